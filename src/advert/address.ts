@@ -1,0 +1,60 @@
+import { InputError } from "../support/errors.ts";
+import type { Advertisement } from "./advertisement.ts";
+
+const CANONICAL = /^(?:[0-9A-F]{2}:){5}[0-9A-F]{2}$/;
+const UUID = /^[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+const DIGITS = Buffer.from("0123456789ABCDEF");
+const scratch = Buffer.from("00:00:00:00:00:00");
+
+/** An address in any letter case and with any separator, in its one spelling; nothing if it is no address. */
+export function normalAddress(text: string): string | undefined {
+  if (CANONICAL.test(text)) return text;
+  if (UUID.test(text)) return text.toUpperCase();
+  const groups = text.trim().split(/[\s:._\p{Pd}]+/u);
+  // arp and macOS leave out leading zeros.
+  const digits = (groups.length === 6 ? groups.map((group) => group.padStart(2, "0")) : groups).join("");
+  if (groups.includes("") || !/^[0-9a-f]{12}$/i.test(digits)) return undefined;
+  return digits.toUpperCase().replace(/..(?!$)/g, "$&:");
+}
+
+export function parseAddress(text: string): string {
+  const address = normalAddress(text);
+  if (address) return address;
+  const cure = "`inrange scan` lists those nearby";
+  // It may be a key pasted in the wrong place, so it is not repeated.
+  if (text.length > 21) throw new InputError(`is too long for an address, which has 6 bytes. ${cure}`);
+  const digits = text.replace(/[\s:._-]/g, "");
+  const cause = /^[0-9a-f]*$/i.test(digits)
+    ? `has ${digits.length / 2} bytes; an address has 6`
+    : "is not an address, which looks like C0:00:00:00:00:01";
+  throw new InputError(`"${text}" ${cause}. ${cure}`);
+}
+
+/** Reads six bytes in HCI's reversed order. */
+export function readAddress(bytes: Buffer, offset: number): string {
+  for (let index = 0; index < 6; index++) {
+    const byte = bytes[offset + 5 - index] ?? 0;
+    scratch[index * 3] = DIGITS[byte >> 4] ?? 0;
+    scratch[index * 3 + 1] = DIGITS[byte & 15] ?? 0;
+  }
+  return scratch.toString("latin1");
+}
+
+export function addressBytes(address: string): Buffer {
+  return Buffer.from(address.replaceAll(":", ""), "hex");
+}
+
+export function isMac(address: string): boolean {
+  return address.length === 17;
+}
+
+/** Whether the address has the form of one made from an IRK. Recordings and remote scanners often lack its type. */
+export function isResolvable(address: string): boolean {
+  const first = address.charCodeAt(0);
+  return first >= 0x34 && first <= 0x37 && isMac(address);
+}
+
+/** Whether the address is a private one, which its owner will soon change. */
+export function rotates({ address, addressType }: Pick<Advertisement, "address" | "addressType">): boolean {
+  return addressType === "random" && isMac(address) && address < "8";
+}

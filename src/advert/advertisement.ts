@@ -1,0 +1,16 @@
+/** HCI's value for "no signal reading". Anything from 0 up is read the same way. */
+export const NO_RSSI = 127;
+
+/** One packet, as every kind of scanner yields it. */
+export interface Advertisement {
+  /** Upper case with colons. macOS hides addresses, and gives a UUID instead. */
+  readonly address: string;
+  readonly addressType: "public" | "random" | undefined;
+  readonly rssi: number;
+  /** The advertising data: a run of length, type, value. */
+  readonly data: Buffer;
+}
+
+export function hasSignal(rssi: number): boolean {
+  return rssi < 0;
+}

@@ -1,0 +1,87 @@
+import { APPLE, beaconsIn, EDDYSTONE, eddystoneFrame } from "./beacons.ts";
+import { COMPANIES } from "./companies.ts";
+import { entryValue, type Fields } from "./fields.ts";
+
+/** What a device has said about itself, gathered over many packets. */
+export interface DeviceInfo {
+  readonly name?: string | undefined;
+  readonly manufacturer?: string | undefined;
+  /** The kind of device. */
+  readonly model?: string | undefined;
+  readonly txPower?: number | undefined;
+  readonly powerAt1m?: number | undefined;
+  readonly batteryPercent?: number | undefined;
+  readonly batteryVolts?: number | undefined;
+}
+
+const BATTERY_SERVICE = 0x180f;
+const BEACON_MODELS = { ibeacon: "iBeacon", altbeacon: "AltBeacon", eddystone: "Eddystone beacon" };
+
+const BY_SERVICE = new Map<number, Pick<DeviceInfo, "manufacturer" | "model">>([
+  [0xfeed, { manufacturer: "Tile", model: "Tile tracker" }],
+  [0xfeec, { manufacturer: "Tile", model: "Tile tracker" }],
+  [0xfd84, { manufacturer: "Tile", model: "Tile tracker" }],
+  [0xfd5a, { manufacturer: "Samsung", model: "SmartTag" }],
+  [0xfe33, { manufacturer: "Chipolo", model: "Chipolo tracker" }],
+  [0xfa25, { manufacturer: "Pebblebee", model: "Pebblebee tracker" }],
+  [0xfd3d, { manufacturer: "SwitchBot" }],
+  [0xfcd2, { model: "BTHome sensor" }],
+  [0x180d, { model: "Heart rate sensor" }],
+]);
+
+/** By the first byte of Apple's manufacturer data. */
+const APPLE_MODELS: Record<number, string> = { 7: "AirPods", 16: "Apple device", 18: "Find My device" };
+
+/** By category, the top ten bits of the GAP appearance. */
+const APPEARANCES: Record<number, string> = {
+  1: "Phone",
+  2: "Computer",
+  3: "Watch",
+  6: "Remote control",
+  8: "Tag",
+  9: "Key ring",
+  10: "Media player",
+  12: "Thermometer",
+  13: "Heart rate sensor",
+  15: "Input device",
+  21: "Sensor",
+  33: "Speaker",
+  37: "Headphones",
+};
+
+function knownService(fields: Fields) {
+  const ids = [...fields.serviceData.map(({ id }) => id), ...fields.services];
+  return ids.map((id) => BY_SERVICE.get(id)).find(Boolean);
+}
+
+function makerOf(fields: Fields): string | undefined {
+  return knownService(fields)?.manufacturer ?? fields.manufacturerData.map(({ id }) => COMPANIES.get(id)).find(Boolean);
+}
+
+function modelOf(fields: Fields): string | undefined {
+  const frame = entryValue(fields.serviceData, EDDYSTONE)?.[0];
+  if (frame === 0x40 || frame === 0x41) return "Google Find My Device tracker";
+  return (
+    APPEARANCES[(fields.appearance ?? 0) >> 6] ??
+    knownService(fields)?.model ??
+    APPLE_MODELS[entryValue(fields.manufacturerData, APPLE)?.[0] ?? 0] ??
+    (frame === undefined ? undefined : BEACON_MODELS.eddystone)
+  );
+}
+
+/** Adds one packet to what is known. Maker and model are settled once, as each change rewrites the discovery. */
+export function describe(known: DeviceInfo, fields: Fields): DeviceInfo {
+  const [beacon] = beaconsIn(fields);
+  const frame = eddystoneFrame(fields);
+  const millivolts = frame?.frame === "tlm" ? frame.batteryMv : undefined;
+  const percent = entryValue(fields.serviceData, BATTERY_SERVICE)?.[0];
+  return {
+    name: fields.name ?? known.name,
+    manufacturer: known.manufacturer ?? makerOf(fields),
+    model: known.model ?? (beacon ? BEACON_MODELS[beacon.kind] : modelOf(fields)),
+    txPower: fields.txPower ?? known.txPower,
+    powerAt1m: beacon?.powerAt1m ?? known.powerAt1m,
+    batteryPercent: percent !== undefined && percent <= 100 ? percent : known.batteryPercent,
+    batteryVolts: millivolts === undefined ? known.batteryVolts : millivolts / 1000,
+  };
+}

@@ -1,0 +1,59 @@
+import { InputError } from "../support/errors.ts";
+import { rotates } from "./address.ts";
+import type { Advertisement } from "./advertisement.ts";
+import { beaconsIn, dashedUuid } from "./beacons.ts";
+import type { Fields } from "./fields.ts";
+import type { Irk } from "./irk.ts";
+
+/** The ways to recognise one device. Any of them is enough. */
+export interface Identities {
+  readonly mac?: readonly string[] | undefined;
+  readonly irk?: readonly Irk[] | undefined;
+  readonly ibeacon?: readonly string[] | undefined;
+  readonly altbeacon?: readonly string[] | undefined;
+  readonly eddystone?: readonly string[] | undefined;
+  readonly advertised_name?: readonly string[] | undefined;
+}
+
+/** The identities that a device sends inside its adverts. */
+export const SENT_KINDS = ["ibeacon", "altbeacon", "eddystone", "advertised_name"] as const;
+export type SentKind = (typeof SENT_KINDS)[number];
+
+/** An identity that is no secret, as a key and value of the config. */
+export interface OpenIdentity {
+  readonly kind: SentKind | "mac";
+  readonly id: string;
+}
+
+/** Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as Home Assistant and ESPresense spell them. */
+export function parseBeaconId(text: string): string {
+  const match = /^(?:(?:i|alt)beacon:)?((?:[0-9a-f]-?){31}[0-9a-f])((?:[-_: ]+\d{1,5}){0,2})$/i.exec(text.trim());
+  if (!match?.[1]) {
+    throw new InputError("is not a beacon id, which is a UUID with an optional -major-minor. `inrange scan` shows it");
+  }
+  const numbers = (match[2]?.match(/\d+/g) ?? []).map(Number);
+  if (numbers.some((number) => number > 0xffff)) throw new InputError("major and minor go up to 65535");
+  return [dashedUuid(match[1].replaceAll("-", "").toLowerCase()), ...numbers].join("-");
+}
+
+/** Reads `namespace` or `namespace-instance`. */
+export function parseEddystoneId(text: string): string {
+  const digits = text.toLowerCase().replace(/^eddy(?:stone)?:|\b0x|[\s:_-]/g, "");
+  if (!/^[0-9a-f]{20}(?:[0-9a-f]{12})?$/.test(digits)) {
+    throw new InputError(
+      "is not an Eddystone id: 20 hex digits of namespace, then optionally 12 of instance. `inrange scan` shows it",
+    );
+  }
+  return digits.length === 20 ? digits : `${digits.slice(0, 20)}-${digits.slice(20)}`;
+}
+
+/** How to track a device that was heard, or nothing if it has only an address that will change. */
+export function bestIdentity(
+  advert: Pick<Advertisement, "address" | "addressType">,
+  fields: Fields,
+): OpenIdentity | undefined {
+  const [beacon] = beaconsIn(fields);
+  if (beacon) return { kind: beacon.kind, id: beacon.id };
+  if (!rotates(advert)) return { kind: "mac", id: advert.address };
+  return fields.name ? { kind: "advertised_name", id: fields.name } : undefined;
+}

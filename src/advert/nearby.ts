@@ -1,0 +1,55 @@
+import { Recent } from "../support/recent.ts";
+import { type Advertisement, hasSignal } from "./advertisement.ts";
+import { type DeviceInfo, describe } from "./describe.ts";
+import { parseFields } from "./fields.ts";
+import { bestIdentity, type OpenIdentity } from "./identity.ts";
+
+/** One sender that has been heard. */
+export interface Heard {
+  address: string;
+  /** How to track it; nothing if all it has is an address that will change. */
+  identity: OpenIdentity | undefined;
+  info: DeviceInfo;
+  /** Smoothed. */
+  rssi: number | undefined;
+  adverts: number;
+  lastAt: number;
+}
+
+const RANK = { advertised_name: 1, mac: 2, eddystone: 3, altbeacon: 4, ibeacon: 5 };
+
+/** The senders heard most recently, whether configured or not. */
+export class Nearby {
+  private readonly byAddress: Recent<string, Heard>;
+
+  constructor(capacity: number) {
+    this.byAddress = new Recent(capacity);
+  }
+
+  note(advert: Advertisement, at: number): Heard {
+    const { address, rssi } = advert;
+    let heard = this.byAddress.get(address);
+    if (!heard) {
+      heard = { address, identity: undefined, info: {}, rssi: undefined, adverts: 0, lastAt: at };
+      this.byAddress.set(address, heard);
+    }
+    const fields = parseFields(advert.data);
+    const identity = bestIdentity(advert, fields);
+    if (identity && (!heard.identity || RANK[identity.kind] >= RANK[heard.identity.kind])) heard.identity = identity;
+    heard.info = describe(heard.info, fields);
+    if (hasSignal(rssi)) heard.rssi = heard.rssi === undefined ? rssi : heard.rssi + 0.4 * (rssi - heard.rssi);
+    heard.adverts++;
+    heard.lastAt = at;
+    return heard;
+  }
+
+  /** Strongest first. A beacon that has used several addresses is listed once, with the latest. */
+  list(since = -Infinity): Heard[] {
+    const senders = new Map<string, Heard>();
+    for (const [address, heard] of this.byAddress.entries()) {
+      const key = heard.identity ? `${heard.identity.kind} ${heard.identity.id}` : address;
+      if (heard.lastAt >= (senders.get(key)?.lastAt ?? since)) senders.set(key, heard);
+    }
+    return [...senders.values()].sort((a, b) => (b.rssi ?? -200) - (a.rssi ?? -200));
+  }
+}

@@ -1,0 +1,51 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildConfig } from "../config/load.ts";
+import { Source } from "../config/source.ts";
+import { startGateway } from "../gateway.ts";
+import { startEmbeddedBroker } from "../mqtt/embedded.ts";
+import { SIMULATED_DEVICES, simulateHome } from "../scanners/simulated-home.ts";
+import { systemClock } from "../support/clock.ts";
+import { localTime } from "../support/time.ts";
+import { type CommonOptions, openLog, print, runUntil, stopRequested } from "./setup.ts";
+
+/** Not 1883: clients that are waiting for the user's own broker must not find this one. */
+const DEMO_PORT = 18830;
+
+/** Reads neither the user's config nor the environment, so it cannot reach their broker or data. */
+export async function demo(options: CommonOptions): Promise<void> {
+  const stopped = stopRequested();
+  const folder = await mkdtemp(join(tmpdir(), "inrange-demo-"));
+  const source = new Source("demo");
+  source.tree = {
+    bluetooth: { driver: "none" },
+    node: { name: "demo" },
+    mqtt: { attribute_interval: "5s" },
+    presence: { stale_timeout: "4s" },
+    log: { level: "warn" },
+    devices: SIMULATED_DEVICES,
+  };
+  const { config } = buildConfig(source, folder);
+  const clock = systemClock();
+  const log = await openLog(config, options, clock);
+  const { url, close } = await startEmbeddedBroker({ host: "127.0.0.1", usualPort: DEMO_PORT }, log);
+  const gateway = await startGateway(config, { clock, log, broker: { access: async () => ({ url }), close } });
+  const { home } = gateway;
+
+  print("A simulated home: no Bluetooth is used, and a device is away after 4 s of silence. Ctrl-C stops it.");
+  print("Watch what Home Assistant would get, in another terminal:\n");
+  print(`  mosquitto_sub -h ${url.host} -p ${url.port} -v -t 'inrange/#' -t 'homeassistant/#'\n`);
+  const say = (who: string, state: string, reason: string) =>
+    print(
+      `${localTime(clock.wall()).toISOTime()?.slice(0, 8)}  ${who.padEnd(14)}${state.padEnd(10)}${reason}`.trimEnd(),
+    );
+  home.on("change", ({ settings, tracked }, before) => {
+    if (tracked.state !== before.state) say(settings.name, tracked.state, tracked.reason);
+  });
+  home.on("household", (state) => say("Household", state, ""));
+  gateway.scanners.push(simulateHome(home, clock));
+
+  await runUntil(stopped, clock, () => gateway.stop());
+  await rm(folder, { recursive: true, force: true });
+}

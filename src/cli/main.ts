@@ -1,0 +1,71 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { InputError, messageOf } from "../support/errors.ts";
+import { VERSION } from "../support/version.ts";
+
+// Each command is imported when it runs, so that none pays for the others' modules.
+
+const program = new Command("inrange")
+  .description("Tells Home Assistant who is home, from Bluetooth adverts.")
+  .version(VERSION)
+  .option("-c, --config <file>", "the config file (default: config.yaml)")
+  .option("-d, --debug", "log everything")
+  .configureHelp({ showGlobalOptions: true })
+  .showHelpAfterError("Run `inrange --help` for the commands and options.")
+  .exitOverride();
+
+const options = (command: Command) => command.optsWithGlobals<never>();
+
+program
+  .command("run", { isDefault: true })
+  .description("run the gateway (the default)")
+  .allowExcessArguments()
+  .action(async (_options, command: Command) => {
+    if (command.args.length > 0) {
+      const { closest } = await import("../config/suggest.ts");
+      const near = closest(
+        String(command.args[0]),
+        program.commands.map((known) => known.name()),
+      );
+      command.error(`error: unknown command '${command.args[0]}'${near ? `\n(Did you mean ${near}?)` : ""}`);
+    }
+    await (await import("./run.ts")).run(options(command));
+  });
+
+program
+  .command("demo")
+  .description("run it on a simulated home and an embedded broker")
+  .action(async (_options, command) => (await import("./demo.ts")).demo(options(command)));
+
+program
+  .command("check")
+  .description("validate the config and list every mistake")
+  .action(async (_options, command) => (await import("./check.ts")).check(options(command)));
+
+program
+  .command("scan")
+  .description("show what is nearby, with config lines ready to paste")
+  .option("--from <file>", "read a recording or a btsnoop capture instead of the radio")
+  .option("--json", "print a recording, one advert a line")
+  .option("--duration <time>", "how long to listen (default: 10s, or until Ctrl-C with --json)")
+  .action(async (_options, command) => (await import("./scan.ts")).scan(options(command)));
+
+program
+  .command("replay")
+  .description("run a recording through the config, in simulated time")
+  .argument("<file>", "JSON Lines or btsnoop, plain or gzipped; - for standard input")
+  .option("--json", "print one JSON line for each change")
+  .action(async (file, _options, command) => (await import("./replay.ts")).replay(file, options(command)));
+
+// `inrange scan --json | head` ends when the reader has had enough.
+process.stdout.on("error", () => process.exit(0));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) process.stderr.write(`${messageOf(error)}\n`);
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
+  else process.exitCode = error instanceof InputError ? 2 : 1;
+}
+// Native handles of a failed adapter can keep the process alive, so it ends itself once its output is written.
+process.stdout.write("", () => process.stderr.write("", () => process.exit()));

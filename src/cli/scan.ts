@@ -1,0 +1,84 @@
+import type { Advertisement } from "../advert/advertisement.ts";
+import { Identifier } from "../advert/identifier.ts";
+import { Nearby } from "../advert/nearby.ts";
+import type { Config } from "../config/load.ts";
+import { parseDuration } from "../config/values.ts";
+import { chooseDriver } from "../scanners/drivers.ts";
+import { listenFor } from "../scanners/listen.ts";
+import { formatLine, type Recorded } from "../scanners/recordings/format.ts";
+import { readRecording } from "../scanners/recordings/read.ts";
+import { sleep, systemClock } from "../support/clock.ts";
+import { InputError, messageOf } from "../support/errors.ts";
+import { Recent } from "../support/recent.ts";
+import { spoken } from "../support/text.ts";
+import { scanReport } from "./scan-report.ts";
+import { type CommonOptions, drained, print, readConfig, stopRequested, warn } from "./setup.ts";
+
+interface ScanOptions extends CommonOptions {
+  readonly from?: string;
+  readonly json?: boolean;
+  readonly duration?: string;
+}
+
+const USUAL_DURATION_MS = 10_000;
+const MOST_SENDERS = 5000;
+
+function listeningTime({ duration, json }: ScanOptions): number {
+  try {
+    return duration === undefined ? (json ? Infinity : USUAL_DURATION_MS) : parseDuration(duration, 100);
+  } catch (error) {
+    throw new InputError(`--duration: ${messageOf(error)}.`);
+  }
+}
+
+async function fromRadio(config: Config, options: ScanOptions, take: (advert: Recorded) => void): Promise<void> {
+  const ms = listeningTime(options);
+  const clock = systemClock();
+  const driver = await chooseDriver(config.bluetooth, clock);
+  if (!driver)
+    throw new InputError("bluetooth.driver is none, so there is no radio to scan with. Change it, or use --from.");
+  const stopped = stopRequested();
+  const startedAt = clock.uptime();
+  await listenFor(driver, clock, {
+    until() {
+      warn(
+        ms === Infinity
+          ? "Recording. Ctrl-C stops it."
+          : `Listening for ${spoken(ms)}. Hold your device next to the adapter.`,
+      );
+      return Promise.race([stopped, sleep(clock, ms)]);
+    },
+    advert: (advert: Advertisement) =>
+      take({ ...advert, t: (clock.uptime() - startedAt) / 1000, scanner: config.node.name }),
+  });
+}
+
+export async function scan(options: ScanOptions): Promise<void> {
+  const { config } = readConfig(options);
+  const identifier = new Identifier(config.devices, (device) => device);
+  const nearby = new Nearby(MOST_SENDERS);
+  const tracked = new Recent<string, string>(MOST_SENDERS);
+
+  const take = (advert: Recorded) => {
+    if (options.json) return print(formatLine(advert));
+    nearby.note(advert, advert.t);
+    const [device] = identifier.identify(advert);
+    if (device) tracked.set(advert.address, device.name);
+  };
+  if (options.from === undefined) {
+    await fromRadio(config, options, take);
+  } else {
+    for await (const adverts of readRecording(options.from, warn)) {
+      adverts.forEach(take);
+      await drained();
+    }
+  }
+  if (!options.json)
+    print(
+      scanReport(
+        nearby.list(),
+        (address) => tracked.get(address),
+        config.devices.map(({ id }) => id),
+      ),
+    );
+}

@@ -1,0 +1,47 @@
+import { once } from "node:events";
+import { type Config, type Flag, loadConfig } from "../config/load.ts";
+import { type Clock, within } from "../support/clock.ts";
+import { createLog, type Log, standardError } from "../support/log.ts";
+import { printable } from "../support/text.ts";
+
+export interface CommonOptions {
+  readonly config?: string;
+  readonly debug?: boolean;
+}
+
+/** Supervisors allow three seconds or more before they kill. */
+const STOP_LIMIT_MS = 2500;
+
+export function readConfig(options: CommonOptions, flags: readonly Flag[] = []) {
+  return loadConfig(options.config, process.env, flags);
+}
+
+export async function openLog(config: Config, options: CommonOptions, clock: Clock): Promise<Log> {
+  return createLog(options.debug ? { level: "debug" } : config.log, clock, await standardError());
+}
+
+/** Resolves at SIGTERM or Ctrl-C. Call it before starting anything, so that an early signal is not missed. */
+export function stopRequested(): Promise<void> {
+  return new Promise((resolve) => {
+    for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => resolve());
+  });
+}
+
+/** Runs until `stopped`, then gives `stop` a limited time. */
+export async function runUntil(stopped: Promise<unknown>, clock: Clock, stop: () => Promise<unknown>): Promise<void> {
+  await stopped;
+  await within(clock, STOP_LIMIT_MS, stop(), () => {});
+}
+
+export function print(line: string): void {
+  process.stdout.write(`${line}\n`);
+}
+
+export function warn(line: string): void {
+  process.stderr.write(`${printable(line)}\n`);
+}
+
+/** Lets a slow reader catch up, so that output does not pile up in memory. */
+export async function drained(): Promise<void> {
+  if (process.stdout.writableNeedDrain) await once(process.stdout, "drain");
+}

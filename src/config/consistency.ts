@@ -1,0 +1,91 @@
+import type { z } from "zod";
+import { irkFingerprint } from "../advert/irk.ts";
+import { isRecord } from "../support/json.ts";
+import { isLoopback } from "../support/net.ts";
+import { slug } from "../support/text.ts";
+import { identityShape, SHARED_DEFAULTS } from "./devices.ts";
+import type { Path } from "./shape.ts";
+import type { Source } from "./source.ts";
+
+// Mistakes that lie between values. They are looked for in the settings as typed, not as parsed, so that
+// they are reported together with all the others.
+
+export function recordAt(value: unknown, ...keys: string[]): Record<string, unknown> {
+  const found = keys.reduce((holder, key) => (isRecord(holder) ? holder[key] : undefined), value);
+  return isRecord(found) ? found : {};
+}
+
+function lower(value: unknown): string | undefined {
+  return typeof value === "string" ? value.trim().toLowerCase() : undefined;
+}
+
+export function checkConsistency(source: Source): void {
+  const mqtt = recordAt(source.tree, "mqtt");
+  const tls = recordAt(mqtt, "tls");
+  const bluetooth = recordAt(source.tree, "bluetooth");
+
+  const host = lower(recordAt(mqtt, "embedded").host);
+  if (host && !isLoopback(host) && !mqtt.url && !mqtt.password) {
+    source.complain(
+      ["mqtt", "embedded", "host"],
+      "would open the broker to the network without a password. Set mqtt.password too",
+    );
+  }
+  if (mqtt.url && mqtt.password && !mqtt.username && !String(mqtt.url).includes("@")) {
+    source.complain(["mqtt", "password"], "needs a user name. Set mqtt.username too");
+  }
+  if ((tls.cert === undefined) !== (tls.key === undefined)) {
+    source.complain(["mqtt", "tls"], "a client certificate needs both cert and key. Set the other one");
+  }
+  if ((tls.ca || tls.cert) && !/^(?:mqtts|ssl|wss):/.test(lower(mqtt.url) ?? "")) {
+    source.complain(["mqtt", "tls"], "has no effect on a plain connection. Start mqtt.url with mqtts:// or wss://");
+  }
+  if (lower(bluetooth.driver) === "uart" && bluetooth.port === undefined) {
+    source.complain(["bluetooth", "driver"], "uart needs a serial port. Set bluetooth.port, such as /dev/ttyACM0");
+  }
+  const { devices } = recordAt(source.tree);
+  if (Array.isArray(devices)) checkDevices(source, devices, mqtt);
+}
+
+function checkDevices(source: Source, devices: readonly unknown[], mqtt: Record<string, unknown>): void {
+  const taken = new Map<string, Path>();
+  const claim = (what: string, path: Path, complaint: (other: string) => string) => {
+    const other = taken.get(what);
+    if (!other) taken.set(what, path);
+    else if (other[1] !== path[1]) source.complain(path, complaint(`devices[${other[1]}] (${source.placeOf(other)})`));
+  };
+
+  devices.forEach((device, index) => {
+    if (!isRecord(device)) return;
+    const path = ["devices", index];
+    const id = device.id ?? (typeof device.name === "string" ? slug(device.name) : device.name);
+    if (id === undefined) source.complain(path, "has no name. Add one");
+    else if (typeof id === "string")
+      claim(`id ${id}`, path, (other) => `has the id "${id}", and so has ${other}. Give one of them another id`);
+
+    const kinds = Object.keys(identityShape).filter((kind) => [device[kind] ?? []].flat().length > 0);
+    if (kinds.length === 0) {
+      source.complain(
+        path,
+        `has nothing to be recognised by. Add one of ${Object.keys(identityShape).join(", ")}; \`inrange scan\` shows them`,
+      );
+    }
+    for (const kind of kinds) {
+      const schema: z.ZodType<unknown[] | undefined> = identityShape[kind as keyof typeof identityShape];
+      for (const value of schema.safeParse(device[kind]).data ?? []) {
+        const what = typeof value === "string" ? value : irkFingerprint(value as Parameters<typeof irkFingerprint>[0]);
+        claim(`${kind} ${what}`, [...path, kind], (other) => `is also given for ${other}. Keep it for one device`);
+      }
+    }
+    if (typeof device.state_topic === "string") {
+      claim(
+        `topic ${device.state_topic}`,
+        [...path, "state_topic"],
+        (other) => `is also used by ${other}. Give each its own`,
+      );
+    }
+    const { payload_home, payload_not_home } = { ...SHARED_DEFAULTS, ...mqtt, ...device };
+    if (payload_home === payload_not_home)
+      source.complain(path, "payload_home and payload_not_home are the same. Change one");
+  });
+}

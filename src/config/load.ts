@@ -1,0 +1,66 @@
+import { existsSync } from "node:fs";
+import { hostname } from "node:os";
+import { dirname, resolve } from "node:path";
+import type { z } from "zod";
+import { checkConsistency } from "./consistency.ts";
+import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
+import { applyEnvironment, override } from "./env.ts";
+import { configSchema } from "./schema.ts";
+import type { Path } from "./shape.ts";
+import { ConfigError, Source } from "./source.ts";
+import { secretTags } from "./tags.ts";
+import { validate } from "./validate.ts";
+import { readYamlFile } from "./yaml.ts";
+
+export const USUAL_CONFIG = "config.yaml";
+
+/** A value from the command line, which beats both the file and the environment. */
+export interface Flag {
+  readonly name: string;
+  readonly path: Path;
+  readonly value: string;
+}
+
+export type Config = ReturnType<typeof complete>;
+
+/** Fills in what depends on other settings. Paths in a file are relative to that file. */
+function complete(parsed: z.output<typeof configSchema>, source: Source, folder: string) {
+  const { url: written, tls, ...mqtt } = parsed.mqtt;
+  const name = parsed.node.name ?? hostname();
+  const located = (value: string, ...path: string[]) =>
+    resolve(source.placeOf(path).startsWith(source.name) ? folder : ".", value);
+  const file = (key: "ca" | "cert" | "key") => tls[key] && located(tls[key], "mqtt", "tls", key);
+  return {
+    ...parsed,
+    mqtt: {
+      ...mqtt,
+      url: written?.url,
+      username: mqtt.username ?? written?.username,
+      password: mqtt.password ?? written?.password,
+      discovery: mqtt.discovery ?? SHARED_DEFAULTS.discovery,
+      qos: mqtt.qos ?? SHARED_DEFAULTS.qos,
+      tls: { ca: file("ca"), cert: file("cert"), key: file("key"), verify: tls.verify },
+    },
+    node: { ...parsed.node, name, room: parsed.node.room ?? name },
+    data_dir: located(parsed.data_dir, "data_dir"),
+    devices: parsed.devices.map((device) => completeDevice(device, { ...parsed.presence, ...mqtt })),
+  };
+}
+
+/** Throws a ConfigError that lists every mistake. */
+export function buildConfig(source: Source, folder: string, env: NodeJS.ProcessEnv = {}, flags: readonly Flag[] = []) {
+  const warnings = applyEnvironment(source, configSchema, env);
+  for (const { name, path, value } of flags) override(source, path, value, name);
+  const parsed = validate(source, configSchema);
+  checkConsistency(source);
+  if (!parsed || source.problems.length > 0) throw new ConfigError(source.problems);
+  return { config: complete(parsed, source, folder), warnings };
+}
+
+/** With no `path`, the usual file is read if it is there; the defaults and the environment do without it. */
+export function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv, flags: readonly Flag[] = []) {
+  const file = path ?? USUAL_CONFIG;
+  const found = path !== undefined || existsSync(file);
+  const source = found ? readYamlFile(file, secretTags(dirname(file), env)) : new Source(file);
+  return { ...buildConfig(source, dirname(file), env, flags), file, found };
+}

@@ -1,0 +1,74 @@
+import { z } from "zod";
+import { normalAddress } from "../advert/address.ts";
+import { InputError } from "../support/errors.ts";
+import { LEVELS } from "../support/log.ts";
+import { parseBrokerUrl } from "./broker-url.ts";
+import { deviceSchema, lookShape, MOST_DEVICES, presenceShape } from "./devices.ts";
+import {
+  duration,
+  flag,
+  label,
+  number,
+  oneOf,
+  parsed,
+  port,
+  quoted,
+  secret,
+  section,
+  text,
+  topicRoot,
+} from "./values.ts";
+
+/** `hci0`, or an address. */
+export function parseAdapter(value: string): string {
+  const index = /^(?:hci)?(\d{1,3})$/i.exec(value.trim())?.[1];
+  const adapter = index === undefined ? normalAddress(value) : `hci${Number(index)}`;
+  if (adapter) return adapter;
+  throw new InputError(`${quoted(value)} is not an adapter. Write its name (hci0), number (0) or address`);
+}
+
+const level = oneOf(LEVELS, { warning: "warn", trace: "debug", critical: "error", off: "silent" });
+
+export const configSchema = z.strictObject({
+  mqtt: section({
+    url: parsed((value) => (value.trim() === "" ? undefined : parseBrokerUrl(value))).optional(),
+    username: parsed((value) => value || undefined).optional(),
+    password: secret.optional(),
+    client_id: label.optional(),
+    base_topic: topicRoot.default("inrange"),
+    discovery_prefix: topicRoot.default("homeassistant"),
+    offline_delay: duration().default(0),
+    attribute_interval: duration(1000).default(60_000),
+    ...lookShape,
+    tls: section({ ca: text.optional(), cert: text.optional(), key: text.optional(), verify: flag.default(true) }),
+    embedded: section({ host: text.default("127.0.0.1"), port: port.optional() }),
+  }),
+  bluetooth: section({
+    driver: oneOf(["auto", "hci", "uart", "none"]).default("auto"),
+    adapter: parsed(parseAdapter).optional(),
+    port: text.optional(),
+    baud_rate: number(9600, 12_000_000).default(1_000_000),
+    scan_mode: oneOf(["active", "passive"]).default("active"),
+  }),
+  node: section({
+    name: label.optional(),
+    room: label.optional(),
+    role: oneOf(["hub"]).default("hub"),
+  }),
+  presence: section(presenceShape),
+  http: section({
+    host: text.default("127.0.0.1"),
+    port: port.default(8099),
+  }),
+  log: section({
+    level: level.default("info"),
+    levels: section({
+      bluetooth: level.optional(),
+      mqtt: level.optional(),
+      presence: level.optional(),
+      storage: level.optional(),
+    }),
+  }),
+  data_dir: text.default("data"),
+  devices: z.array(deviceSchema).max(MOST_DEVICES).default([]),
+});

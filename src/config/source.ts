@@ -1,0 +1,59 @@
+import { InputError } from "../support/errors.ts";
+import { printable } from "../support/text.ts";
+import { type Path, showPath } from "./shape.ts";
+
+export interface Problem {
+  /** Such as `config.yaml:12:3`, or a variable's name. */
+  readonly place: string;
+  readonly message: string;
+}
+
+const MOST_SHOWN = 100;
+
+export class ConfigError extends InputError {
+  constructor(readonly problems: readonly Problem[]) {
+    const sorted = problems.toSorted((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
+    const lines = [...new Set(sorted.map(({ place, message }) => printable(`${place}  ${message}`)))];
+    if (lines.length > MOST_SHOWN) lines.splice(MOST_SHOWN, Infinity, `… and ${lines.length - MOST_SHOWN} more.`);
+    super(lines.join("\n"));
+  }
+}
+
+/** Settings as they were typed: maps, lists and text, each with the place that it came from. */
+export class Source {
+  tree: unknown = {};
+  readonly problems: Problem[] = [];
+  private readonly places = new Map<string, string>();
+  /** Values that could not be read, which need no second complaint about being missing. */
+  private readonly failed = new Set<string>();
+
+  constructor(readonly name: string) {}
+
+  mark(path: Path, place: string): void {
+    this.places.set(showPath(path), place);
+  }
+
+  /** The place of a value, or else of what holds it. */
+  placeOf(path: Path): string {
+    return this.places.get(showPath(path)) ?? (path.length === 0 ? this.name : this.placeOf(path.slice(0, -1)));
+  }
+
+  complain(path: Path, message: string): void {
+    if (this.failed.has(showPath(path))) return;
+    // A single value that stands for a list of one has no index to show.
+    const typed = path.filter(
+      (part, index) => typeof part !== "number" || this.places.has(showPath(path.slice(0, index + 1))),
+    );
+    const sentence = /[.?]$/.test(message) ? message : `${message}.`;
+    this.problems.push({
+      place: this.placeOf(path),
+      message: typed.length ? `${showPath(typed)}: ${sentence}` : sentence,
+    });
+  }
+
+  /** Complains of a value that could not be read at all. */
+  fail(path: Path, message: string): void {
+    this.complain(path, message);
+    this.failed.add(showPath(path)).add(showPath([...path, 0]));
+  }
+}

@@ -1,0 +1,58 @@
+import type { z } from "zod";
+import { ANY_ITEM, knownKeys, type Path, showPath } from "./shape.ts";
+import type { Source } from "./source.ts";
+import { closest } from "./suggest.ts";
+
+/** What other tools call our keys. */
+const SYNONYMS: Record<string, string> = {
+  host: "url",
+  broker: "url",
+  server: "url",
+  port: "url",
+  address: "mac",
+  uuid: "ibeacon",
+  consider_home: "stale_timeout",
+  away_timeout: "stale_timeout",
+  interface: "adapter",
+};
+
+/** Checks the settings against a schema, and adds each mistake to the source's problems. */
+export function validate<Output>(source: Source, schema: z.ZodType<Output>): Output | undefined {
+  const result = schema.safeParse(source.tree, { reportInput: true });
+  const known = result.success ? [] : knownKeys(schema).map(({ path }) => path);
+  for (const issue of result.error?.issues ?? []) {
+    const path = issue.path as Path;
+    if (issue.code !== "unrecognized_keys") source.complain(path, explain(issue));
+    else for (const key of issue.keys) unknownKey(source, known, path, key);
+  }
+  return result.data;
+}
+
+function explain(issue: z.core.$ZodIssue): string {
+  if (issue.code === "too_big") return `has more items than the limit of ${issue.maximum}. Remove some`;
+  if (issue.code !== "invalid_type") return issue.message;
+  if (issue.input === undefined) return "is missing. Add it";
+  if (issue.expected === "array") return 'should be a list. Start each item with "- "';
+  if (issue.expected === "string") return "should be a single value. If it starts with [ or {, put it in single quotes";
+  return 'should hold settings. Write them as "key: value" lines, with a space after each colon';
+}
+
+function unknownKey(source: Source, known: readonly Path[], parent: Path, key: string): void {
+  const here = showPath(parent.map((part) => (typeof part === "number" ? ANY_ITEM : part)));
+  const holder = (path: Path) => showPath(path.slice(0, -1));
+  const siblings = known.filter((path) => holder(path) === here).map((path) => String(path.at(-1)));
+  const homes = known.filter((path) => path.at(-1) === key).map(holder);
+  const synonym = siblings.find((name) => Object.hasOwn(SYNONYMS, key) && name === SYNONYMS[key]);
+  const near = synonym ?? closest(key, siblings);
+
+  let cure = near ? `Did you mean ${near}?` : `The settings here are ${siblings.join(", ")}`;
+  if (homes.includes("")) cure = "It belongs at the top level: remove its indentation";
+  else if (homes.length > 0 && !synonym)
+    cure = `It belongs under ${homes.join(" or ").replaceAll("[0]", "")}: move it there`;
+
+  // `password:hunter2` without its space, or a key pasted on its own, is read as a setting's name.
+  const shown = /^[\p{L}_ -][\p{L}\d_ -]{0,20}(?![\p{L}\d_+/-])|^[a-z_]+$/u.exec(key)?.[0] ?? "";
+  const path = [...parent, shown === key ? key : `${shown}…`];
+  source.mark(path, source.placeOf([...parent, key]));
+  source.complain(path, `is not a setting${homes.length > 0 ? " here" : ""}. ${cure}`);
+}

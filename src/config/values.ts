@@ -1,0 +1,138 @@
+import { z } from "zod";
+import { FORBIDDEN_IN_TOPIC } from "../mqtt/topic.ts";
+import { InputError } from "../support/errors.ts";
+import { Secret } from "../support/secret.ts";
+import { closest } from "./suggest.ts";
+
+// Every value arrives as the text that was typed, from a file or the environment, and gets its type here.
+// So `001122334455` and `0123` are never taken for numbers.
+
+/** A value read by `parse`, which throws an InputError with the cause and cure. */
+export function parsed<T>(parse: (text: string) => T) {
+  return z.string().transform((text, context): T => {
+    try {
+      return parse(text);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      context.addIssue({ code: "custom", message: error.message });
+      return z.NEVER;
+    }
+  });
+}
+
+/** Repeats a wrong value, unless it is long enough to be a key or a URL with a password in the wrong place. */
+export function quoted(text: string): string {
+  return text.length <= 21 ? `"${text}"` : "this";
+}
+
+export function section<Shape extends z.ZodRawShape>(shape: Shape) {
+  const object = z.strictObject(shape);
+  return object.prefault({} as z.input<typeof object>);
+}
+
+export function oneOrMany<Item extends z.ZodType>(item: Item) {
+  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
+}
+
+export const text = parsed((value) => {
+  if (value.trim() === "") throw new InputError("is empty. Give it a value, or remove it");
+  return value.trim();
+});
+
+export const label = parsed((value) => {
+  if (value.trim() === "" || value.length > 100 || /\p{Cc}/u.test(value.trim())) {
+    throw new InputError("should be one line of 1 to 100 characters");
+  }
+  return value.trim().normalize();
+});
+
+/** Kept exactly, spaces included. An empty one is none. */
+export const secret = parsed((value) => (value === "" ? undefined : new Secret(value)));
+
+export const flag = parsed((value) => {
+  if (/^(?:true|yes|on|y|1)$/i.test(value.trim())) return true;
+  if (/^(?:false|no|off|n|0)$/i.test(value.trim())) return false;
+  throw new InputError(`${quoted(value)} is neither true nor false. Write one of those`);
+});
+
+export function oneOf<const Choice extends string>(choices: readonly Choice[], aliases: Record<string, Choice> = {}) {
+  return parsed((value) => {
+    const typed = value.trim().toLowerCase();
+    const choice =
+      choices.find((other) => other.toLowerCase() === typed) ??
+      (Object.hasOwn(aliases, typed) ? aliases[typed] : undefined);
+    if (choice) return choice;
+    const near = closest(typed, choices);
+    throw new InputError(
+      `${quoted(value)} is not one of ${choices.join(", ")}. ${near ? `Did you mean ${near}?` : "Choose one of those"}`,
+    );
+  });
+}
+
+/** `unit` may follow the number. Typographic minus signs come from web pages and word processors. */
+export function number(least: number, most: number, { whole = true, unit = "" } = {}) {
+  return parsed((value) => {
+    const typed = value
+      .trim()
+      .replace(/^[−–]/, "-")
+      .replace(new RegExp(`\\s*${unit}$`, "i"), "");
+    const result = /^[+-]?\d+(?:\.\d+)?$/.test(typed) ? Number(typed) : Number.NaN;
+    if (result >= least && result <= most && (!whole || Number.isInteger(result))) return result;
+    throw new InputError(`${quoted(value)} should be a ${whole ? "whole " : ""}number from ${least} to ${most}`);
+  });
+}
+
+export const port = number(0, 65_535);
+
+const UNITS: [pattern: RegExp, ms: number][] = [
+  [/^(?:ms|milliseconds?)$/, 1],
+  [/^(?:s|secs?|seconds?)$/, 1000],
+  [/^(?:m|mins?|minutes?)$/, 60_000],
+  [/^(?:h|hrs?|hours?)$/, 3_600_000],
+  [/^(?:d|days?)$/, 86_400_000],
+  [/^(?:w|weeks?)$/, 7 * 86_400_000],
+];
+const LONGEST_DURATION_MS = 366 * 86_400_000;
+
+function milliseconds(typed: string): number {
+  if (/^\d+(?:\.\d+)?$/.test(typed)) return Number(typed) * 1000;
+  const clock = /^(\d+):([0-5]\d):([0-5]\d(?:\.\d+)?)$/.exec(typed);
+  if (clock) return (Number(clock[1]) * 3600 + Number(clock[2]) * 60 + Number(clock[3])) * 1000;
+  let total = 0;
+  const rest = typed.replace(/(\d+(?:\.\d+)?|\.\d+)\s*([a-z]+)\s*/g, (_part, amount, unit) => {
+    total += Number(amount) * (UNITS.find(([pattern]) => pattern.test(unit))?.[1] ?? Number.NaN);
+    return "";
+  });
+  return rest === "" && typed !== "" ? total : Number.NaN;
+}
+
+/** Milliseconds, from `90`, `90s`, `3m`, `1.5h`, `1m30s` or `00:03:00`. */
+export function parseDuration(value: string, leastMs = 0): number {
+  const typed = value.trim().toLowerCase();
+  if (/^\d+:\d\d$/.test(typed))
+    throw new InputError(`"${typed}" could be hours or minutes. Write it like 3m or 00:03:00`);
+  const ms = typed.length <= 60 ? milliseconds(typed) : Number.NaN;
+  if (Number.isNaN(ms))
+    throw new InputError(`${quoted(value)} is not a duration. Write it like 90, 90s, 3m, 1.5h or 00:03:00`);
+  if (ms < leastMs) throw new InputError(`${quoted(value)} is too short. The least is ${leastMs / 1000}s`);
+  if (ms > LONGEST_DURATION_MS) throw new InputError(`${quoted(value)} is too long. The most is a year`);
+  return Math.round(ms);
+}
+
+export function duration(leastMs = 0) {
+  return parsed((value) => parseDuration(value, leastMs));
+}
+
+export function parseTopic(value: string): string {
+  const typed = value.trim();
+  if (typed === "" || typed.length > 500 || typed.startsWith("$") || FORBIDDEN_IN_TOPIC.test(typed)) {
+    throw new InputError(
+      `${quoted(value)} cannot be published on. Write a topic like home/hall, without +, # or a leading $`,
+    );
+  }
+  return typed;
+}
+
+export const topic = parsed(parseTopic);
+/** The start of other topics, so a slash at its end is dropped. */
+export const topicRoot = parsed((value) => parseTopic(value.trim().replace(/\/$/, "")));

@@ -1,0 +1,161 @@
+import {
+  type ErrorCode,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  LineCounter,
+  type Node,
+  parseDocument,
+  type Scalar,
+  type YAMLMap,
+} from "yaml";
+import { readTextFile } from "../support/encoding.ts";
+import { InputError } from "../support/errors.ts";
+import { isRecord } from "../support/json.ts";
+import type { Path } from "./shape.ts";
+import { ConfigError, Source } from "./source.ts";
+
+/** Ten thousand devices have a quarter of this many values. Aliases count each time that they are used. */
+const MOST_VALUES = 250_000;
+const DEEPEST = 32;
+
+const QUOTE_IT = "Put the value in single quotes.";
+const LINE_UP = "Line it up with the lines around it, and put a space after each colon.";
+
+/** The library's own messages quote the file, which can hold passwords. */
+const SYNTAX: Partial<Record<ErrorCode, string>> = {
+  TAB_AS_INDENT: "YAML does not allow tabs for indenting. Use spaces.",
+  BAD_INDENT: `the indentation is off, or a bracket is left open. ${LINE_UP}`,
+  BLOCK_AS_IMPLICIT_KEY: `this or the next line is indented too far, or a value has ": " in it. ${LINE_UP} ${QUOTE_IT}`,
+  MULTILINE_IMPLICIT_KEY: `this is not a "key: value" line. ${LINE_UP}`,
+  MISSING_CHAR: "a quote, bracket, dash or colon is missing here or just above. Add it.",
+  BAD_DQ_ESCAPE: `a backslash has a special meaning between double quotes. ${QUOTE_IT}`,
+  BAD_SCALAR_START: `a value cannot start with this character. ${QUOTE_IT}`,
+  MULTIPLE_DOCS: "a second document starts here. Remove the --- line.",
+  RESOURCE_EXHAUSTION: `this is nested more than the limit of ${DEEPEST} deep. Flatten it.`,
+};
+
+/** Gives the text for `!tag name`, or throws an InputError. */
+export type Tags = Readonly<Record<string, (name: string) => string>>;
+
+export function readYamlFile(path: string, tags: Tags = {}): Source {
+  return readYaml(readTextFile(path), path, tags);
+}
+
+/** Reads every value as text, and leaves out empty ones. Throws a ConfigError if it is not YAML at all. */
+export function readYaml(text: string, name: string, tags: Tags = {}): Source {
+  const lines = new LineCounter();
+  const document = parseDocument(text, {
+    schema: "failsafe",
+    lineCounter: lines,
+    prettyErrors: false,
+    uniqueKeys: false,
+  });
+  const placeAt = (offset = 0) => {
+    const { line, col } = lines.linePos(offset);
+    return `${name}:${line}:${col}`;
+  };
+  if (document.errors.length > 0) {
+    // One slip often raises several errors on its line; the first is the one that helps.
+    const firstOnLine = new Map(document.errors.toReversed().map((error) => [lines.linePos(error.pos[0]).line, error]));
+    throw new ConfigError(
+      [...firstOnLine.values()].map(({ pos, code }) => ({
+        place: placeAt(pos[0]),
+        message:
+          SYNTAX[code] ??
+          `this is not valid YAML. ${LINE_UP} If the value has special characters: ${QUOTE_IT.toLowerCase()}`,
+      })),
+    );
+  }
+  const source = new Source(name);
+  source.tree = new Walker(source, tags, placeAt).value(document.contents, []) ?? {};
+  return source;
+}
+
+class Walker {
+  private readonly anchors = new Map<string, Node>();
+  private values = 0;
+
+  constructor(
+    private readonly source: Source,
+    private readonly tags: Tags,
+    private readonly placeAt: (offset?: number) => string,
+  ) {}
+
+  value(node: unknown, path: Path, depth = 0): unknown {
+    if (++this.values > MOST_VALUES || depth > DEEPEST) {
+      const limit = depth > DEEPEST ? `is nested more than ${DEEPEST} deep` : `has more than ${MOST_VALUES} values`;
+      const message = `the file ${limit}, counting what its aliases stand for, which is over the limit. Simplify it.`;
+      throw new ConfigError([{ place: this.source.placeOf(path), message }]);
+    }
+    if (isAlias(node)) {
+      const target = this.anchors.get(node.source);
+      return target
+        ? this.value(target, path, depth + 1)
+        : this.unreadable(path, `YAML reads a leading * as an alias. ${QUOTE_IT}`);
+    }
+    if (!isScalar(node) && !isMap(node) && !isSeq(node)) return undefined;
+    if (node.anchor) this.anchors.set(node.anchor, node);
+    if (isScalar(node)) return this.scalar(node, path);
+    if (isMap(node)) return this.map(node, path, depth);
+    const items: unknown[] = [];
+    for (const item of node.items) {
+      const itemPath = [...path, items.length];
+      this.source.mark(itemPath, this.placeAt((item as Node).range?.[0]));
+      const value = this.value(item, itemPath, depth + 1);
+      if (value !== undefined) items.push(value);
+    }
+    return items;
+  }
+
+  private map(node: YAMLMap, path: Path, depth: number): unknown {
+    const entries = new Map<string, unknown>();
+    const merged: Record<string, unknown>[] = [];
+    for (const pair of node.items) {
+      if (!isScalar(pair.key)) return this.unreadable(path, `YAML reads a leading { as a map. ${QUOTE_IT}`);
+      const key = String(pair.key.value);
+      if (key === "<<") {
+        merged.push(...[this.value(pair.value, path, depth + 1)].flat().filter(isRecord));
+        continue;
+      }
+      const keyPath = [...path, key];
+      const first = entries.has(key) && this.source.placeOf(keyPath);
+      this.source.mark(keyPath, this.placeAt(pair.key.range?.[0]));
+      if (first)
+        this.source.complain(keyPath, `is already set at ${first}. Keep one, or add the "-" that starts a new item`);
+      entries.set(key, this.value(pair.value, keyPath, depth + 1));
+    }
+    const all = [...merged.toReversed().flatMap((other) => Object.entries(other)), ...entries];
+    return Object.fromEntries(all.filter(([, value]) => value !== undefined));
+  }
+
+  private scalar(node: Scalar, path: Path): unknown {
+    const text = String(node.value ?? "");
+    if (node.tag && !node.tag.startsWith("tag:yaml.org")) {
+      const resolve = this.tags[node.tag];
+      if (!resolve)
+        return this.unreadable(
+          path,
+          `YAML reads a leading ! as a tag, and only !secret and !env are known. ${QUOTE_IT}`,
+        );
+      try {
+        return resolve(text);
+      } catch (error) {
+        if (error instanceof ConfigError || !(error instanceof InputError)) throw error;
+        return this.unreadable(path, error.message);
+      }
+    }
+    if (node.type !== "PLAIN") return text;
+    if (text === "" && node.anchor) return this.unreadable(path, `YAML reads a leading & as an anchor. ${QUOTE_IT}`);
+    if (text === "" && /password|token/.test(String(path.at(-1))) && /^\S/.test(node.comment ?? "")) {
+      return this.unreadable(path, `YAML reads a leading # as a comment. ${QUOTE_IT}`);
+    }
+    return /^(?:|~|null)$/i.test(text) ? undefined : text;
+  }
+
+  private unreadable(path: Path, message: string): string {
+    this.source.fail(path, message);
+    return "";
+  }
+}

@@ -1,0 +1,26 @@
+import type { DeviceReport } from "../presence/report.ts";
+import { isoTime } from "../support/time.ts";
+
+/** The keys are fixed here and never come from a device: some, like `latitude`, would erase the tracker's state. */
+export function attributesOf(report: DeviceReport) {
+  const { info } = report;
+  return {
+    rssi: report.rssi ?? null,
+    last_seen: report.lastSeen === undefined ? null : isoTime(report.lastSeen),
+    address: report.address ?? null,
+    advertised_name: info.name ?? null,
+    manufacturer: info.manufacturer ?? null,
+    model: info.model ?? null,
+    tx_power: info.txPower ?? info.powerAt1m ?? null,
+    battery: info.batteryPercent,
+    battery_voltage: info.batteryVolts,
+    confidence: report.confidence,
+    scanner: report.scanner ?? null,
+    room: report.room ?? null,
+    distance: report.distance ?? null,
+    stale_timeout: Math.round(report.timeoutMs / 100) / 10,
+    reason: report.reason,
+    // From 2026.7 a person is counted in `zone.home` only through this.
+    in_zones: report.state === "home" ? ["zone.home"] : [],
+  };
+}

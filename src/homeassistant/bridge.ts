@@ -1,0 +1,107 @@
+import { randomBytes } from "node:crypto";
+import type { Connection } from "../mqtt/connection.ts";
+import { publishFault } from "../mqtt/faults.ts";
+import type { RetainedSet } from "../mqtt/retained.ts";
+import type { Message } from "../mqtt/subscriptions.ts";
+import type { ScannerReport } from "../presence/report.ts";
+import { type Cancel, type Clock, every, Timer } from "../support/clock.ts";
+import { parseObject } from "../support/json.ts";
+import type { Log } from "../support/log.ts";
+import { VERSION } from "../support/version.ts";
+import { OFFLINE, ONLINE } from "./settings.ts";
+import type { Topics } from "./topics.ts";
+
+const HEALTH_INTERVAL_MS = 60_000;
+const ECHO_MS = 3000;
+/** Home Assistant's own default, whatever the discovery prefix is. */
+export const BIRTH_TOPIC = "homeassistant/status";
+
+export interface BridgeOptions {
+  readonly node: string;
+  readonly topics: Topics;
+  readonly connection: Connection;
+  readonly retained: RetainedSet;
+  readonly clock: Clock;
+  readonly log: Log;
+  scanners(): ScannerReport[];
+}
+
+/** The gateway's own standing on the broker: its health, its rivals, and when to announce everything again. */
+export class Bridge {
+  private readonly instance = randomBytes(6).toString("hex");
+  private readonly resync: Timer;
+  private readonly echo: Timer;
+  private readonly stopHealth: Cancel;
+  private readonly startedAt: number;
+  private rival: { readonly problem: string; readonly at: number } | undefined;
+
+  constructor(private readonly options: BridgeOptions) {
+    const { topics, connection, retained, clock, log } = options;
+    this.startedAt = clock.now();
+    this.resync = new Timer(clock, () => retained.sync());
+    this.stopHealth = every(clock, HEALTH_INTERVAL_MS, () => this.publishHealth());
+
+    // Under MQTT 3.1.1, and at QoS 0, a refused publish looks like a success; only reading it back shows it.
+    this.echo = new Timer(clock, () => log.error(`${publishFault(topics.status)} It must allow reading there too.`));
+    retained.on("synced", () => this.echo.set(ECHO_MS));
+    connection.on("disconnect", () => this.echo.cancel());
+
+    for (const topic of new Set([BIRTH_TOPIC, `${topics.prefix}/status`])) {
+      connection.subscribe(topic, ({ payload, retained }) => {
+        if (payload === ONLINE && !retained) this.resyncSoon();
+      });
+    }
+    connection.subscribe(topics.status, ({ payload, retained }) => {
+      if (retained) return;
+      this.echo.cancel();
+      // The late will of an earlier connection, or a rival's.
+      if (payload === OFFLINE && connection.connected) this.resyncSoon();
+    });
+    connection.subscribe(topics.health, (message) => this.noticeRival(message));
+    this.publishHealth();
+  }
+
+  /** The cause and cure, while another hub is using our base topic. */
+  get conflict(): string | undefined {
+    const current = this.rival && this.options.clock.now() - this.rival.at < 2 * HEALTH_INTERVAL_MS;
+    return current ? this.rival?.problem : undefined;
+  }
+
+  publishHealth(): void {
+    const { node, topics, retained, clock } = this.options;
+    const scanners = this.options.scanners();
+    const health = {
+      version: VERSION,
+      node,
+      instance: this.instance,
+      uptime: Math.round((clock.now() - this.startedAt) / 1000),
+      scanners: scanners.map(({ advertRate, ...scanner }) => ({ ...scanner, advert_rate: advertRate })),
+      advert_rate: Math.round(scanners.reduce((sum, scanner) => sum + scanner.advertRate, 0) * 10) / 10,
+      memory: Math.round(process.memoryUsage.rss() / 1e6),
+    };
+    retained.force(topics.health, JSON.stringify(health));
+  }
+
+  stop(): void {
+    this.stopHealth();
+    this.resync.cancel();
+    this.echo.cancel();
+  }
+
+  /** The wait is random so that Home Assistant's integrations do not all answer at once. */
+  private resyncSoon(): void {
+    if (!this.resync.pending) this.resync.set(200 + Math.random() * 600);
+  }
+
+  private noticeRival({ payload, retained }: Message): void {
+    const health = parseObject(payload);
+    if (retained || typeof health?.instance !== "string" || health.instance === this.instance) return;
+    // Answering lets a rival that has just started learn of us too.
+    if (!this.conflict) this.publishHealth();
+    const problem =
+      `Another gateway, on node "${String(health.node).slice(0, 60)}", is using the same base topic, ` +
+      `"${this.options.topics.base}". Give each hub its own mqtt.base_topic.`;
+    this.rival = { problem, at: this.options.clock.now() };
+    this.options.log.error(problem);
+  }
+}

@@ -1,0 +1,109 @@
+import { RetainedGroup, type RetainedSet } from "../mqtt/retained.ts";
+import type { PresenceState } from "../presence/reducer.ts";
+import type { DeviceReport } from "../presence/report.ts";
+import { type Cancel, type Clock, every } from "../support/clock.ts";
+import { attributesOf } from "./attributes.ts";
+import { deviceDiscovery } from "./device-discovery.ts";
+import { gatewayDiscovery } from "./gateway-discovery.ts";
+import { OFFLINE, ONLINE, type PublishedDevice, type PublisherSettings, UNKNOWN } from "./settings.ts";
+import type { Topics } from "./topics.ts";
+
+interface Entry {
+  device: PublishedDevice;
+  readonly discovery: RetainedGroup;
+  attributesAt: number;
+  /** The state that the attributes were last sent with. */
+  state: PresenceState | undefined;
+}
+
+export interface PublisherOptions {
+  readonly settings: PublisherSettings;
+  readonly topics: Topics;
+  readonly retained: RetainedSet;
+  readonly clock: Clock;
+  report(id: string): DeviceReport;
+}
+
+const LEAVES = ["attributes", "state", "availability"];
+
+/** Turns presence into the retained messages that Home Assistant reads. */
+export class Publisher {
+  private readonly entries = new Map<string, Entry>();
+  readonly stop: Cancel;
+
+  constructor(private readonly options: PublisherOptions) {
+    const { settings, topics, retained, clock } = options;
+    // First, as older releases drop a `via_device` that they have not met.
+    if (settings.discovery) new RetainedGroup(retained).replace(gatewayDiscovery(topics, settings.qos));
+    this.stop = every(clock, Math.max(settings.attribute_interval / 12, 100), () => this.refreshAttributes());
+  }
+
+  /** Announces these devices, and clears the topics of all others. */
+  setDevices(devices: readonly PublishedDevice[]): void {
+    const { topics, retained } = this.options;
+    const wanted = new Map(devices.map((device) => [device.id, device]));
+    for (const [id, { device, discovery }] of this.entries) {
+      const next = wanted.get(id);
+      if (device.state_topic && device.state_topic !== next?.state_topic) retained.clear(device.state_topic);
+      if (next) continue;
+      discovery.replace([]);
+      for (const leaf of LEAVES) retained.clear(topics.device(id, leaf));
+      this.entries.delete(id);
+    }
+    for (const device of devices) {
+      const entry = this.entries.get(device.id);
+      if (entry) entry.device = device;
+      else
+        this.entries.set(device.id, {
+          device,
+          discovery: new RetainedGroup(retained),
+          attributesAt: 0,
+          state: undefined,
+        });
+      this.announce(device.id);
+      this.update(device.id);
+    }
+    const extras = devices.flatMap((device) => device.state_topic ?? []);
+    if (extras.length > 0) retained.set(topics.extras, JSON.stringify(extras));
+    else if (retained.has(topics.extras)) retained.clear(topics.extras);
+  }
+
+  /** Call when a device has said something new about itself. */
+  announce(id: string): void {
+    const entry = this.entries.get(id);
+    const { topics, report } = this.options;
+    entry?.discovery.replace(entry.device.discovery ? deviceDiscovery(topics, entry.device, report(id).info) : []);
+  }
+
+  /** Call when a device's state or availability has changed. */
+  update(id: string): void {
+    const entry = this.entries.get(id);
+    if (!entry) return;
+    const { topics, retained } = this.options;
+    const { device } = entry;
+    const report = this.options.report(id);
+    // Before the state, so that an automation on the state reads attributes that belong to it.
+    if (report.state !== entry.state) this.sendAttributes(entry, report);
+    const payload = { home: device.payload_home, not_home: device.payload_not_home, unknown: UNKNOWN }[report.state];
+    retained.set(topics.device(id, "state"), payload, device.qos);
+    if (device.state_topic) retained.set(device.state_topic, payload, device.qos);
+    retained.set(topics.device(id, "availability"), report.available ? ONLINE : OFFLINE, device.qos);
+  }
+
+  household(state: PresenceState): void {
+    this.options.retained.set(this.options.topics.household, state === "unknown" ? UNKNOWN : state);
+  }
+
+  private refreshAttributes(): void {
+    const { clock, settings, report } = this.options;
+    const dueBefore = clock.now() - settings.attribute_interval;
+    for (const [id, entry] of this.entries) if (entry.attributesAt <= dueBefore) this.sendAttributes(entry, report(id));
+  }
+
+  private sendAttributes(entry: Entry, report: DeviceReport): void {
+    const { topics, retained, clock } = this.options;
+    entry.attributesAt = clock.now();
+    entry.state = report.state;
+    retained.set(topics.device(report.id, "attributes"), JSON.stringify(attributesOf(report)), entry.device.qos);
+  }
+}

@@ -1,0 +1,30 @@
+import type { Qos } from "../mqtt/connection.ts";
+
+/** Set for all trackers under `mqtt`, or for one under its device. */
+export interface TrackerLook {
+  readonly discovery: boolean;
+  readonly qos: Qos;
+  readonly payload_home: string;
+  readonly payload_not_home: string;
+  readonly icon?: string | undefined;
+  readonly source_type?: string | undefined;
+}
+
+export interface PublishedDevice extends TrackerLook {
+  readonly id: string;
+  readonly name: string;
+  readonly mac?: readonly string[] | undefined;
+  readonly state_topic?: string | undefined;
+}
+
+export interface PublisherSettings {
+  readonly discovery: boolean;
+  readonly qos: Qos;
+  /** Milliseconds. */
+  readonly attribute_interval: number;
+}
+
+/** Home Assistant's default `payload_reset`, which makes an entity unknown. */
+export const UNKNOWN = "None";
+export const ONLINE = "online";
+export const OFFLINE = "offline";

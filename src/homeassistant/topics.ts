@@ -1,0 +1,42 @@
+import { slug } from "../support/text.ts";
+
+const USUAL_BASE = "inrange";
+
+/** Every topic and id that one gateway uses. */
+export class Topics {
+  readonly status: string;
+  readonly health: string;
+  /** Lists our retained topics that lie outside the base, so that a later run can find and clear them. */
+  readonly extras: string;
+  readonly household: string;
+  /** Device ids have no dash, so a gateway's id cannot be a device's. */
+  readonly gatewayId: string;
+
+  constructor(
+    readonly base: string,
+    readonly prefix: string,
+  ) {
+    this.status = `${base}/bridge/state`;
+    this.health = `${base}/bridge/health`;
+    this.extras = `${base}/bridge/extra_topics`;
+    this.household = `${base}/household/state`;
+    this.gatewayId = base === USUAL_BASE ? USUAL_BASE : `inrange-${slug(base)}`;
+  }
+
+  device(id: string, leaf: string): string {
+    return `${this.base}/devices/${id}/${leaf}`;
+  }
+
+  discovery(component: string, uniqueId: string): string {
+    return `${this.prefix}/${component}/${uniqueId}/config`;
+  }
+}
+
+export function deviceUniqueId(id: string, part?: string): string {
+  return part ? `inrange_${id}-${part}` : `inrange_${id}`;
+}
+
+/** The device that a discovery topic of ours is about, if it is about one. */
+export function deviceIdIn(discoveryTopic: string): string | undefined {
+  return /\/inrange_([a-z0-9_]+)(?:-[^/]+)?\/config$/.exec(discoveryTopic)?.[1];
+}

@@ -1,0 +1,190 @@
+import { EventEmitter } from "node:events";
+import type { Advertisement } from "../advert/advertisement.ts";
+import type { DeviceConfig } from "../config/devices.ts";
+import { householdState } from "../presence/household.ts";
+import { departureDue, type PresenceState, type Tracked, timeout } from "../presence/reducer.ts";
+import type { DeviceReport, ScannerReport } from "../presence/report.ts";
+import { Tracker } from "../presence/tracker.ts";
+import type { Feed, Listener, ScannerInfo } from "../scanners/scanner.ts";
+import type { Restored } from "../storage/state-store.ts";
+import { type Clock, Timer } from "../support/clock.ts";
+import { Device } from "./device.ts";
+import { Intake } from "./intake.ts";
+import { ScannerEntry } from "./scanner-entry.ts";
+
+/** How often a departure asks again for a scanner's word that it was listening. */
+const ASK_AGAIN_MS = 500;
+
+export interface HomeEvents {
+  /** Its state or availability has changed. */
+  change: [device: Device, before: Tracked];
+  /** It has said something new about what it is. */
+  described: [device: Device];
+  household: [state: PresenceState];
+  /** It has started or stopped listening. */
+  scanner: [report: ScannerReport];
+  /** Every advert, with the configured devices that sent it. */
+  advert: [advert: Advertisement, scanner: string, devices: readonly Device[]];
+  /** The list of devices has been replaced. */
+  devices: [];
+}
+
+/** Joins scanners to the presence tracker, and gives it the time. `run`, `demo` and `replay` all go through it. */
+export class Home extends EventEmitter<HomeEvents> implements Listener {
+  readonly devices = new Map<string, Device>();
+  readonly scanners = new Map<string, ScannerEntry>();
+  readonly intake: Intake;
+  household: PresenceState = "unknown";
+  private readonly tracker = new Tracker<Device>((device, before) => this.changed(device, before));
+  private readonly timer: Timer;
+  private reviewAt = Infinity;
+  private awaited = new Set<string>();
+  private awaitedFrom = 0;
+  private shortest = Infinity;
+  private householdStale = false;
+  private stopped = false;
+
+  constructor(private readonly clock: Clock) {
+    super();
+    this.setMaxListeners(0);
+    this.timer = new Timer(clock, () => this.review());
+    this.intake = new Intake(clock, (advert, scanner, at, devices) => this.identified(advert, scanner, at, devices));
+  }
+
+  /** A device that keeps its id keeps its state. */
+  setDevices(configs: readonly DeviceConfig[], restored?: Restored): void {
+    this.intake.flush();
+    const now = this.clock.now();
+    const before = new Map(this.devices);
+    this.devices.clear();
+    this.tracker.devices.clear();
+    for (const config of configs) {
+      const device = before.get(config.id) ?? new Device(config, now);
+      device.settings = config;
+      this.devices.set(config.id, device);
+      this.tracker.devices.add(device);
+    }
+    for (const saved of restored?.devices ?? [])
+      this.devices.get(saved.id)?.restore(saved, restored?.downtime ?? 0, now);
+    this.intake.setDevices(this.devices.values());
+    this.householdStale = true;
+    this.review();
+    this.emit("devices");
+  }
+
+  attach(info: ScannerInfo): Feed {
+    const { name } = info;
+    const scanner = this.scanners.get(name) ?? new ScannerEntry(info, this.clock.now());
+    scanner.info = info;
+    this.scanners.set(name, scanner);
+    return {
+      advert: (advert, ageMs = 0) => {
+        const now = this.clock.now();
+        scanner.adverts++;
+        if (!scanner.listening) this.alive(scanner, now);
+        this.intake.take(advert, name, now - ageMs);
+        this.alive(scanner, now - ageMs);
+      },
+      alive: () => this.alive(scanner, this.clock.now()),
+      resumed: () => {
+        this.intake.flush();
+        this.tracker.excuse(name, this.clock.now());
+        this.alive(scanner, this.clock.now());
+      },
+      down: (problem) => {
+        if (scanner.listening === false && scanner.problem === problem) return;
+        this.intake.flush();
+        this.tracker.lose(name);
+        this.setListening(scanner, problem);
+      },
+    };
+  }
+
+  shortestTimeout(): number {
+    return this.shortest;
+  }
+
+  report(id: string): DeviceReport {
+    const device = this.devices.get(id);
+    if (!device) throw new Error(`There is no device with the id "${id}".`);
+    return device.report(this.clock.now(), (scanner) => this.scanners.get(scanner)?.info.room);
+  }
+
+  scannerReports(): ScannerReport[] {
+    return [...this.scanners.values()].map((scanner) => scanner.report(this.clock.now()));
+  }
+
+  /** No verdict changes after this, whatever the scanners say while they close. */
+  stop(): void {
+    this.intake.flush();
+    this.stopped = true;
+    this.timer.cancel();
+  }
+
+  private alive(scanner: ScannerEntry, at: number): void {
+    this.tracker.prove(scanner.info.name, at);
+    if (!scanner.listening) this.setListening(scanner, undefined);
+    else if (this.awaited.size > 0 && this.awaited.has(scanner.info.name) && at >= this.awaitedFrom) this.review();
+  }
+
+  private setListening(scanner: ScannerEntry, problem: string | undefined): void {
+    scanner.listening = problem === undefined;
+    scanner.problem = problem;
+    this.review();
+    if (!this.stopped) this.emit("scanner", scanner.report(this.clock.now()));
+  }
+
+  private identified(advert: Advertisement, scanner: string, at: number, devices: readonly Device[]): void {
+    if (this.stopped) return;
+    for (const device of devices) {
+      const described = device.note(advert, this.clock.wall() - (this.clock.now() - at));
+      this.tracker.sighting(device, { kind: "sighting", at, scanner, rssi: advert.rssi });
+      this.reviewBy(departureDue(device.tracked, device.settings));
+      if (described) this.emit("described", device);
+    }
+    this.updateHousehold();
+    this.emit("advert", advert, scanner, devices);
+  }
+
+  private review(): void {
+    if (this.stopped) return;
+    this.intake.flush();
+    const now = this.clock.now();
+    const { next, awaited, awaitedFrom } = this.tracker.review(now);
+    this.shortest = Infinity;
+    for (const { tracked, settings } of this.devices.values())
+      this.shortest = Math.min(this.shortest, timeout(tracked, settings));
+    this.awaited = awaited;
+    this.awaitedFrom = awaitedFrom;
+    this.timer.cancel();
+    this.reviewAt = Infinity;
+    this.reviewBy(awaited.size > 0 ? Math.min(next, now + ASK_AGAIN_MS) : next);
+    this.updateHousehold();
+    for (const name of awaited) this.scanners.get(name)?.info.check();
+  }
+
+  /** Sightings mostly move a departure later, so one timer at the earliest serves all devices. */
+  private reviewBy(at: number): void {
+    if (at >= this.reviewAt) return;
+    this.reviewAt = at;
+    this.timer.set(at - this.clock.now());
+  }
+
+  private changed(device: Device, before: Tracked): void {
+    this.householdStale = true;
+    this.emit("change", device, before);
+  }
+
+  private updateHousehold(): void {
+    if (!this.householdStale) return;
+    this.householdStale = false;
+    const state = householdState(this.members());
+    if (state === this.household) return;
+    this.household = state;
+    this.emit("household", state);
+  }
+
+  private *members(): Iterable<Tracked> {
+    for (const device of this.devices.values()) if (device.settings.household) yield device.tracked;
+  }
+}

@@ -1,0 +1,19 @@
+import { isAvailable } from "../presence/reducer.ts";
+import type { Log } from "../support/log.ts";
+import type { Home } from "./home.ts";
+
+const HOUSEHOLD = {
+  home: "Someone is home",
+  not_home: "Nobody is home",
+  unknown: "It is not known whether anyone is home",
+};
+
+/** Logs each verdict with its reason. */
+export function narrate(home: Home, log: Log): void {
+  home.on("change", ({ settings: { name }, tracked }, before) => {
+    if (tracked.state !== before.state) log.info(`${name} is ${tracked.state}: ${tracked.reason}`);
+    else if (isAvailable(tracked)) log.debug(`${name} is available`);
+    else log.info(`${name} is unavailable: nothing that could hear it is listening`);
+  });
+  home.on("household", (state) => log.info(HOUSEHOLD[state]));
+}

@@ -1,0 +1,59 @@
+import type { Config } from "../config/load.ts";
+import { Bridge } from "../homeassistant/bridge.ts";
+import { Leftovers } from "../homeassistant/leftovers.ts";
+import { Publisher } from "../homeassistant/publisher.ts";
+import { OFFLINE, ONLINE } from "../homeassistant/settings.ts";
+import { Topics } from "../homeassistant/topics.ts";
+import { Connection } from "../mqtt/connection.ts";
+import { Requests } from "../mqtt/requests.ts";
+import { RetainedSet } from "../mqtt/retained.ts";
+import type { Clock } from "../support/clock.ts";
+import type { Log } from "../support/log.ts";
+import { type Broker, clientId } from "./broker.ts";
+import type { Home } from "./home.ts";
+
+export type MqttOutputs = ReturnType<typeof publishHome>;
+
+/** Wires a home to the broker. Nothing is sent until `connection.open` and `retained.release` are called. */
+export function publishHome(home: Home, config: Config, broker: Broker, clock: Clock, log: Log) {
+  const { mqtt, node } = config;
+  const topics = new Topics(mqtt.base_topic, mqtt.discovery_prefix);
+  const will = { topic: topics.status, payload: OFFLINE, delayMs: mqtt.offline_delay };
+  const connection = new Connection({ access: broker.access, clientId: clientId(config), will, clock, log });
+  const retained = new RetainedSet(connection, { topic: topics.status, payload: ONLINE }, mqtt.qos);
+  const parts = { topics, connection, retained, clock, log };
+
+  const publisher = new Publisher({ ...parts, settings: mqtt, report: (id) => home.report(id) });
+  const bridge = new Bridge({ ...parts, node: node.name, scanners: () => home.scannerReports() });
+  const leftovers = new Leftovers({
+    ...parts,
+    contested: () => bridge.conflict !== undefined,
+    keeps: (id, isDiscovery) => {
+      const device = home.devices.get(id);
+      return device !== undefined && (device.settings.discovery || !isDiscovery);
+    },
+  });
+  const requests = new Requests(connection, topics.base, clock, log);
+  requests.on("refresh", () => retained.sync());
+
+  home.on("devices", () => {
+    publisher.setDevices([...home.devices.values()].map((device) => device.settings));
+    publisher.household(home.household);
+  });
+  home.on("change", (device) => publisher.update(device.id));
+  home.on("described", (device) => publisher.announce(device.id));
+  home.on("household", (state) => publisher.household(state));
+  home.on("scanner", () => bridge.publishHealth());
+
+  return {
+    topics,
+    connection,
+    retained,
+    requests,
+    bridge,
+    async stop() {
+      for (const part of [publisher, bridge, leftovers]) part.stop();
+      await connection.close();
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import type { Config } from "../config/load.ts";
+import type { PresenceState } from "../presence/reducer.ts";
+import type { Recorded } from "../scanners/recordings/format.ts";
+import type { Feed } from "../scanners/scanner.ts";
+import { InputError } from "../support/errors.ts";
+import { SimulatedClock } from "../support/simulated-clock.ts";
+import { Home } from "./home.ts";
+
+export interface ReplayedChange {
+  /** Seconds, from the recording's own origin. */
+  readonly t: number;
+  readonly device: string;
+  readonly state: PresenceState;
+  readonly room: string | null;
+  readonly reason: string;
+}
+
+const MOST_SCANNERS = 1000;
+
+/** Plays a recording to a home in simulated time. Its scanners count as healthy throughout. */
+export class Replay {
+  readonly clock = new SimulatedClock();
+  readonly home = new Home(this.clock);
+  private readonly feeds = new Map<string, Feed>();
+  private origin: number | undefined;
+
+  constructor(
+    private readonly config: Config,
+    changed: (change: ReplayedChange) => void,
+  ) {
+    this.home.on("change", ({ id, tracked }, before) => {
+      if (tracked.state === before.state) return;
+      const { state, room, reason } = this.home.report(id);
+      changed({ t: this.time, device: id, state, room: room ?? null, reason });
+    });
+    this.home.setDevices(config.devices);
+  }
+
+  /** Seconds, from the recording's own origin. */
+  get time(): number {
+    return Math.round((this.origin ?? 0) * 1000 + this.clock.now()) / 1000;
+  }
+
+  play(adverts: readonly Recorded[]): void {
+    this.home.intake.prepare(adverts);
+    for (const advert of adverts) {
+      this.origin ??= advert.t;
+      // Whole microseconds, so that the origin's rounding cannot decide a silence of exactly one timeout.
+      const at = Math.round((advert.t - this.origin) * 1e6) / 1000;
+      // An advert at the very moment of a timeout is in time.
+      this.clock.advanceTo(at, "before timers due then");
+      this.feed(advert.scanner ?? this.config.node.name).advert(advert);
+    }
+  }
+
+  /** Runs the clock on until every device is away. */
+  finish(): void {
+    const anyLeft = () => [...this.home.devices.values()].some(({ tracked }) => tracked.state !== "not_home");
+    while (anyLeft() && this.clock.nextDue < Infinity) this.clock.advanceTo(this.clock.nextDue);
+  }
+
+  private feed(name: string): Feed {
+    const known = this.feeds.get(name);
+    if (known) return known;
+    if (this.feeds.size >= MOST_SCANNERS) {
+      throw new InputError(
+        `The recording names more scanners than the limit of ${MOST_SCANNERS}. Check its "scanner" values.`,
+      );
+    }
+    const feed = this.home.attach({ name, room: name, kind: "recording", check: () => feed.alive() });
+    this.feeds.set(name, feed);
+    return feed;
+  }
+}

@@ -1,0 +1,113 @@
+import { hasSignal } from "../advert/advertisement.ts";
+import { spoken } from "../support/text.ts";
+import { type Link, linkHeard } from "./links.ts";
+
+export type PresenceState = "home" | "not_home" | "unknown";
+
+export interface PresenceSettings {
+  /** Milliseconds. */
+  readonly stale_timeout: number | "auto";
+  readonly min_rssi?: number | undefined;
+}
+
+/** All times are monotonic milliseconds. */
+export interface Tracked {
+  readonly state: PresenceState;
+  /** Why `state` last changed. */
+  readonly reason: string;
+  /** The start of its silence, moved later by any time in which nothing could hear it. */
+  readonly quietSince: number;
+  /** Set while nothing that could hear it is listening, which makes it unavailable. */
+  readonly deafSince: number | undefined;
+  readonly links: readonly Link[];
+}
+
+export interface Sighting {
+  readonly kind: "sighting";
+  readonly at: number;
+  readonly scanner: string;
+  readonly rssi: number;
+}
+
+export type PresenceEvent =
+  | Sighting
+  /** Its scanners are known to have listened up to `at`. */
+  | { readonly kind: "tick"; readonly at: number }
+  /** Nothing could hear it from `at` on. */
+  | { readonly kind: "deaf"; readonly at: number }
+  | { readonly kind: "listening"; readonly at: number };
+
+const AUTO_TIMEOUT_MS = 180_000;
+
+/** A device as it starts: unknown, and unavailable until a scanner listens. */
+export function untracked(at: number): Tracked {
+  return { state: "unknown", reason: "not heard yet", quietSince: at, deafSince: at, links: [] };
+}
+
+export function reduce(device: Tracked, event: PresenceEvent, settings: PresenceSettings): Tracked {
+  switch (event.kind) {
+    case "sighting":
+      return heard(device, event, settings);
+    case "tick":
+      return event.at >= departureDue(device, settings) ? left(device, settings) : device;
+    case "deaf":
+      return device.deafSince === undefined ? { ...device, deafSince: Math.max(event.at, device.quietSince) } : device;
+    case "listening":
+      return listening(device, event.at);
+  }
+}
+
+function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings): Tracked {
+  const { at, rssi } = sighting;
+  const arrives = device.state !== "home";
+  if (arrives && settings.min_rssi !== undefined && !(hasSignal(rssi) && rssi >= settings.min_rssi)) {
+    return listening(device, at);
+  }
+  return {
+    state: "home",
+    reason: arrives
+      ? `heard ${hasSignal(rssi) ? `at ${Math.round(rssi)} dBm` : "with no signal reading"}`
+      : device.reason,
+    // Batches from remote scanners can overtake each other.
+    quietSince: arrives ? at : Math.max(at, device.quietSince),
+    deafSince: undefined,
+    links: linkHeard(arrives ? [] : device.links, sighting),
+  };
+}
+
+function left(device: Tracked, settings: PresenceSettings): Tracked {
+  const silence = spoken(timeout(device, settings));
+  const reason =
+    device.state === "home" ? `not heard for ${silence}` : `not heard in the first ${silence} of listening`;
+  return { ...device, state: "not_home", reason, links: [] };
+}
+
+function listening(device: Tracked, at: number): Tracked {
+  if (device.deafSince === undefined) return device;
+  return { ...device, quietSince: device.quietSince + Math.max(at - device.deafSince, 0), deafSince: undefined };
+}
+
+export function timeout(_device: Tracked, settings: PresenceSettings): number {
+  return settings.stale_timeout === "auto" ? AUTO_TIMEOUT_MS : settings.stale_timeout;
+}
+
+/** When it turns `not_home` if it stays silent and its scanners keep listening. */
+export function departureDue(device: Tracked, settings: PresenceSettings): number {
+  if (device.state === "not_home" || device.deafSince !== undefined) return Infinity;
+  return device.quietSince + timeout(device, settings);
+}
+
+/** Listening time since it was last heard. */
+export function silence(device: Tracked, now: number): number {
+  return Math.max((device.deafSince ?? now) - device.quietSince, 0);
+}
+
+/** 100 when just heard, falling as the silence grows against the timeout. It is 0 only when not `home`. */
+export function confidence(device: Tracked, settings: PresenceSettings, now: number): number {
+  if (device.state !== "home") return 0;
+  return Math.max(Math.ceil(100 * (1 - silence(device, now) / timeout(device, settings))), 1);
+}
+
+export function isAvailable(device: Tracked): boolean {
+  return device.deafSince === undefined;
+}

@@ -1,0 +1,36 @@
+import { witnesses } from "./links.ts";
+import { type PresenceSettings, type PresenceState, silence, type Tracked, timeout, untracked } from "./reducer.ts";
+
+/** What outlives the process. It holds no monotonic time, since that starts again at each run. */
+export interface SavedPresence {
+  readonly state: PresenceState;
+  readonly reason: string;
+  readonly silent_ms: number;
+  /** The scanners that last heard it, with their signal. */
+  readonly heard_by: { readonly scanner: string; readonly rssi?: number | undefined }[];
+}
+
+/** Wide enough to keep every scanner that was hearing the device at the time. */
+const RECENT_MS = 2000;
+
+export function save(device: Tracked, now: number): SavedPresence {
+  const recent = witnesses(device.links, RECENT_MS);
+  return {
+    state: device.state,
+    reason: device.reason,
+    silent_ms: Math.round(silence(device, now)),
+    heard_by: device.links
+      .filter(({ scanner }) => recent.includes(scanner))
+      .map(({ scanner, rssi }) => ({ scanner, rssi })),
+  };
+}
+
+/** The verdict is kept only after a downtime shorter than the timeout. A negative one means the clock was wrong. */
+export function restore(saved: SavedPresence, downtime: number, settings: PresenceSettings, now: number): Tracked {
+  const device = {
+    ...untracked(now),
+    links: saved.heard_by.map(({ scanner, rssi }) => ({ scanner, rssi, heardAt: now })),
+  };
+  if (saved.state === "unknown" || downtime < 0 || downtime >= timeout(device, settings)) return device;
+  return { ...device, state: saved.state, reason: saved.reason, quietSince: now - saved.silent_ms };
+}

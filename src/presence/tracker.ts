@@ -1,0 +1,129 @@
+import { witnesses } from "./links.ts";
+import {
+  departureDue,
+  isAvailable,
+  type PresenceEvent,
+  type PresenceSettings,
+  reduce,
+  type Sighting,
+  type Tracked,
+  timeout,
+} from "./reducer.ts";
+
+export interface TrackerSettings extends PresenceSettings {
+  /** How long a device waits for the scanners that last heard it, before the others may call it away. */
+  readonly scanner_hold: number;
+}
+
+/** One device's slot in the tracker. */
+export interface Slot {
+  settings: TrackerSettings;
+  tracked: Tracked;
+}
+
+interface Ear {
+  listening: boolean;
+  /** Silence counts only up to here: a radio can go deaf without saying so. */
+  provenAt: number;
+}
+
+/** Scanners that hear one advert report it within this of each other. */
+const SAME_MOMENT_MS = 2000;
+
+/**
+ * Runs the reducer for every device, and works out from the scanners' health whose silence counts.
+ * It has no clock and does no I/O: time comes in with each call.
+ */
+export class Tracker<Device extends Slot> {
+  readonly devices = new Set<Device>();
+  private readonly ears = new Map<string, Ear>();
+
+  constructor(private readonly changed: (device: Device, before: Tracked) => void) {}
+
+  sighting(device: Device, sighting: Sighting): void {
+    this.apply(device, sighting);
+  }
+
+  /** The scanner is working at `at`, and was since its last proof unless it had been down. Call `review` if it was. */
+  prove(scanner: string, at: number): void {
+    const ear = this.ears.get(scanner);
+    if (!ear) {
+      this.ears.set(scanner, { listening: true, provenAt: at });
+      return;
+    }
+    ear.listening = true;
+    if (at > ear.provenAt) ear.provenAt = at;
+  }
+
+  /** The scanner has failed, at some time since its last proof. Call `review` next. */
+  lose(scanner: string): void {
+    const ear = this.ears.get(scanner);
+    if (ear) ear.listening = false;
+  }
+
+  /** The scanner works, but heard nothing between its last proof and `at`. Nobody turns unavailable for that. */
+  excuse(scanner: string, at: number): void {
+    const ear = this.ears.get(scanner);
+    if (!ear?.listening) return;
+    for (const device of this.devices) {
+      const listeners = this.listenersOf(device);
+      if (!isAvailable(device.tracked) || listeners.length !== 1 || listeners[0] !== scanner) continue;
+      const deaf = reduce(device.tracked, { kind: "deaf", at: ear.provenAt }, device.settings);
+      device.tracked = reduce(deaf, { kind: "listening", at }, device.settings);
+    }
+    this.prove(scanner, at);
+  }
+
+  /**
+   * Brings every device up to date. Returns when to review again, and the scanners that a departure is
+   * waiting for: review also when one of them proves that it was listening at `awaitedFrom` or later.
+   */
+  review(now: number): { next: number; awaited: Set<string>; awaitedFrom: number } {
+    let next = Infinity;
+    let awaitedFrom = Infinity;
+    const awaited = new Set<string>();
+    const anyListening = [...this.ears.values()].some((ear) => ear.listening);
+
+    for (const device of this.devices) {
+      const heldUntil = (device.tracked.deafSince ?? now) + device.settings.scanner_hold;
+      if (anyListening && now >= heldUntil && this.listenersOf(device).length === 0) {
+        device.tracked = { ...device.tracked, links: [] };
+      }
+      const listeners = this.listenersOf(device);
+      if (listeners.length === 0) {
+        this.apply(device, { kind: "deaf", at: Math.max(...this.scannersOf(device).map(this.provenAt)) });
+        if (anyListening) next = Math.min(next, (device.tracked.deafSince ?? now) + device.settings.scanner_hold);
+        continue;
+      }
+      this.apply(device, { kind: "listening", at: now });
+      this.apply(device, { kind: "tick", at: Math.min(...listeners.map(this.provenAt)) });
+      const due = departureDue(device.tracked, device.settings);
+      if (due > now) {
+        next = Math.min(next, due);
+        continue;
+      }
+      awaitedFrom = Math.min(awaitedFrom, due);
+      for (const scanner of listeners) if (this.provenAt(scanner) < due) awaited.add(scanner);
+    }
+    return { next, awaited, awaitedFrom };
+  }
+
+  /** The scanners that could hear it: those that last did, or else all. */
+  scannersOf({ tracked, settings }: Device): string[] {
+    if (tracked.links.length === 0) return [...this.ears.keys()];
+    return witnesses(tracked.links, Math.min(SAME_MOMENT_MS, timeout(tracked, settings) / 4));
+  }
+
+  private listenersOf(device: Device): string[] {
+    return this.scannersOf(device).filter((scanner) => this.ears.get(scanner)?.listening);
+  }
+
+  private readonly provenAt = (scanner: string): number => this.ears.get(scanner)?.provenAt ?? -Infinity;
+
+  private apply(device: Device, event: PresenceEvent): void {
+    const before = device.tracked;
+    const after = reduce(before, event, device.settings);
+    device.tracked = after;
+    if (after.state !== before.state || isAvailable(after) !== isAvailable(before)) this.changed(device, before);
+  }
+}

@@ -1,0 +1,57 @@
+// Core specification, volume 4, part E, section 7.
+
+export const SET_EVENT_MASK = 0x0c01;
+export const WRITE_LE_HOST_SUPPORT = 0x0c6d;
+export const READ_VERSION = 0x1001;
+export const READ_ADDRESS = 0x1009;
+export const SET_LE_EVENT_MASK = 0x2001;
+export const READ_LE_FEATURES = 0x2003;
+const SET_SCAN_PARAMETERS = 0x200b;
+const SET_SCAN_ENABLE = 0x200c;
+const SET_EXTENDED_SCAN_PARAMETERS = 0x2041;
+const SET_EXTENDED_SCAN_ENABLE = 0x2042;
+
+export const COMMAND_DISALLOWED = 0x0c;
+
+/** The default events, and LE's. */
+export const EVENT_MASK = Buffer.from("ffffffffff1f0020", "hex");
+/** The default LE events, and extended advertising reports. */
+export const LE_EVENT_MASK = Buffer.from("1f10000000000000", "hex");
+
+/** 60 ms in units of 0.625 ms, as both interval and window: the radio listens all the time. */
+const WINDOW = 0x60;
+
+export interface LeFeatures {
+  readonly extended: boolean;
+  readonly longRange: boolean;
+}
+
+type Command = [opcode: number, parameters: Buffer];
+
+export function leFeatures(result: Buffer): LeFeatures {
+  const bits = result[1] ?? 0;
+  return { extended: (bits & 0x10) !== 0, longRange: (bits & 0x08) !== 0 };
+}
+
+export function scanParameters({ extended, longRange }: LeFeatures, active: boolean): Command {
+  const timing = (window: number) => [Number(active), WINDOW, 0, window, 0];
+  if (!extended) return [SET_SCAN_PARAMETERS, Buffer.of(...timing(WINDOW), 0, 0)];
+  if (!longRange) return [SET_EXTENDED_SCAN_PARAMETERS, Buffer.of(0, 0, 0b001, ...timing(WINDOW))];
+  // The two PHYs share one receiver, and nearly every device is on the first.
+  return [SET_EXTENDED_SCAN_PARAMETERS, Buffer.of(0, 0, 0b101, ...timing(WINDOW * 0.75), ...timing(WINDOW * 0.25))];
+}
+
+/** The duplicate filter stays off: a repeat is the only sign that a beacon is still there. */
+export function scanEnable({ extended }: LeFeatures, on: boolean): Command {
+  return extended
+    ? [SET_EXTENDED_SCAN_ENABLE, Buffer.of(Number(on), 0, 0, 0, 0, 0)]
+    : [SET_SCAN_ENABLE, Buffer.of(Number(on), 0)];
+}
+
+/** What another program's command packet does to the scan, if anything. */
+export function effectOnScan(packet: Buffer): "stops" | "filters" | "starts" | undefined {
+  const opcode = packet.length >= 6 ? packet.readUInt16LE(1) : 0;
+  if (opcode !== SET_SCAN_ENABLE && opcode !== SET_EXTENDED_SCAN_ENABLE) return undefined;
+  if (packet[4] === 0) return "stops";
+  return packet[5] === 0 ? "starts" : "filters";
+}

@@ -1,0 +1,54 @@
+import type { EventEmitter } from "node:events";
+import { createRequire } from "node:module";
+
+// The one place that reaches into noble. Its `discover` path keeps 1.5 kB for every address for ever, withholds
+// connectable adverts, throws on some, and resets the adapter at each start. So inrange takes noble's HCI sockets
+// and sends the few scan commands itself. The version is pinned, and test/radio.test.js holds it to this contract.
+
+export interface HciSocket extends EventEmitter {
+  bindRaw(deviceId?: number, params?: { uart: { port: string; baudRate: number } }): void;
+  start(): void;
+  stop(): void;
+  write(packet: Buffer): void;
+  setFilter(filter: Buffer): void;
+  isDevUp(): boolean;
+  getDeviceList(): { devId: number; devUp: boolean }[];
+}
+
+interface UartInternals {
+  _handleReconnection(): void;
+  _serialDevice: (EventEmitter & { close(): void }) | null;
+}
+
+function nobleSocket<Socket>(hciDriver: "native" | "uart"): Socket {
+  const Hci = createRequire(import.meta.url)("@stoprocent/noble/lib/hci-socket/hci");
+  return new Hci({ hciDriver })._socket;
+}
+
+/** A stopped socket closes its file number again when collected, by which time that number is someone else's. */
+const neverCollected: HciSocket[] = [];
+
+export function kernelSocket(): HciSocket {
+  const socket = nobleSocket<HciSocket>("native");
+  const stop = socket.stop.bind(socket);
+  socket.stop = () => {
+    stop();
+    neverCollected.push(socket);
+  };
+  return socket;
+}
+
+export function uartSocket(): HciSocket {
+  const socket = nobleSocket<HciSocket & UartInternals>("uart");
+  // Its own reconnection outlives `stop`, and would take the port from the socket that replaces it.
+  socket._handleReconnection = () => {};
+  const stop = socket.stop.bind(socket);
+  socket.stop = () => {
+    const port = socket._serialDevice;
+    if (!port) return;
+    stop();
+    // `stop` drops the port's listeners, though it may still be opening or writing.
+    port.on("error", () => {}).on("open", () => port.close());
+  };
+  return socket;
+}

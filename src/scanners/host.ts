@@ -1,0 +1,58 @@
+import { readdirSync, readFileSync } from "node:fs";
+
+// What Linux says about its Bluetooth, and the words for each thing that can be wrong with it.
+
+const CAP_NET_RAW = 13n;
+
+export const NO_ADAPTER =
+  "No Bluetooth adapter was found. Plug one in (on a virtual machine, pass it through), " +
+  "or try `inrange demo`, which needs none.";
+
+export const NO_RAW_PERMISSION =
+  "This process has no permission to use raw Bluetooth sockets. Set bluetooth.driver to bluez, which needs none, " +
+  "or give it the capability CAP_NET_RAW.";
+
+function read(path: string): string {
+  try {
+    return readFileSync(path, "utf8").trim();
+  } catch {
+    return "";
+  }
+}
+
+function list(path: string): string[] {
+  try {
+    return readdirSync(path);
+  } catch {
+    return [];
+  }
+}
+
+export function mayUseRawSockets(): boolean {
+  const effective = /^CapEff:\s*([0-9a-f]+)$/m.exec(read("/proc/self/status"))?.[1];
+  return effective !== undefined && ((BigInt(`0x${effective}`) >> CAP_NET_RAW) & 1n) === 1n;
+}
+
+/** The cause and cure if rfkill blocks the adapter. */
+export function rfkillBlock(adapter: string): string | undefined {
+  const folder = `/sys/class/bluetooth/${adapter}`;
+  const entry = list(folder).find((name) => name.startsWith("rfkill"));
+  if (read(`${folder}/${entry}/hard`) === "1") {
+    return `The Bluetooth adapter ${adapter} is blocked by a hardware switch or the BIOS. Switch it on there.`;
+  }
+  if (read(`${folder}/${entry}/soft`) === "1") {
+    return `The Bluetooth adapter ${adapter} is blocked by rfkill. Run \`sudo rfkill unblock bluetooth\`.`;
+  }
+  return undefined;
+}
+
+export function adapterOff(adapter: string): string {
+  return (
+    rfkillBlock(adapter) ??
+    `The Bluetooth adapter ${adapter} is switched off or unplugged. Plug it in and run \`bluetoothctl power on\`.`
+  );
+}
+
+export function noSuchAdapter(wanted: string, present: readonly string[]): string {
+  return `No working Bluetooth adapter is ${wanted}; this host has ${present.join(", ")}. Correct bluetooth.adapter.`;
+}

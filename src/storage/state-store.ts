@@ -1,0 +1,129 @@
+import { randomUUID } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Cancel, type Clock, every, Timer } from "../support/clock.ts";
+import { messageOf } from "../support/errors.ts";
+import type { Log } from "../support/log.ts";
+import { MemoryCopy } from "./memory-copy.ts";
+import { type SavedDevice, STATE_VERSION, type StateFile, stateSchema } from "./state-format.ts";
+import { VersionedFile } from "./versioned-file.ts";
+
+/** SD cards wear out, so a change waits for the next of these, and a quiet home writes once an hour. */
+const DISK_CHECK_MS = 5 * 60_000;
+const DISK_LATEST_MS = 60 * 60_000;
+const ALIVE_MS = 1000;
+
+export interface Restored {
+  readonly devices: readonly SavedDevice[];
+  /** How long the gateway was down; Infinity when that cannot be known. */
+  readonly downtime: number;
+}
+
+function bootId(): string | undefined {
+  const path = "/proc/sys/kernel/random/boot_id";
+  return existsSync(path) ? readFileSync(path, "utf8").trim() : undefined;
+}
+
+/** Keeps presence across restarts, in `state.json`. A disk that fails costs a warning and nothing else. */
+export class StateStore {
+  private readonly file: VersionedFile<StateFile>;
+  private readonly copy: MemoryCopy;
+  private readonly copySoon: Timer;
+  private readonly run = randomUUID();
+  private readonly boot = bootId();
+  private devices: (() => SavedDevice[]) | undefined;
+  private timers: Cancel[] = [];
+  private dirty = false;
+  private savedAt = 0;
+
+  constructor(
+    folder: string,
+    private readonly node: string,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {
+    this.file = new VersionedFile(join(folder, "state.json"), STATE_VERSION, stateSchema, log);
+    this.copy = new MemoryCopy(this.file.path);
+    this.copySoon = new Timer(clock, () => this.writeCopy());
+  }
+
+  load(): Restored | undefined {
+    const onDisk = this.file.read();
+    if (!onDisk) return undefined;
+    const aliveAt = onDisk.final ? undefined : this.copy.aliveAt();
+    const copy = aliveAt === undefined ? undefined : this.file.read(this.copy.path);
+    const state = copy?.run === onDisk.run ? copy : onDisk;
+    const stoppedAt = state === copy ? aliveAt : state.final ? state.saved_at : undefined;
+    // A Raspberry Pi has no clock chip: it boots with the time at which it was shut down.
+    const timeKept = state.boot === this.boot || existsSync("/sys/class/rtc/rtc0");
+    const wall = this.clock.wall();
+    return {
+      downtime: stoppedAt !== undefined && timeKept ? wall - Math.floor(stoppedAt) : Infinity,
+      devices: state.devices.map((device) => ({
+        ...device,
+        // Unless this is its last word, the device may have been heard since.
+        silent_ms: state.final ? device.silent_ms : 0,
+        last_seen: device.last_seen !== undefined && device.last_seen <= wall ? device.last_seen : undefined,
+        // A container gets a new host name when it is made again.
+        heard_by: device.heard_by.map((link) => (link.scanner === state.node ? { ...link, scanner: this.node } : link)),
+      })),
+    };
+  }
+
+  start(devices: () => SavedDevice[]): void {
+    this.devices = devices;
+    this.timers = [
+      every(this.clock, ALIVE_MS, () => this.copy.touch(this.clock.wall())),
+      every(this.clock, DISK_CHECK_MS, () => {
+        this.writeCopy();
+        if (this.dirty || this.clock.now() - this.savedAt >= DISK_LATEST_MS) void this.save(false);
+      }),
+    ];
+    this.writeCopy();
+    void this.save(false);
+  }
+
+  /** Call when a verdict has changed. */
+  changed(): void {
+    this.dirty = true;
+    if (this.copySoon.pending || !this.devices) return;
+    // The copy is now wrong. Its replacement waits, so that a burst of changes is written once.
+    this.copy.remove();
+    this.copySoon.set(100);
+  }
+
+  async stop(): Promise<void> {
+    if (!this.devices) return;
+    for (const cancel of this.timers) cancel();
+    this.copySoon.cancel();
+    await this.save(true);
+    this.devices = undefined;
+    this.copy.remove();
+  }
+
+  private snapshot(final: boolean): StateFile {
+    const { run, boot, node } = this;
+    return {
+      version: STATE_VERSION,
+      saved_at: this.clock.wall(),
+      final,
+      run,
+      boot,
+      node,
+      devices: this.devices?.() ?? [],
+    };
+  }
+
+  private writeCopy(): void {
+    this.copy.write(JSON.stringify(this.snapshot(false)), this.clock.wall());
+  }
+
+  private async save(final: boolean): Promise<void> {
+    this.dirty = false;
+    this.savedAt = this.clock.now();
+    await this.file.write(this.snapshot(final)).catch((error) => {
+      this.dirty = true;
+      this.log.warn(`${messageOf(error)} Tracking goes on, but a restart will forget it. The setting is data_dir.`);
+    });
+  }
+}

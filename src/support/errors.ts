@@ -1,0 +1,27 @@
+/** A mistake in what the user typed or supplied. Its message says what to do, and the exit code is 2. */
+export class InputError extends Error {}
+
+export function messageOf(error: unknown): string {
+  if (error instanceof AggregateError && !error.message) return messageOf(error.errors[0]);
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function codeOf(error: unknown): string | number | undefined {
+  const code = error instanceof Error && "code" in error ? error.code : undefined;
+  return typeof code === "string" || typeof code === "number" ? code : undefined;
+}
+
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: "there is no such file. Check the path",
+  ENOTDIR: "part of its path is not a folder. Check the path",
+  EISDIR: "it is a folder. Name a file",
+  EACCES: "this user has no permission. Check its owner and mode",
+  EPERM: "this user has no permission. Check its owner and mode",
+  ENOSPC: "the disk is full. Free some space",
+  EROFS: "the disk is read-only. Remount it, or choose another place",
+};
+
+/** The cause and cure of a failed file operation. */
+export function fileFault(error: unknown): string {
+  return FILE_FAULTS[codeOf(error) ?? ""] ?? messageOf(error);
+}

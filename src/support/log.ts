@@ -1,0 +1,70 @@
+import pino from "pino";
+import type { Clock } from "./clock.ts";
+import { Recent } from "./recent.ts";
+import { printable } from "./text.ts";
+import { isoTime } from "./time.ts";
+
+export const LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
+export type Level = (typeof LEVELS)[number];
+
+export interface Log {
+  debug(message: string): void;
+  info(message: string): void;
+  warn(message: string): void;
+  error(message: string): void;
+  /** The log of a named part, which can have its own level. */
+  part(name: string): Log;
+}
+
+export interface LogSettings {
+  readonly level: Level;
+  readonly levels?: Readonly<Record<string, Level | undefined>>;
+}
+
+/** A fault that lasts for days is worth a reminder, not a flood. */
+const REPEAT_AFTER_MS = 15 * 60_000;
+
+/** Standard error: readable on a terminal, JSON lines otherwise. */
+export async function standardError(): Promise<pino.DestinationStream> {
+  // A full disk or a closed pipe behind the log must not stop the tracking.
+  process.stderr.on("error", () => {});
+  if (!process.stderr.isTTY) return process.stderr;
+  const { prettyFactory } = await import("pino-pretty");
+  const pretty = prettyFactory({ colorize: !process.env.NO_COLOR, translateTime: "SYS:HH:MM:ss" });
+  return { write: (line) => process.stderr.write(pretty(line)) };
+}
+
+export function createLog(settings: LogSettings, clock: Clock, destination: pino.DestinationStream): Log {
+  const root = pino(
+    {
+      level: settings.level,
+      base: undefined,
+      timestamp: () => `,"time":"${isoTime(clock.wall())}"`,
+      formatters: { level: (level) => ({ level }) },
+    },
+    destination,
+  );
+  const repeats = new Recent<string, { since: number; hidden: number }>(200);
+
+  const collapsed = (write: (message: string) => void) => (message: string) => {
+    const earlier = repeats.get(message);
+    if (earlier && clock.now() - earlier.since < REPEAT_AFTER_MS) {
+      earlier.hidden++;
+      return;
+    }
+    repeats.set(message, { since: clock.now(), hidden: 0 });
+    write(earlier?.hidden ? `${message} (${earlier.hidden} more like this were not shown)` : message);
+  };
+
+  const wrap = (logger: pino.Logger): Log => ({
+    debug: (message) => logger.debug(printable(message)),
+    info: (message) => logger.info(printable(message)),
+    warn: collapsed((message) => logger.warn(printable(message))),
+    error: collapsed((message) => logger.error(printable(message))),
+    part: (name) => wrap(root.child({ name }, { level: settings.levels?.[name] ?? settings.level })),
+  });
+  return wrap(root);
+}
+
+/** For a part whose caller reports its failures in another way. */
+export const SILENT_LOG: Log = { debug() {}, info() {}, warn() {}, error() {}, part: () => SILENT_LOG };

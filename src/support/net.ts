@@ -1,0 +1,28 @@
+import { once } from "node:events";
+import type { AddressInfo, Server } from "node:net";
+import { codeOf, messageOf } from "./errors.ts";
+
+export function isLoopback(host: string): boolean {
+  return host === "localhost" || host === "::1" || /^(?:::ffff:)?127(?:\.\d+){3}$/.test(host);
+}
+
+/** Resolves with the port, which is a free one if 0 was asked for. */
+export async function listen(server: Server, host: string, port: number): Promise<number> {
+  await once(server.listen(port, host), "listening");
+  return (server.address() as AddressInfo).port;
+}
+
+/** The cause and cure of a failed `listen`. `section` is the config's, with `host` and `port` in it. */
+export function listenFault(error: unknown, section: string, host: string, port: number): string {
+  switch (codeOf(error)) {
+    case "EADDRINUSE":
+      return `Port ${port} is in use by another program. Stop that, or set ${section}.port to a free one.`;
+    case "EACCES":
+      return `This user may not listen on port ${port}. Set ${section}.port to one above 1023.`;
+    case "EADDRNOTAVAIL":
+    case "ENOTFOUND":
+      return `${host} is not an address of this machine. Correct ${section}.host.`;
+    default:
+      return `Listening on ${host}:${port} failed: ${messageOf(error)}. Check ${section}.host and ${section}.port.`;
+  }
+}

@@ -1,0 +1,49 @@
+import { createHash } from "node:crypto";
+
+/** Makes a stranger's text safe for a terminal: control and direction characters are spelt out. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+export function shortHash(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 8);
+}
+
+/** Letters that Unicode does not decompose. Kept here because a library's update would change users' ids. */
+const SPELLINGS: Record<string, string> = {
+  ß: "ss",
+  æ: "ae",
+  œ: "oe",
+  ø: "o",
+  đ: "d",
+  ð: "d",
+  þ: "th",
+  ł: "l",
+  ı: "i",
+};
+
+/** An id in `[a-z0-9_]+`. A name with no Latin letter or digit gets one from its hash. */
+export function slug(name: string): string {
+  const latin = name
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/\p{M}/gu, "")
+    .replace(/[^a-z0-9]/g, (letter) => SPELLINGS[letter] ?? "_");
+  return latin.split("_").filter(Boolean).join("_") || `id_${shortHash(name.normalize("NFC"))}`;
+}
+
+/** A duration as people say it: `45 s`, `3 min`, `2 min 30 s`, `1.5 h`. */
+export function spoken(ms: number): string {
+  if (ms < 10_000) return `${Math.round(ms / 100) / 10} s`;
+  const seconds = Math.round(ms / 1000);
+  if (seconds < 120) return `${seconds} s`;
+  if (seconds >= 3600) return `${Math.round(seconds / 360) / 10} h`;
+  return `${Math.floor(seconds / 60)} min${seconds % 60 ? ` ${seconds % 60} s` : ""}`;
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+}

@@ -1,0 +1,33 @@
+import { createCipheriv } from "node:crypto";
+
+export const M = "C0:00:00:00:00:01";
+export const OTHER = "C0:00:00:00:00:02";
+export const AMBIENT = "D0:00:00:00:00:99";
+export const KEY = "00112233445566778899aabbccddeeff";
+export const KEY_ADDRESSES = ["4A:00:01:B2:C4:33", "5B:00:02:71:73:36"];
+export const BEACON_ID = "00112233-4455-6677-8899-aabbccddeeff-258-772";
+
+/** One field of advertising data, in hex. */
+export function field(type, hex) {
+  return Buffer.of(hex.length / 2 + 1, type).toString("hex") + hex;
+}
+
+export const named = (name) => field(0x09, Buffer.from(name).toString("hex"));
+export const IBEACON = field(0xff, "4c00021500112233445566778899aabbccddeeff01020304c5");
+
+const spell = (bytes) => bytes.toString("hex").toUpperCase().match(/../g).join(":");
+
+/** The nth of many addresses that start with the byte `first`. */
+export function nthAddress(n, first = 0xe0) {
+  const bytes = Buffer.of(first, 0, 0, 0, 0, 0);
+  bytes.writeUInt32BE(n, 2);
+  return spell(bytes);
+}
+
+/** The nth private address of a key. */
+export function privateAddress(keyHex, n) {
+  const block = Buffer.alloc(16);
+  block.writeUIntBE(0x400000 + n, 13, 3);
+  const hash = createCipheriv("aes-128-ecb", Buffer.from(keyHex, "hex"), null).update(block);
+  return spell(Buffer.concat([block.subarray(13), hash.subarray(13)]));
+}

@@ -1,0 +1,82 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { Aedes } from "aedes";
+
+/** A real broker in the test's process, which records what it is sent. */
+export class TestBroker {
+  /** `{ topic, payload, retain, qos, at }`, in order. */
+  messages = [];
+  retained = new Map();
+  port = 0;
+
+  constructor(now = () => performance.now()) {
+    this.now = now;
+  }
+
+  get url() {
+    return `mqtt://127.0.0.1:${this.port}`;
+  }
+
+  /** Starts empty each time, on the same port. */
+  async start(options = {}) {
+    this.retained.clear();
+    this.aedes = await Aedes.createBroker({
+      authorizePublish: (_client, packet, done) => {
+        this.note(packet);
+        done(null);
+      },
+      ...options,
+    });
+    this.sockets = new Set();
+    this.server = createServer({ noDelay: true }, (socket) => {
+      this.sockets.add(socket);
+      this.aedes.handle(socket);
+    });
+    await once(this.server.listen(this.port, "127.0.0.1"), "listening");
+    this.port = this.server.address().port;
+    return this;
+  }
+
+  async stop() {
+    if (!this.server.listening) return;
+    this.server.close();
+    for (const socket of this.sockets) socket.destroy();
+    await new Promise((resolve) => this.aedes.close(resolve));
+  }
+
+  note({ topic, payload, retain, qos }) {
+    if (topic.startsWith("test/")) return;
+    const text = payload.toString();
+    this.messages.push({ topic, payload: text, retain, qos, at: this.now() });
+    if (retain && text) this.retained.set(topic, text);
+    else if (retain) this.retained.delete(topic);
+  }
+
+  async publish(topic, payload, retain = false) {
+    const packet = {
+      topic,
+      payload: Buffer.from(typeof payload === "string" ? payload : JSON.stringify(payload)),
+      retain,
+      qos: 0,
+    };
+    this.note(packet);
+    await new Promise((resolve) => this.aedes.publish(packet, resolve));
+  }
+
+  on(topic) {
+    return this.messages.filter((message) => message.topic === topic);
+  }
+
+  /** The payloads on a topic, without repeats. */
+  changes(topic) {
+    return withoutRepeats(this.on(topic).map((message) => message.payload));
+  }
+
+  json(topic) {
+    return JSON.parse(this.retained.get(topic) ?? "null");
+  }
+}
+
+export function withoutRepeats(values) {
+  return values.filter((value, index) => value !== values[index - 1]);
+}

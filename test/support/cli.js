@@ -1,0 +1,18 @@
+import { onTestFinished } from "vitest";
+import { startInrange } from "./program.js";
+
+/** Starts the built executable, and ends it after the test if it is still running. */
+export function inrange(args, options) {
+  const program = startInrange(args, options);
+  onTestFinished(async () => {
+    await program.stop();
+  });
+  return program;
+}
+
+export const jsonLines = (text) =>
+  text
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+export const recording = (lines) => lines.map((line) => `${JSON.stringify(line)}\n`).join("");

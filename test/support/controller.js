@@ -1,0 +1,150 @@
+import { closeSync, rmSync, symlinkSync, writeSync } from "node:fs";
+import { createRequire } from "node:module";
+import { ReadStream } from "node:tty";
+
+const pty = createRequire(import.meta.url)("@lydell/node-pty/requireBinary.js").requireBinary("pty.node");
+
+const KINDS = { connectable: [0, 0x13], scannable: [2, 0x12], beacon: [3, 0x10], response: [4, 0x1b] };
+const RESET = 0x0c03;
+const UNKNOWN_COMMAND = 0x01;
+const DISALLOWED = 0x0c;
+
+const event = (code, ...body) => {
+  const bytes = Buffer.concat(body.map((part) => Buffer.from(part)));
+  return Buffer.concat([Buffer.of(4, code, bytes.length), bytes]);
+};
+const reversed = (address) => Buffer.from(address.replaceAll(":", ""), "hex").reverse();
+
+/** An LE advertising report as a controller sends it. `eventType` is a literal extended event type. */
+export function report(extended, address, { rssi = -60, data = "020106", kind = "beacon", type = 1, eventType } = {}) {
+  const bytes = Buffer.from(data, "hex");
+  const [legacyType, extendedType] = KINDS[kind];
+  if (!extended) return event(0x3e, [2, 1, legacyType, type], reversed(address), [bytes.length], bytes, [rssi & 0xff]);
+  const radio = [1, 0, 0xff, 127, rssi & 0xff, 0, 0, 0, 0, 0, 0, 0, 0, 0, bytes.length];
+  return event(0x3e, [0x0d, 1, eventType ?? extendedType, 0, type], reversed(address), radio, bytes);
+}
+
+/** A Bluetooth controller on a pseudo-terminal, which unmodified noble drives through its UART driver. */
+export class VirtualController {
+  scanning = false;
+  active = false;
+  /** While set, commands get no answer. */
+  muted = false;
+  /** Opcode to the status that refuses it. */
+  refusals = new Map();
+  /** The opcode of every command received. */
+  commands = [];
+  onIgnored = () => {};
+
+  /** `path` becomes a link to the terminal, so that the controller can be unplugged and plugged in again. */
+  constructor(path, { extended = false } = {}) {
+    this.path = path;
+    this.extended = extended;
+    this.plug();
+  }
+
+  plug() {
+    const { master, slave, pty: name } = pty.open(80, 24);
+    // Held open, or reading the master fails whenever no host has the port.
+    this.slave = slave;
+    this.master = master;
+    this.backlog = [];
+    this.port = new ReadStream(master).on("error", () => {});
+    let pending = Buffer.alloc(0);
+    this.port.on("data", (chunk) => {
+      pending = Buffer.concat([pending, chunk]);
+      while (pending.length >= 4 && (pending[0] !== 1 || pending.length >= 4 + pending[3])) {
+        const end = pending[0] === 1 ? 4 + pending[3] : 1;
+        if (end > 1) this.command(pending.readUInt16LE(1), pending.subarray(4, end));
+        pending = pending.subarray(end);
+      }
+    });
+    symlinkSync(name, this.path);
+  }
+
+  unplug() {
+    if (!this.port) return;
+    rmSync(this.path, { force: true });
+    this.port.destroy();
+    closeSync(this.slave);
+    this.port = undefined;
+    this.scanning = false;
+  }
+
+  /** The scan stops, and the host is not told. */
+  stall() {
+    this.scanning = false;
+  }
+
+  count(...opcodes) {
+    return this.commands.filter((opcode) => opcodes.includes(opcode)).length;
+  }
+
+  get resets() {
+    return this.count(RESET);
+  }
+
+  get scanStarts() {
+    return this.count(0x200b, 0x2041);
+  }
+
+  /** Like a radio, it drops what it is not listening for. Returns whether the advert was passed on. */
+  advertise(address, options = {}) {
+    // A real controller's buffer is small too.
+    if (!this.scanning || this.backlog.length > 10_000 || (options.kind === "response" && !this.active)) return false;
+    this.send(report(this.extended, address, options));
+    return true;
+  }
+
+  /** Never blocks, as a stream on a terminal would: the host may be in this process, or stopped. */
+  send(bytes) {
+    if (!this.port) return;
+    if (this.backlog.push(bytes) === 1) this.drain(this.backlog);
+  }
+
+  drain(backlog) {
+    while (backlog.length > 0 && backlog === this.backlog && this.port) {
+      try {
+        const written = writeSync(this.master, backlog[0]);
+        if (written < backlog[0].length) backlog[0] = backlog[0].subarray(written);
+        else backlog.shift();
+      } catch (error) {
+        if (error.code !== "EAGAIN") throw error;
+        setTimeout(() => this.drain(backlog), 1);
+        return;
+      }
+    }
+  }
+
+  command(opcode, parameters) {
+    this.commands.push(opcode);
+    if (this.muted) return this.onIgnored();
+    const [status, result = []] = this.refusals.has(opcode)
+      ? [this.refusals.get(opcode)]
+      : this.execute(opcode, parameters);
+    this.send(event(0x0e, [1, opcode & 0xff, opcode >> 8, status], result));
+  }
+
+  execute(opcode, parameters) {
+    const [setParameters, enable] = this.extended ? [0x2041, 0x2042] : [0x200b, 0x200c];
+    switch (opcode) {
+      case RESET:
+        this.scanning = false;
+        return [0];
+      case setParameters:
+        if (this.scanning) return [DISALLOWED];
+        this.active = parameters[this.extended ? 3 : 0] === 1;
+        return [0];
+      case enable:
+        this.scanning = parameters[0] === 1;
+        this.filtersDuplicates = parameters[1] === 1;
+        return [0];
+      case 0x1001:
+        return [0, [9, 0, 0, 9, 0xff, 0xff, 0, 0]];
+      case 0x2003:
+        return [0, [1, this.extended ? 0x10 : 0, 0, 0, 0, 0, 0, 0]];
+      default:
+        return [[0x0c01, 0x0c6d, 0x2001].includes(opcode) ? 0 : UNKNOWN_COMMAND];
+    }
+  }
+}

@@ -1,0 +1,12 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+/** Resolves with the first truthy result of `condition`. `describe` adds evidence to the error if none comes. */
+export async function until(condition, { timeout = 30_000, describe = () => "", interval = 10 } = {}) {
+  const deadline = performance.now() + timeout;
+  for (let round = 0; ; round++) {
+    const result = await condition();
+    if (result) return result;
+    if (performance.now() > deadline) throw new Error(`Timed out waiting for ${condition}\n${await describe()}`);
+    await (round < 200 && interval <= 10 ? new Promise(setImmediate) : sleep(interval));
+  }
+}

@@ -1,0 +1,171 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { stringify } from "yaml";
+import { loadConfig } from "../../src/config/load.ts";
+import { startGateway } from "../../src/gateway.ts";
+import { COMMAND_TIMEOUT_MS } from "../../src/scanners/hci/link.ts";
+import { createLog } from "../../src/support/log.ts";
+import { SimulatedClock } from "../../src/support/simulated-clock.ts";
+import { M } from "./adverts.js";
+import { TestBroker } from "./broker.js";
+import { VirtualController } from "./controller.js";
+import { scratch } from "./scratch.js";
+import { until } from "./wait.js";
+
+export const KEYS = { name: "Keys", mac: M };
+
+/** A gateway with real noble and a real broker. Only the controller and the clock are simulated. */
+export class World {
+  clock = new SimulatedClock(Date.UTC(2026, 0, 1));
+  folder = scratch();
+  broker = new TestBroker(() => this.seconds);
+  logs = [];
+  ignoredUntil = 0;
+
+  static async create(controllerOptions) {
+    const world = new World();
+    await world.broker.start();
+    world.controller = new VirtualController(join(world.folder, "radio"), controllerOptions);
+    world.controller.onIgnored = () => {
+      world.ignoredUntil = world.clock.now() + COMMAND_TIMEOUT_MS;
+    };
+    onTestFinished(async () => {
+      await world.stop();
+      world.controller.unplug();
+      await world.broker.stop();
+    });
+    return world;
+  }
+
+  /** By default it tracks M as `keys`, with a timeout of 60 s. */
+  static async start(settings, controllerOptions) {
+    const world = await World.create(controllerOptions);
+    await world.start(settings);
+    return world;
+  }
+
+  get seconds() {
+    return this.clock.now() / 1000;
+  }
+
+  config({ mqtt, bluetooth, ...rest } = {}) {
+    const file = join(this.folder, "config.yaml");
+    const settings = {
+      mqtt: { url: this.broker.url, ...mqtt },
+      bluetooth: { driver: "uart", port: this.controller.path, ...bluetooth },
+      node: { name: "hall", room: "Hall" },
+      http: { port: 0 },
+      presence: { stale_timeout: 60 },
+      devices: [KEYS],
+      ...rest,
+    };
+    writeFileSync(file, stringify(settings));
+    return loadConfig(file, {}).config;
+  }
+
+  async start(settings = this.settings) {
+    this.settings = settings;
+    const log = createLog({ level: "info" }, this.clock, { write: (line) => this.logs.push(JSON.parse(line)) });
+    this.gateway = await startGateway(this.config(settings), { clock: this.clock, log });
+    this.echoes = 0;
+    this.gateway.mqtt.connection.subscribe("test/echo", () => this.echoes++);
+    await this.settle();
+    await this.pass(0);
+  }
+
+  async stop() {
+    const { gateway } = this;
+    if (!gateway) return;
+    this.gateway = undefined;
+    this.controller.muted = false;
+    let stopped = false;
+    gateway.stop().finally(() => {
+      stopped = true;
+    });
+    await until(() => {
+      if (this.clock.now() < this.ignoredUntil) this.clock.advanceTo(this.clock.nextDue);
+      return stopped;
+    });
+  }
+
+  /** Waits until all real input and output is done, so that simulated time can move on. */
+  async settle() {
+    if (!this.gateway) return;
+    const { scanners, mqtt } = this.gateway;
+    const { connection, retained } = mqtt;
+    const radioIdle = () => !scanners.some((scanner) => scanner.busy) || this.clock.now() < this.ignoredUntil;
+    const brokerIdle = () =>
+      connection.connected
+        ? retained.held || (retained.unanswered === 0 && retained.unsent.size === 0 && !retained.owesStatus)
+        : connection.retry.pending;
+    const describe = () => this.logged().join("\n");
+    await until(() => radioIdle() && brokerIdle(), { describe });
+    while (connection.connected && this.settledAt !== this.broker.messages.length) {
+      this.settledAt = this.broker.messages.length;
+      await this.roundTrip();
+      await until(brokerIdle, { describe });
+    }
+  }
+
+  async roundTrip() {
+    const { connection } = this.gateway.mqtt;
+    const before = this.echoes;
+    connection.publish("test/echo", "", { qos: 1, retain: false });
+    await until(() => this.echoes > before || !connection.connected);
+  }
+
+  /** Lets time pass, and calls `eachSecond` at the start of every second of it. */
+  async pass(seconds, eachSecond) {
+    if (eachSecond) {
+      for (let second = 0; second < seconds; second++) {
+        await eachSecond(second);
+        await this.pass(1);
+      }
+      return;
+    }
+    const end = this.clock.now() + seconds * 1000;
+    while (this.clock.nextDue <= end) {
+      this.clock.advanceTo(this.clock.nextDue);
+      await this.settle();
+    }
+    this.clock.advanceTo(end);
+  }
+
+  /** Sends an advert, and waits until the gateway has dealt with it. */
+  async hear(address, options) {
+    const scanner = this.gateway?.home.scanners.get("hall");
+    const before = scanner?.adverts;
+    if (this.controller.advertise(address, options) && scanner?.listening) await until(() => scanner.adverts > before);
+    await this.settle();
+  }
+
+  async publish(topic, payload, retain) {
+    await this.broker.publish(topic, payload, retain);
+    await this.settle();
+  }
+
+  states(id = "keys") {
+    return this.broker.changes(`inrange/devices/${id}/state`);
+  }
+
+  availability(id = "keys") {
+    return this.broker.changes(`inrange/devices/${id}/availability`);
+  }
+
+  attributes(id = "keys") {
+    return this.broker.json(`inrange/devices/${id}/attributes`);
+  }
+
+  /** The seconds at which a device turned `not_home`. */
+  departures(id = "keys") {
+    const messages = this.broker.on(`inrange/devices/${id}/state`);
+    return messages
+      .filter(({ payload }, index) => payload === "not_home" && messages[index - 1]?.payload !== payload)
+      .map(({ at }) => at);
+  }
+
+  logged(...levels) {
+    return this.logs.filter(({ level }) => levels.length === 0 || levels.includes(level)).map(({ msg }) => msg);
+  }
+}

@@ -85,7 +85,6 @@ describe("supervision", () => {
     const world = await World.start();
     await world.pass(10, () => world.hear(M));
     cause(world.controller);
-    if (fault === "is unplugged") await until(() => world.availability().at(-1) === "offline");
     await world.pass(180);
     expect(world.availability()).toEqual(["online", "offline"]);
     expect(world.broker.retained.get("inrange/household/state")).toBe("None");
@@ -116,7 +115,6 @@ describe("supervision", () => {
     await world.hear(M);
     await world.pass(41, () => world.hear(AMBIENT));
     world.controller.unplug();
-    await until(() => world.availability().at(-1) === "offline");
     await world.pass(300);
     world.controller.plug();
     await world.pass(60);

@@ -84,8 +84,8 @@ function checkDevices(source: Source, devices: readonly unknown[], mqtt: Record<
         (other) => `is also used by ${other}. Give each its own`,
       );
     }
-    const { payload_home, payload_not_home } = { ...SHARED_DEFAULTS, ...mqtt, ...device };
-    if (payload_home === payload_not_home)
+    const payload = (key: "payload_home" | "payload_not_home") => device[key] ?? mqtt[key] ?? SHARED_DEFAULTS[key];
+    if (payload("payload_home") === payload("payload_not_home"))
       source.complain(path, "payload_home and payload_not_home are the same. Change one");
   });
 }

@@ -95,17 +95,14 @@ export const SHARED_DEFAULTS = {
 /** A device with every setting filled in: its own, else the shared one, else the default. */
 export function completeDevice(entry: DeviceEntry, shared: Shared) {
   const inherited = Object.entries(shared).filter(([key]) => key in presenceShape || key in lookShape);
+  const given = Object.fromEntries([...inherited, ...Object.entries(entry)].filter(([, value]) => value !== undefined));
   const name = entry.name ?? entry.id ?? "";
-  return Object.assign(
-    {},
-    SHARED_DEFAULTS,
-    Object.fromEntries(inherited) as object,
-    entry as Omit<DeviceEntry, keyof typeof SHARED_DEFAULTS>,
-    {
-      name,
-      id: entry.id ?? slug(name),
-    },
-  );
+  return {
+    ...SHARED_DEFAULTS,
+    ...(given as Omit<DeviceEntry, keyof typeof SHARED_DEFAULTS>),
+    name,
+    id: entry.id ?? slug(name),
+  };
 }
 
 export type DeviceConfig = ReturnType<typeof completeDevice>;

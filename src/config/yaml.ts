@@ -43,7 +43,7 @@ export function readYamlFile(path: string, tags: Tags = {}): Source {
   return readYaml(readTextFile(path), path, tags);
 }
 
-/** Reads every value as text, and leaves out empty ones. Throws a ConfigError if it is not YAML at all. */
+/** Reads every value as text, and empty ones as undefined. Throws a ConfigError if it is not YAML at all. */
 export function readYaml(text: string, name: string, tags: Tags = {}): Source {
   const lines = new LineCounter();
   const document = parseDocument(text, {
@@ -127,7 +127,8 @@ class Walker {
       entries.set(key, this.value(pair.value, keyPath, depth + 1));
     }
     const all = [...merged.toReversed().flatMap((other) => Object.entries(other)), ...entries];
-    return Object.fromEntries(all.filter(([, value]) => value !== undefined));
+    // Keys with no value stay, so that a misspelt one is still reported.
+    return Object.fromEntries(all);
   }
 
   private scalar(node: Scalar, path: Path): unknown {

@@ -49,7 +49,7 @@ function complete(parsed: z.output<typeof configSchema>, source: Source, folder:
 
 /** Throws a ConfigError that lists every mistake. */
 export function buildConfig(source: Source, folder: string, env: NodeJS.ProcessEnv = {}, flags: readonly Flag[] = []) {
-  const warnings = applyEnvironment(source, configSchema, env);
+  const warnings = [...source.warnings, ...applyEnvironment(source, configSchema, env)];
   for (const { name, path, value } of flags) override(source, path, value, name);
   const parsed = validate(source, configSchema);
   checkConsistency(source);

@@ -23,6 +23,7 @@ export class ConfigError extends InputError {
 export class Source {
   tree: unknown = {};
   readonly problems: Problem[] = [];
+  readonly warnings: string[] = [];
   private readonly places = new Map<string, string>();
   /** Values that could not be read, which need no second complaint about being missing. */
   private readonly failed = new Set<string>();

@@ -25,7 +25,6 @@ const LINE_UP = "Line it up with the lines around it, and put a space after each
 
 /** The library's own messages quote the file, which can hold passwords. */
 const SYNTAX: Partial<Record<ErrorCode, string>> = {
-  TAB_AS_INDENT: "YAML does not allow tabs for indenting. Use spaces.",
   BAD_INDENT: `the indentation is off, or a bracket is left open. ${LINE_UP}`,
   BLOCK_AS_IMPLICIT_KEY: `this or the next line is indented too far, or a value has ": " in it. ${LINE_UP} ${QUOTE_IT}`,
   MULTILINE_IMPLICIT_KEY: `this is not a "key: value" line. ${LINE_UP}`,
@@ -40,7 +39,14 @@ const SYNTAX: Partial<Record<ErrorCode, string>> = {
 export type Tags = Readonly<Record<string, (name: string) => string>>;
 
 export function readYamlFile(path: string, tags: Tags = {}): Source {
-  return readYaml(readTextFile(path), path, tags);
+  const warnings: string[] = [];
+  const source = readYaml(
+    readTextFile(path, (warning) => warnings.push(warning)),
+    path,
+    tags,
+  );
+  source.warnings.push(...warnings);
+  return source;
 }
 
 /** Reads every value as text, and empty ones as undefined. Throws a ConfigError if it is not YAML at all. */
@@ -57,6 +63,15 @@ export function readYaml(text: string, name: string, tags: Tags = {}): Source {
     return `${name}:${line}:${col}`;
   };
   if (document.errors.length > 0) {
+    // The library blames these on the lines around them.
+    const slip = /^ *\t[ \t]*[^\s#]|^```/m.exec(text);
+    if (slip) {
+      const message =
+        slip[0] === "```"
+          ? "this line came with a copied example. Remove it."
+          : "YAML does not allow tabs for indenting. Use spaces.";
+      throw new ConfigError([{ place: placeAt(slip.index), message }]);
+    }
     // One slip often raises several errors on its line; the first is the one that helps.
     const firstOnLine = new Map(document.errors.toReversed().map((error) => [lines.linePos(error.pos[0]).line, error]));
     throw new ConfigError(

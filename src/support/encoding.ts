@@ -13,13 +13,17 @@ export function sniffEncoding(start: Uint8Array): "utf-8" | "utf-16le" | "utf-16
   return "utf-8";
 }
 
-function decode(bytes: Buffer, path: string): string {
+function decode(bytes: Buffer, path: string, warn: (problem: string) => void): string {
   const encoding = sniffEncoding(bytes);
   if (encoding === "utf-32") throw new InputError(`${path}: this is UTF-32, or not text at all. Save it as UTF-8.`);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     if (encoding !== "utf-8") throw new InputError(`${path}: this is damaged UTF-16, or not text. Save it as UTF-8.`);
+    const line = bytes.toString().split("\ufffd")[0]?.split("\n").length;
+    warn(
+      `${path}:${line}: this is not UTF-8, so the file is read as Windows-1252. If names come out wrong, save it as UTF-8.`,
+    );
     // Without `stream`, Node 20 decodes Windows-1252 as Latin-1 and loses curly quotes and the euro sign.
     return new TextDecoder("windows-1252").decode(bytes, { stream: true }).replace(/^ï»¿/, "");
   }
@@ -41,7 +45,7 @@ function readLimited(path: string): Buffer {
 }
 
 /** Reads a file that a person edited, however their editor saved it. Lines end in `\n`. */
-export function readTextFile(path: string): string {
+export function readTextFile(path: string, warn: (problem: string) => void): string {
   let bytes: Buffer;
   try {
     bytes = readLimited(path);
@@ -52,7 +56,7 @@ export function readTextFile(path: string): string {
     throw new InputError(`${path}: is larger than the limit of 2 MB. Check that it is the right file.`);
   }
   return (
-    decode(bytes, path)
+    decode(bytes, path, warn)
       .replace(/\r*\n|\r/g, "\n")
       // Examples copied from a web page are often indented with no-break spaces.
       .replace(/^[ \u00a0-]+|:\u00a0/gm, (layout) => layout.replaceAll("\u00a0", " "))

@@ -34,7 +34,7 @@ export function jsonLinesParser(start: Buffer, path: string, warn: (problem: str
       const line = raw.trim();
       if (line === "" || line === "\u001a") continue;
       try {
-        const advert = parseLine(line);
+        const advert = parseLine(line.endsWith("},") ? line.slice(0, -1) : line);
         if (advert.t < latest - OUT_OF_ORDER_S) {
           throw new InputError(`"t" goes back from ${latest} to ${advert.t}. Sort the lines by time`);
         }

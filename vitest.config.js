@@ -8,6 +8,13 @@ const suite = (name, test) => ({
 export default defineConfig({
   test: {
     maxWorkers: 2,
-    projects: [suite("unit", { include: ["test/*.test.js"] }), suite("e2e"), suite("data")],
+    projects: [
+      suite("unit", { include: ["test/*.test.js"] }),
+      suite("e2e"),
+      suite("data"),
+      ...["bluez", "home-assistant", "install"].map((name) =>
+        suite(name, { testTimeout: 660_000, hookTimeout: 660_000 }),
+      ),
+    ],
   },
 });

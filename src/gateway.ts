@@ -1,4 +1,6 @@
 import type { Config } from "./config/load.ts";
+import { healthRoute } from "./http/health.ts";
+import { HttpServer } from "./http/server.ts";
 import { type Broker, findBroker } from "./hub/broker.ts";
 import { Home } from "./hub/home.ts";
 import { narrate } from "./hub/narration.ts";
@@ -24,6 +26,7 @@ export type Gateway = Awaited<ReturnType<typeof startGateway>>;
 export async function startGateway(config: Config, options: GatewayOptions) {
   const { clock, log } = options;
   const broker = options.broker ?? (await findBroker(config, log.part("mqtt")));
+  const driver = await chooseDriver(config.bluetooth, clock);
   const home = new Home(clock);
   const mqtt = publishHome(home, config, broker, clock, log.part("mqtt"));
   narrate(home, log.part("presence"));
@@ -37,17 +40,25 @@ export async function startGateway(config: Config, options: GatewayOptions) {
   });
 
   const scanners: Scanner[] = [];
-  const driver = chooseDriver(config.bluetooth, clock);
   if (driver) {
-    log.part("bluetooth").info(`Using the ${driver.kind} driver: ${driver.why}`);
+    log.part("bluetooth").info(`Using the ${driver.kind} driver, as ${driver.why}`);
     scanners.push(new RadioSupervisor({ ...config.node, driver, listener: home, clock, log: log.part("bluetooth") }));
   }
 
   mqtt.connection.open();
   const stopSettling = whenSettled(home, restored !== undefined, clock, () => mqtt.retained.release());
 
+  const http = new HttpServer(config.http, "http", clock, log.part("http"));
+  const vitals = () => ({
+    scanners: home.scannerReports().map(({ listening }) => listening),
+    brokerConnected: mqtt.connection.connected,
+  });
+  http.routes.set("/healthz", healthRoute(vitals));
+  await http.start();
+
   return {
     home,
+    http,
     mqtt,
     scanners,
     /** Takes over the devices of a new config. */
@@ -56,6 +67,7 @@ export async function startGateway(config: Config, options: GatewayOptions) {
     },
     async stop(): Promise<void> {
       stopSettling();
+      http.stop();
       home.stop();
       await Promise.all([store.stop(), mqtt.stop().then(() => broker.close())]);
       // Last, because closing a kernel socket blocks the process for up to a second.

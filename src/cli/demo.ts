@@ -21,6 +21,7 @@ export async function demo(options: CommonOptions): Promise<void> {
   source.tree = {
     bluetooth: { driver: "none" },
     node: { name: "demo" },
+    http: { port: "0" },
     mqtt: { attribute_interval: "5s" },
     presence: { stale_timeout: "4s" },
     log: { level: "warn" },

@@ -57,6 +57,22 @@ program
   .option("--json", "print one JSON line for each change")
   .action(async (file, _options, command) => (await import("./replay.ts")).replay(file, options(command)));
 
+program
+  .command("doctor")
+  .description("check the adapter, the broker, Home Assistant and each device, and name each remedy")
+  .option("--duration <time>", "how long to listen", "5s")
+  .action(async (_options, command) => (await import("./doctor.ts")).doctor(options(command)));
+
+program
+  .command("health")
+  .description("ask the running gateway's /healthz; exits with 1 if it needs a restart")
+  .action(async (_options, command) => (await import("./health.ts")).health(options(command)));
+
+program
+  .command("addon", { hidden: true })
+  .option("--options <file>", "Supervisor's options", "/data/options.json")
+  .action(async (_options, command) => (await import("./addon.ts")).addon(options(command)));
+
 // `inrange scan --json | head` ends when the reader has had enough.
 process.stdout.on("error", () => process.exit(0));
 

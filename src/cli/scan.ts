@@ -2,17 +2,16 @@ import type { Advertisement } from "../advert/advertisement.ts";
 import { Identifier } from "../advert/identifier.ts";
 import { Nearby } from "../advert/nearby.ts";
 import type { Config } from "../config/load.ts";
-import { parseDuration } from "../config/values.ts";
 import { chooseDriver } from "../scanners/drivers.ts";
 import { listenFor } from "../scanners/listen.ts";
 import { formatLine, type Recorded } from "../scanners/recordings/format.ts";
 import { readRecording } from "../scanners/recordings/read.ts";
 import { sleep, systemClock } from "../support/clock.ts";
-import { InputError, messageOf } from "../support/errors.ts";
+import { InputError } from "../support/errors.ts";
 import { Recent } from "../support/recent.ts";
 import { spoken } from "../support/text.ts";
 import { scanReport } from "./scan-report.ts";
-import { type CommonOptions, drained, print, readConfig, stopRequested, warn } from "./setup.ts";
+import { type CommonOptions, drained, durationFlag, print, readConfig, stopRequested, warn } from "./setup.ts";
 
 interface ScanOptions extends CommonOptions {
   readonly from?: string;
@@ -23,16 +22,9 @@ interface ScanOptions extends CommonOptions {
 const USUAL_DURATION_MS = 10_000;
 const MOST_SENDERS = 5000;
 
-function listeningTime({ duration, json }: ScanOptions): number {
-  try {
-    return duration === undefined ? (json ? Infinity : USUAL_DURATION_MS) : parseDuration(duration, 100);
-  } catch (error) {
-    throw new InputError(`--duration: ${messageOf(error)}.`);
-  }
-}
-
 async function fromRadio(config: Config, options: ScanOptions, take: (advert: Recorded) => void): Promise<void> {
-  const ms = listeningTime(options);
+  const usual = options.json ? Infinity : USUAL_DURATION_MS;
+  const ms = options.duration === undefined ? usual : durationFlag("--duration", options.duration);
   const clock = systemClock();
   const driver = await chooseDriver(config.bluetooth, clock);
   if (!driver)

@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { type Config, type Flag, loadConfig } from "../config/load.ts";
+import { parseDuration } from "../config/values.ts";
 import { type Clock, within } from "../support/clock.ts";
+import { InputError, messageOf } from "../support/errors.ts";
 import { createLog, type Log, standardError } from "../support/log.ts";
 import { printable } from "../support/text.ts";
 
@@ -14,6 +16,14 @@ const STOP_LIMIT_MS = 2500;
 
 export function readConfig(options: CommonOptions, flags: readonly Flag[] = []) {
   return loadConfig(options.config, process.env, flags);
+}
+
+export function durationFlag(name: string, value: string): number {
+  try {
+    return parseDuration(value, 100);
+  } catch (error) {
+    throw new InputError(`${name}: ${messageOf(error)}.`);
+  }
 }
 
 export async function openLog(config: Config, options: CommonOptions, clock: Clock): Promise<Log> {

@@ -23,6 +23,14 @@ export interface Flag {
 
 export type Config = ReturnType<typeof complete>;
 
+export interface Loaded {
+  readonly config: Config;
+  readonly warnings: readonly string[];
+  readonly file: string;
+  /** Whether the file was there. */
+  readonly found: boolean;
+}
+
 /** Fills in what depends on other settings. Paths in a file are relative to that file. */
 function complete(parsed: z.output<typeof configSchema>, source: Source, folder: string) {
   const { url: written, tls, ...mqtt } = parsed.mqtt;
@@ -58,7 +66,7 @@ export function buildConfig(source: Source, folder: string, env: NodeJS.ProcessE
 }
 
 /** With no `path`, the usual file is read if it is there; the defaults and the environment do without it. */
-export function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv, flags: readonly Flag[] = []) {
+export function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv, flags: readonly Flag[] = []): Loaded {
   const file = path ?? USUAL_CONFIG;
   const found = path !== undefined || existsSync(file);
   const source = found ? readYamlFile(file, secretTags(dirname(file), env)) : new Source(file);

@@ -44,7 +44,7 @@ export const configSchema = z.strictObject({
     embedded: section({ host: text.default("127.0.0.1"), port: port.optional() }),
   }),
   bluetooth: section({
-    driver: oneOf(["auto", "hci", "uart", "none"]).default("auto"),
+    driver: oneOf(["auto", "hci", "bluez", "uart", "none"]).default("auto"),
     adapter: parsed(parseAdapter).optional(),
     port: text.optional(),
     baud_rate: number(9600, 12_000_000).default(1_000_000),
@@ -67,6 +67,7 @@ export const configSchema = z.strictObject({
       mqtt: level.optional(),
       presence: level.optional(),
       storage: level.optional(),
+      http: level.optional(),
     }),
   }),
   data_dir: text.default("data"),

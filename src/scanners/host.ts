@@ -33,6 +33,10 @@ export function mayUseRawSockets(): boolean {
   return effective !== undefined && ((BigInt(`0x${effective}`) >> CAP_NET_RAW) & 1n) === 1n;
 }
 
+export function kernelAdapters(): string[] {
+  return list("/sys/class/bluetooth").filter((name) => /^hci\d+$/.test(name));
+}
+
 /** The cause and cure if rfkill blocks the adapter. */
 export function rfkillBlock(adapter: string): string | undefined {
   const folder = `/sys/class/bluetooth/${adapter}`;

@@ -20,6 +20,8 @@ export interface Radio {
 
 export interface RadioDriver {
   readonly kind: string;
+  /** Why this driver was chosen. */
+  readonly why: string;
   create(events: RadioEvents): Radio;
 }
 

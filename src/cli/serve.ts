@@ -1,0 +1,51 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Config, Loaded } from "../config/load.ts";
+import { type Gateway, startGateway } from "../gateway.ts";
+import type { Broker } from "../hub/broker.ts";
+import { systemClock } from "../support/clock.ts";
+import { messageOf } from "../support/errors.ts";
+import type { Log } from "../support/log.ts";
+import { count } from "../support/text.ts";
+import { VERSION } from "../support/version.ts";
+import { type CommonOptions, openLog, runUntil, stopRequested } from "./setup.ts";
+
+const NEED_RESTART = ["bluetooth", "node", "http", "log", "data_dir", "mqtt"] as const;
+
+function reload(gateway: Gateway, running: Config, load: () => Loaded, log: Log): void {
+  try {
+    const { config, file, found } = load();
+    if (!found && running.devices.length > 0) throw new Error(`${file} has gone.`);
+    gateway.reload(config);
+    log.info(`Reloaded ${file}: ${count(config.devices.length, "device")}`);
+    const changed =
+      NEED_RESTART.filter((key) => !isDeepStrictEqual(config[key], running[key])).join(", ") ||
+      (config.mqtt.password?.reveal() === running.mqtt.password?.reveal() ? "" : "mqtt");
+    if (changed) log.warn(`Restart inrange to apply the changes under ${changed}.`);
+  } catch (error) {
+    for (const line of messageOf(error).split("\n"))
+      log.error(`Not reloaded, so the old config keeps running: ${line}`);
+  }
+}
+
+/** Runs the gateway until it is told to stop. `fallback` is the broker to use if the config names none. */
+export async function serve(options: CommonOptions, load: () => Loaded, fallback?: Broker): Promise<void> {
+  const stopped = stopRequested();
+  let onHangUp = () => {};
+  process.on("SIGHUP", () => onHangUp());
+
+  const { config, warnings, file, found } = load();
+  const clock = systemClock();
+  const log = await openLog(config, options, clock);
+  log.info(`inrange ${VERSION} is starting, with ${count(config.devices.length, "device")}`);
+  for (const warning of warnings) log.warn(warning);
+  if (!found) log.info(`There is no ${file} here, so the defaults apply`);
+  if (config.devices.length === 0)
+    log.info("`inrange scan` shows the devices nearby, with lines to paste into the config");
+
+  const gateway = await startGateway(config, { clock, log, broker: config.mqtt.url ? undefined : fallback });
+  onHangUp = () => reload(gateway, config, load, log);
+  await runUntil(stopped, clock, () => {
+    log.info("Stopping");
+    return gateway.stop();
+  });
+}

@@ -1,0 +1,42 @@
+import { once } from "node:events";
+import { createConnection, createServer } from "node:net";
+
+/** A network link to a port on loopback, which can be cut. */
+export class Link {
+  sockets = new Set();
+  isCut = false;
+
+  async start(target) {
+    this.server = createServer({ noDelay: true }, (near) => {
+      if (this.isCut) return near.destroy();
+      const far = createConnection({ port: target, host: "127.0.0.1", noDelay: true });
+      for (const [from, to] of [
+        [near, far],
+        [far, near],
+      ]) {
+        this.sockets.add(from);
+        from
+          .on("error", () => {})
+          .on("close", () => this.sockets.delete(from) && to.end())
+          .pipe(to);
+      }
+    });
+    await once(this.server.listen(0, "127.0.0.1"), "listening");
+    this.url = `mqtt://127.0.0.1:${this.server.address().port}`;
+    return this;
+  }
+
+  cut() {
+    this.isCut = true;
+    for (const socket of this.sockets) socket.destroy();
+  }
+
+  mend() {
+    this.isCut = false;
+  }
+
+  stop() {
+    this.cut();
+    this.server.close();
+  }
+}

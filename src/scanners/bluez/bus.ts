@@ -67,7 +67,7 @@ export class BluezBus {
     private readonly clock: Clock,
     private readonly events: BusEvents,
   ) {
-    this.bus.on("error", (error) => this.lose(busFault(error)));
+    (this.bus as EventEmitter).on("error", (error) => this.lose(busFault(error)));
     // The bus object does not pass on that the daemon has hung up.
     (this.bus as unknown as { _connection: EventEmitter })._connection.on("end", () =>
       this.lose(busFault("it hung up")),

@@ -179,6 +179,10 @@ devices:
     ["an open broker", "mqtt:\n  embedded:\n    host: 0.0.0.0", /:3:5 .*Set mqtt.password/],
     ["a wildcard in a topic", "mqtt:\n  base_topic: a/+", /:2:3 .*without \+/],
     ["a serial driver with no port", "bluetooth:\n  driver: uart", /Set bluetooth.port/],
+    ["a state topic that is the gateway's", device(`mac: ${M}\n    state_topic: inrange/bridge/state`), /own topics/],
+    ["a missing certificate", "mqtt:\n  url: mqtts://h\n  tls: {ca: nope.pem}", /mqtt.tls.ca: .*no such file/],
+    ["a password that YAML would change", "mqtt:\n  password: &abc def", /single quotes/],
+    ["a password split by a comma", "mqtt: {password: correct,horse}", /mqtt.…: is not a setting/],
     ["an alias inside itself", "a: &a [*a]", /over the limit/],
   ])("%s", (_name, text, message) => expect(mistakes(text)).toEqual([expect.stringMatching(message)]));
 });

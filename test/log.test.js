@@ -14,7 +14,9 @@ test("a repeated warning collapses into a count", () => {
     clock.advanceTo(minute * 60_000);
     log.warn("Down.");
   }
-  expect(lines).toEqual(["Down.", "Down. (14 more like this were not shown)"]);
+  log.info("Up.");
+  log.warn("Down.");
+  expect(lines).toEqual(["Down.", "Down. (14 more like this were not shown)", "Up.", "Down."]);
 });
 
 test("a part can have its own level, and no line can steer a terminal", () => {

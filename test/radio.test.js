@@ -72,6 +72,15 @@ describe("supervision", () => {
     expect(world.states()).toEqual(["None", "home"]);
   });
 
+  test("a stall in a home that is already quiet is cured before anyone is called away", async () => {
+    const world = await World.start();
+    await world.hear(M);
+    await world.pass(15);
+    world.controller.stall();
+    await world.pass(90, () => world.hear(M));
+    expect(world.states()).toEqual(["None", "home"]);
+  });
+
   const faults = {
     "stops answering": [
       (c) => Object.assign(c, { muted: true, scanning: false }),

@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { recordAt } from "../config/consistency.ts";
 import { override } from "../config/env.ts";
 import { buildConfig, type Loaded } from "../config/load.ts";
-import type { Path } from "../config/shape.ts";
+import { type Path, recordAt, valueAt } from "../config/shape.ts";
 import { Source } from "../config/source.ts";
 import { secretTags } from "../config/tags.ts";
 import { readYamlFile } from "../config/yaml.ts";
@@ -26,11 +25,8 @@ function fillIn(source: Source, path: Path, value: unknown): void {
     for (const [key, inner] of Object.entries(value)) fillIn(source, [...path, key], inner);
     return;
   }
-  const existing = path.reduce<unknown>(
-    (holder, part) => (holder as Record<string, unknown> | undefined)?.[part],
-    source.tree,
-  );
-  if (existing === undefined && typeof value === "string" && value !== "") override(source, path, value, FORM);
+  if (valueAt(source.tree, path) === undefined && typeof value === "string" && value !== "")
+    override(source, path, value, FORM);
 }
 
 /** The options have the config's own shape. A config file beats them, and the devices of both are tracked. */
@@ -51,5 +47,5 @@ export function loadAddonConfig(paths: AddonPaths, env: NodeJS.ProcessEnv): Load
   override(source, ["data_dir"], dirname(paths.options), FORM);
   override(source, ["http", "host"], "0.0.0.0", FORM);
   override(source, ["http", "port"], ADDON_PORT, FORM);
-  return { ...buildConfig(source, folder, env), file: hasFile ? paths.file : paths.options, found: true };
+  return { ...buildConfig(source, folder, env), file: hasFile ? paths.file : paths.options, empty: false };
 }

@@ -3,7 +3,7 @@ import { rotates } from "./address.ts";
 import type { Advertisement } from "./advertisement.ts";
 import { beaconsIn, dashedUuid } from "./beacons.ts";
 import type { Fields } from "./fields.ts";
-import type { Irk } from "./irk.ts";
+import { type Irk, irkFingerprint } from "./irk.ts";
 
 /** The ways to recognise one device. Any of them is enough. */
 export interface Identities {
@@ -23,6 +23,14 @@ export type SentKind = (typeof SENT_KINDS)[number];
 export interface OpenIdentity {
   readonly kind: SentKind | "mac";
   readonly id: string;
+}
+
+export function sharesIdentity(one: Identities, other: Identities): boolean {
+  const all = (identities: Identities) => [
+    ...(["mac", ...SENT_KINDS] as const).flatMap((kind) => identities[kind] ?? []),
+    ...(identities.irk ?? []).map(irkFingerprint),
+  ];
+  return one === other || all(one).some((id) => all(other).includes(id));
 }
 
 /** Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as Home Assistant and ESPresense spell them. */

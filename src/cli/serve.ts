@@ -12,9 +12,11 @@ import { type CommonOptions, openLog, runUntil, stopRequested } from "./setup.ts
 const NEED_RESTART = ["bluetooth", "node", "http", "log", "data_dir", "mqtt"] as const;
 
 function reload(gateway: Gateway, running: Config, load: () => Loaded, log: Log): void {
+  log.info("Reloading the config");
   try {
-    const { config, file, found } = load();
-    if (!found && running.devices.length > 0) throw new Error(`${file} has gone.`);
+    const { config, file, empty } = load();
+    if (empty && running.devices.length > 0)
+      throw new Error(`${file} is empty or gone. To drop all devices, write "devices: []".`);
     gateway.reload(config);
     log.info(`Reloaded ${file}: ${count(config.devices.length, "device")}`);
     const changed =
@@ -33,12 +35,12 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
   let onHangUp = () => {};
   process.on("SIGHUP", () => onHangUp());
 
-  const { config, warnings, file, found } = load();
+  const { config, warnings, file, empty } = load();
   const clock = systemClock();
   const log = await openLog(config, options, clock);
   log.info(`inrange ${VERSION} is starting, with ${count(config.devices.length, "device")}`);
   for (const warning of warnings) log.warn(warning);
-  if (!found) log.info(`There is no ${file} here, so the defaults apply`);
+  if (empty) log.info(`${file} is missing or empty, so the defaults apply`);
   if (config.devices.length === 0)
     log.info("`inrange scan` shows the devices nearby, with lines to paste into the config");
 

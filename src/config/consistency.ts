@@ -4,16 +4,11 @@ import { isRecord } from "../support/json.ts";
 import { isLoopback } from "../support/net.ts";
 import { slug } from "../support/text.ts";
 import { identityShape, SHARED_DEFAULTS } from "./devices.ts";
-import type { Path } from "./shape.ts";
+import { type Path, recordAt } from "./shape.ts";
 import type { Source } from "./source.ts";
 
 // Mistakes that lie between values. They are looked for in the settings as typed, not as parsed, so that
 // they are reported together with all the others.
-
-export function recordAt(value: unknown, ...keys: string[]): Record<string, unknown> {
-  const found = keys.reduce((holder, key) => (isRecord(holder) ? holder[key] : undefined), value);
-  return isRecord(found) ? found : {};
-}
 
 function lower(value: unknown): string | undefined {
   return typeof value === "string" ? value.trim().toLowerCase() : undefined;
@@ -78,6 +73,18 @@ function checkDevices(source: Source, devices: readonly unknown[], mqtt: Record<
       }
     }
     if (typeof device.state_topic === "string") {
+      const ours = ["bridge", "devices", "household", "satellites"].map(
+        (branch) => `${mqtt.base_topic ?? "inrange"}/${branch}/`,
+      );
+      const isDiscovery =
+        device.state_topic.startsWith(`${mqtt.discovery_prefix ?? "homeassistant"}/`) &&
+        /\/(?:config|status)$/.test(device.state_topic);
+      if (isDiscovery || ours.some((branch) => String(device.state_topic).startsWith(branch))) {
+        source.complain(
+          [...path, "state_topic"],
+          "is among inrange's own topics. Choose another, such as location/alex",
+        );
+      }
       claim(
         `topic ${device.state_topic}`,
         [...path, "state_topic"],

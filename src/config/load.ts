@@ -6,9 +6,10 @@ import { checkConsistency } from "./consistency.ts";
 import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
 import { applyEnvironment, override } from "./env.ts";
 import { configSchema } from "./schema.ts";
-import type { Path } from "./shape.ts";
+import { type Path, recordAt } from "./shape.ts";
 import { ConfigError, Source } from "./source.ts";
 import { secretTags } from "./tags.ts";
+import { tlsProblems } from "./tls.ts";
 import { validate } from "./validate.ts";
 import { readYamlFile } from "./yaml.ts";
 
@@ -27,8 +28,8 @@ export interface Loaded {
   readonly config: Config;
   readonly warnings: readonly string[];
   readonly file: string;
-  /** Whether the file was there. */
-  readonly found: boolean;
+  /** The file is missing, or has nothing in it. */
+  readonly empty: boolean;
 }
 
 /** Fills in what depends on other settings. Paths in a file are relative to that file. */
@@ -61,8 +62,11 @@ export function buildConfig(source: Source, folder: string, env: NodeJS.ProcessE
   for (const { name, path, value } of flags) override(source, path, value, name);
   const parsed = validate(source, configSchema);
   checkConsistency(source);
-  if (!parsed || source.problems.length > 0) throw new ConfigError(source.problems);
-  return { config: complete(parsed, source, folder), warnings };
+  const config = parsed && complete(parsed, source, folder);
+  for (const { setting, problem } of config ? tlsProblems(config.mqtt.tls) : [])
+    source.complain(["mqtt", "tls", setting], problem);
+  if (!config || source.problems.length > 0) throw new ConfigError(source.problems);
+  return { config, warnings };
 }
 
 /** With no `path`, the usual file is read if it is there; the defaults and the environment do without it. */
@@ -70,5 +74,6 @@ export function loadConfig(path: string | undefined, env: NodeJS.ProcessEnv, fla
   const file = path ?? USUAL_CONFIG;
   const found = path !== undefined || existsSync(file);
   const source = found ? readYamlFile(file, secretTags(dirname(file), env)) : new Source(file);
-  return { ...buildConfig(source, dirname(file), env, flags), file, found };
+  const empty = Object.keys(recordAt(source.tree)).length === 0;
+  return { ...buildConfig(source, dirname(file), env, flags), file, empty };
 }

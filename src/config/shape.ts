@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isRecord } from "../support/json.ts";
 
 export type Path = readonly (string | number)[];
 
@@ -26,4 +27,17 @@ export function knownKeys(schema: z.core.$ZodType, path: Path = []): { path: Pat
 
 export function showPath(path: Path): string {
   return path.map((part, index) => (typeof part === "number" ? `[${part}]` : index ? `.${part}` : part)).join("");
+}
+
+export function valueAt(tree: unknown, path: Path): unknown {
+  return path.reduce(
+    (holder, part) => (typeof holder === "object" ? (holder as Record<string, unknown> | null)?.[part] : undefined),
+    tree,
+  );
+}
+
+/** The map at a path, or an empty one. */
+export function recordAt(tree: unknown, ...path: Path): Record<string, unknown> {
+  const found = valueAt(tree, path);
+  return isRecord(found) ? found : {};
 }

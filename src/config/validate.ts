@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { ANY_ITEM, knownKeys, type Path, showPath } from "./shape.ts";
+import { ANY_ITEM, knownKeys, type Path, recordAt, showPath } from "./shape.ts";
 import type { Source } from "./source.ts";
 import { closest } from "./suggest.ts";
 
@@ -52,7 +52,11 @@ function unknownKey(source: Source, known: readonly Path[], parent: Path, key: s
 
   // `password:hunter2` without its space, or a key pasted on its own, is read as a setting's name.
   const shown = /^[\p{L}_ -][\p{L}\d_ -]{0,20}(?![\p{L}\d_+/-])|^[a-z_]+$/u.exec(key)?.[0] ?? "";
-  const path = [...parent, shown === key ? key : `${shown}…`];
+  // So is the rest of a password with a comma in it, between braces.
+  const values = recordAt(source.tree, ...parent);
+  const spilt = !near && homes.length === 0 && values[key] === undefined && values.password !== undefined;
+  const safe = spilt ? "" : shown.replace(/^(password|irk|token) .*/, "$1");
+  const path = [...parent, safe === key ? key : `${safe}…`];
   source.mark(path, source.placeOf([...parent, key]));
   source.complain(path, `is not a setting${homes.length > 0 ? " here" : ""}. ${cure}`);
 }

@@ -148,7 +148,7 @@ class Walker {
 
   private scalar(node: Scalar, path: Path): unknown {
     const text = String(node.value ?? "");
-    if (node.tag && !node.tag.startsWith("tag:yaml.org")) {
+    if (node.tag && !/^tag:yaml.org,2002:(?:str|int|float|bool)$/.test(node.tag)) {
       const resolve = this.tags[node.tag];
       if (!resolve)
         return this.unreadable(
@@ -158,13 +158,15 @@ class Walker {
       try {
         return resolve(text);
       } catch (error) {
-        if (error instanceof ConfigError || !(error instanceof InputError)) throw error;
+        if (!(error instanceof InputError)) throw error;
         return this.unreadable(path, error.message);
       }
     }
     if (node.type !== "PLAIN") return text;
-    if (text === "" && node.anchor) return this.unreadable(path, `YAML reads a leading & as an anchor. ${QUOTE_IT}`);
-    if (text === "" && /password|token/.test(String(path.at(-1))) && /^\S/.test(node.comment ?? "")) {
+    const isSecret = /password|token/.test(String(path.at(-1)));
+    if ((text === "" || isSecret) && node.anchor)
+      return this.unreadable(path, `YAML reads a leading & as an anchor. ${QUOTE_IT}`);
+    if (text === "" && isSecret && /^\S/.test(node.comment ?? "")) {
       return this.unreadable(path, `YAML reads a leading # as a comment. ${QUOTE_IT}`);
     }
     return /^(?:|~|null)$/i.test(text) ? undefined : text;

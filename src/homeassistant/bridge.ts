@@ -1,6 +1,5 @@
 import { randomBytes } from "node:crypto";
 import type { Connection } from "../mqtt/connection.ts";
-import { publishFault } from "../mqtt/faults.ts";
 import type { RetainedSet } from "../mqtt/retained.ts";
 import type { Message } from "../mqtt/subscriptions.ts";
 import type { ScannerReport } from "../presence/report.ts";
@@ -12,7 +11,6 @@ import { OFFLINE, ONLINE } from "./settings.ts";
 import type { Topics } from "./topics.ts";
 
 const HEALTH_INTERVAL_MS = 60_000;
-const ECHO_MS = 3000;
 /** Home Assistant's own default, whatever the discovery prefix is. */
 export const BIRTH_TOPIC = "homeassistant/status";
 
@@ -30,21 +28,15 @@ export interface BridgeOptions {
 export class Bridge {
   private readonly instance = randomBytes(6).toString("hex");
   private readonly resync: Timer;
-  private readonly echo: Timer;
   private readonly stopHealth: Cancel;
   private readonly startedAt: number;
   private rival: { readonly problem: string; readonly at: number } | undefined;
 
   constructor(private readonly options: BridgeOptions) {
-    const { topics, connection, retained, clock, log } = options;
+    const { topics, connection, retained, clock } = options;
     this.startedAt = clock.now();
     this.resync = new Timer(clock, () => retained.sync());
     this.stopHealth = every(clock, HEALTH_INTERVAL_MS, () => this.publishHealth());
-
-    // Under MQTT 3.1.1, and at QoS 0, a refused publish looks like a success; only reading it back shows it.
-    this.echo = new Timer(clock, () => log.error(`${publishFault(topics.status)} It must allow reading there too.`));
-    retained.on("synced", () => this.echo.set(ECHO_MS));
-    connection.on("disconnect", () => this.echo.cancel());
 
     for (const topic of new Set([BIRTH_TOPIC, `${topics.prefix}/status`])) {
       connection.subscribe(topic, ({ payload, retained }) => {
@@ -52,10 +44,8 @@ export class Bridge {
       });
     }
     connection.subscribe(topics.status, ({ payload, retained }) => {
-      if (retained) return;
-      this.echo.cancel();
       // The late will of an earlier connection, or a rival's.
-      if (payload === OFFLINE && connection.connected) this.resyncSoon();
+      if (payload === OFFLINE && !retained && connection.connected) this.resyncSoon();
     });
     connection.subscribe(topics.health, (message) => this.noticeRival(message));
     this.publishHealth();
@@ -85,7 +75,6 @@ export class Bridge {
   stop(): void {
     this.stopHealth();
     this.resync.cancel();
-    this.echo.cancel();
   }
 
   /** The wait is random so that Home Assistant's integrations do not all answer at once. */

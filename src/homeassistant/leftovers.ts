@@ -11,6 +11,8 @@ import { deviceIdIn, type Topics } from "./topics.ts";
 
 /** Time for retained messages to arrive, and for a rival on our base topic to speak up. */
 const SETTLE_MS = 1000;
+/** A lost connection may be the doing of a rival with our client id, which throws us out again within this. */
+const SETTLE_AGAIN_MS = 7000;
 
 export interface LeftoverOptions {
   readonly topics: Topics;
@@ -30,13 +32,17 @@ export class Leftovers {
   private readonly found = new Map<string, string | undefined>();
   private readonly timer: Timer;
   private looking: Cancel[] = [];
+  private settleMs = SETTLE_MS;
 
   constructor(private readonly options: LeftoverOptions) {
     const { topics, connection, retained, clock } = options;
     this.timer = new Timer(clock, () => this.sweep());
     connection.subscribe(topics.discovery("+", "+"), (message) => this.noticeDiscovery(message));
-    connection.on("disconnect", () => this.look());
-    retained.on("synced", () => this.timer.set(SETTLE_MS));
+    connection.on("disconnect", () => {
+      this.settleMs = SETTLE_AGAIN_MS;
+      this.look();
+    });
+    retained.on("synced", () => this.timer.set(this.settleMs));
     this.look();
   }
 
@@ -66,7 +72,7 @@ export class Leftovers {
 
   private note(topic: string, deviceId: string | undefined): void {
     this.found.set(topic, deviceId);
-    if (this.timer.pending) this.timer.set(SETTLE_MS);
+    if (this.timer.pending) this.timer.set(this.settleMs);
   }
 
   private noticeDiscovery({ topic, payload, retained }: Message): void {

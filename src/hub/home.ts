@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import type { Advertisement } from "../advert/advertisement.ts";
+import { sharesIdentity } from "../advert/identity.ts";
 import type { DeviceConfig } from "../config/devices.ts";
 import { householdState } from "../presence/household.ts";
 import { departureDue, type PresenceState, type Tracked, timeout } from "../presence/reducer.ts";
@@ -51,7 +52,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     this.intake = new Intake(clock, (advert, scanner, at, devices) => this.identified(advert, scanner, at, devices));
   }
 
-  /** A device that keeps its id keeps its state. */
+  /** A device that keeps its id, and one of its identities, keeps its state. */
   setDevices(configs: readonly DeviceConfig[], restored?: Restored): void {
     this.intake.flush();
     const now = this.clock.now();
@@ -59,7 +60,8 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     this.devices.clear();
     this.tracker.devices.clear();
     for (const config of configs) {
-      const device = before.get(config.id) ?? new Device(config, now);
+      const known = before.get(config.id);
+      const device = known && sharesIdentity(known.settings, config) ? known : new Device(config, now);
       device.settings = config;
       this.devices.set(config.id, device);
       this.tracker.devices.add(device);
@@ -102,6 +104,10 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
 
   shortestTimeout(): number {
     return this.shortest;
+  }
+
+  nextDeparture(): number {
+    return this.reviewAt;
   }
 
   report(id: string): DeviceReport {

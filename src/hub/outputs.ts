@@ -5,6 +5,7 @@ import { Publisher } from "../homeassistant/publisher.ts";
 import { OFFLINE, ONLINE } from "../homeassistant/settings.ts";
 import { Topics } from "../homeassistant/topics.ts";
 import { Connection } from "../mqtt/connection.ts";
+import { readBack } from "../mqtt/read-back.ts";
 import { Requests } from "../mqtt/requests.ts";
 import { RetainedSet } from "../mqtt/retained.ts";
 import type { Clock } from "../support/clock.ts";
@@ -33,6 +34,11 @@ export function publishHome(home: Home, config: Config, broker: Broker, clock: C
       return device !== undefined && (device.settings.discovery || !isDiscovery);
     },
   });
+  const probes = [
+    topics.status,
+    ...(mqtt.discovery ? [topics.discovery("binary_sensor", `${topics.gatewayId}-anyone_home`)] : []),
+  ];
+  const stopReadBack = readBack(probes, mqtt.qos, parts);
   const requests = new Requests(connection, topics.base, clock, log);
   requests.on("refresh", () => retained.sync());
 
@@ -53,6 +59,7 @@ export function publishHome(home: Home, config: Config, broker: Broker, clock: C
     bridge,
     async stop() {
       for (const part of [publisher, bridge, leftovers]) part.stop();
+      stopReadBack();
       await connection.close();
     },
   };

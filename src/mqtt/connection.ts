@@ -86,7 +86,8 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
     const qos = Math.min(flags.qos, this.limits?.maximumQoS ?? 2) as Qos;
     client.publish(topic, payload, { qos, retain: flags.retain }, (error) => {
       if (client !== this.client) return;
-      if (error && typeof codeOf(error) === "number") this.options.log.error(publishFault(topic));
+      if (error && typeof codeOf(error) === "number")
+        this.options.log.error(publishFault(topic.replace(/\/.*/s, "/#")));
       done?.(!error);
     });
   }

@@ -77,8 +77,9 @@ function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings):
 
 function left(device: Tracked, settings: PresenceSettings): Tracked {
   const silence = spoken(timeout(device, settings));
+  const gate = settings.min_rssi === undefined ? "" : ` at ${settings.min_rssi} dBm or better`;
   const reason =
-    device.state === "home" ? `not heard for ${silence}` : `not heard in the first ${silence} of listening`;
+    device.state === "home" ? `not heard for ${silence}` : `not heard${gate} in the first ${silence} of listening`;
   return { ...device, state: "not_home", reason, links: [] };
 }
 

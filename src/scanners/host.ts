@@ -10,7 +10,7 @@ export const NO_ADAPTER =
 
 export const NO_RAW_PERMISSION =
   "This process has no permission to use raw Bluetooth sockets. Set bluetooth.driver to bluez, which needs none, " +
-  "or give it the capability CAP_NET_RAW.";
+  `or run \`sudo setcap cap_net_raw+eip ${process.execPath}\`.`;
 
 function read(path: string): string {
   try {

@@ -23,6 +23,7 @@ export async function listenFor(driver: RadioDriver, clock: Clock, session: Sess
       };
       const listener: Listener = {
         shortestTimeout: () => Infinity,
+        nextDeparture: () => Infinity,
         attach: () => ({
           advert: session.advert,
           alive,

@@ -25,6 +25,8 @@ export interface Listener {
   attach(scanner: ScannerInfo): Feed;
   /** The shortest stale timeout in force, in milliseconds. */
   shortestTimeout(): number;
+  /** The earliest time at which a device may turn away. */
+  nextDeparture(): number;
 }
 
 export interface Scanner {

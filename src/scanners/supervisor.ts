@@ -76,11 +76,20 @@ export class RadioSupervisor implements Scanner {
   private watch(): void {
     if (this.busy || this.phase === "stopped") return;
     const patience = Math.min(PATIENCE_MS, this.options.listener.shortestTimeout() / 3);
-    const due = this.restartedAt > this.heardAt ? this.restartedAt + QUIET_RESTART_MS : this.heardAt + patience;
+    const due = this.restartedAt > this.heardAt ? this.nextQuietRestart(patience) : this.heardAt + patience;
     const wait = due - this.options.clock.now();
     if (this.phase !== "scanning") this.run(() => this.start());
     else if (wait <= 0 || this.interrupted) this.run(() => this.restart());
     else this.watchdog.set(Math.min(wait, patience));
+  }
+
+  /** Also shortly before a departure: the scan may have stalled again, and the device needs time to be heard. */
+  private nextQuietRestart(lead: number): number {
+    const beforeDeparture = this.options.listener.nextDeparture() - lead;
+    return Math.min(
+      this.restartedAt + QUIET_RESTART_MS,
+      beforeDeparture > this.restartedAt + lead / 2 ? beforeDeparture : Infinity,
+    );
   }
 
   private check(): void {

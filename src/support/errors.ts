@@ -22,6 +22,6 @@ const FILE_FAULTS: Record<string, string> = {
 };
 
 /** The cause and cure of a failed file operation. */
-export function fileFault(error: unknown): string {
-  return FILE_FAULTS[codeOf(error) ?? ""] ?? messageOf(error);
+export function fileFault(error: unknown, otherwise = messageOf(error)): string {
+  return FILE_FAULTS[codeOf(error) ?? ""] ?? otherwise;
 }

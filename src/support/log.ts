@@ -44,25 +44,32 @@ export function createLog(settings: LogSettings, clock: Clock, destination: pino
     },
     destination,
   );
-  const repeats = new Recent<string, { since: number; hidden: number }>(200);
 
-  const collapsed = (write: (message: string) => void) => (message: string) => {
-    const earlier = repeats.get(message);
-    if (earlier && clock.now() - earlier.since < REPEAT_AFTER_MS) {
-      earlier.hidden++;
-      return;
-    }
-    repeats.set(message, { since: clock.now(), hidden: 0 });
-    write(earlier?.hidden ? `${message} (${earlier.hidden} more like this were not shown)` : message);
+  const wrap = (logger: pino.Logger): Log => {
+    let repeats = new Recent<string, { since: number; hidden: number }>(100);
+    const collapsed = (level: "warn" | "error") => (message: string) => {
+      const earlier = repeats.get(message);
+      if (earlier && clock.now() - earlier.since < REPEAT_AFTER_MS) {
+        earlier.hidden++;
+        return;
+      }
+      repeats.set(message, { since: clock.now(), hidden: 0 });
+      logger[level](
+        printable(earlier?.hidden ? `${message} (${earlier.hidden} more like this were not shown)` : message),
+      );
+    };
+    return {
+      debug: (message) => logger.debug(printable(message)),
+      info(message) {
+        // After news such as a recovery, the same fault is news again.
+        repeats = new Recent(100);
+        logger.info(printable(message));
+      },
+      warn: collapsed("warn"),
+      error: collapsed("error"),
+      part: (name) => wrap(root.child({ name }, { level: settings.levels?.[name] ?? settings.level })),
+    };
   };
-
-  const wrap = (logger: pino.Logger): Log => ({
-    debug: (message) => logger.debug(printable(message)),
-    info: (message) => logger.info(printable(message)),
-    warn: collapsed((message) => logger.warn(printable(message))),
-    error: collapsed((message) => logger.error(printable(message))),
-    part: (name) => wrap(root.child({ name }, { level: settings.levels?.[name] ?? settings.level })),
-  });
   return wrap(root);
 }
 

@@ -21,7 +21,8 @@ mkdir -p root/{modules,etc/dbus-1/system.d,etc/bluetooth}
 cp /bin/busybox root/busybox
 install -m755 "$here/guest/init" root/init
 cp /etc/dbus-1/system.d/bluetooth.conf root/etc/dbus-1/system.d/
-cp /etc/bluetooth/main.conf root/etc/bluetooth/
+# So that a device which has gone stays in BlueZ's cache, as a paired one would.
+sed 's/^#TemporaryTimeout.*/TemporaryTimeout = 3600/' /etc/bluetooth/main.conf >root/etc/bluetooth/main.conf
 modprobe -C /dev/null -d kernel -S "$(ls kernel/lib/modules)" --show-depends -a \
   virtio_pci 9pnet_virtio 9p sha512_generic ctr drbg ecb cmac algif_hash algif_skcipher hci_vhci |
   awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |

@@ -29,9 +29,9 @@ test("a password works, a wrong one gets a plain message, and neither is ever sh
   expect(wrong.output + right.output + JSON.stringify(observer.messages)).not.toContain(PASSWORD);
 });
 
-test("a refused publish is named", async () => {
+test.each([0, 1])("a refused publish at QoS %i is named", async (qos) => {
   const broker = await guardedBroker();
-  const program = site(broker.url, { mqtt: { username: "limited", password: PASSWORD } }).start();
+  const program = site(broker.url, { mqtt: { username: "limited", password: PASSWORD, qos } }).start();
   expect((await program.prints(/refused to publish on homeassistant\/.*/))[0]).toContain("access list");
 });
 

@@ -108,11 +108,15 @@ test("with offline_delay a restart is invisible, and a real stop is reported aft
 });
 
 test("two gateways with one client id are told so", async () => {
-  const { broker, home } = await atHome();
-  site(broker.url).start();
+  const { broker, home, observer } = await atHome();
+  site(broker.url, { devices: [{ name: "Mower", mac: AMBIENT }] }).start();
   expect((await home.program.prints(/another gateway is probably using the same client id.*/))[0]).toContain(
     "node.name",
   );
+  const connections = () =>
+    observer.messages.filter(({ topic, payload }) => topic === BRIDGE && payload === "online").length;
+  await until(() => connections() >= 10);
+  expect(observer.messages.filter(({ payload }) => payload === "")).toEqual([]);
 });
 
 test("two hubs on one base topic are told so, and neither clears the other's devices", async () => {

@@ -63,7 +63,7 @@ await heardFor(1000);
 assert.deepEqual(observer.changes(STATE), settled);
 passed("recovers when bluetoothd restarts, with no change of state so far");
 
-// A client that goes on scanning keeps the beacon's last signal in BlueZ's cache, and trusting it keeps it there.
+// A client that goes on scanning keeps the beacon's last signal in BlueZ's cache.
 const keeper = stack.startOtherClient();
 await slowly(
   () => keeper.reports() > 2,

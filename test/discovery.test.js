@@ -174,6 +174,7 @@ describe("keeping the broker in line", () => {
     await world.hear(M);
     world.gateway.reload(world.config({ devices: [KEYS, { name: "New", mac: OTHER }] }));
     await world.hear(OTHER);
+    await world.pass(1);
     expect(topicsOf(world, "gone")).toEqual([]);
     expect([world.states(), world.states("new").at(-1)]).toEqual([["None", "home"], "home"]);
   });

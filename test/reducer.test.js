@@ -9,7 +9,8 @@ const seeded = { seed: 20261221, numRuns: 500 };
 const settings = fc.record({
   stale_timeout: fc.integer({ min: 1, max: 90 }).map((seconds) => seconds * 1000),
   min_rssi: fc.option(fc.integer({ min: -95, max: -60 }), { nil: undefined }),
-  scanner_hold: fc.constant(600_000),
+  min_timeout: fc.constant(15_000),
+  max_timeout: fc.constant(600_000),
 });
 const steps = fc.array(
   fc.record({

@@ -25,6 +25,8 @@ export const presenceShape = {
   stale_timeout: parsed((value) =>
     value.trim().toLowerCase() === "auto" ? ("auto" as const) : parseDuration(value, 1000),
   ).optional(),
+  min_timeout: duration(1000).optional(),
+  max_timeout: duration(1000).optional(),
   min_rssi: number(-127, -1, { unit: "dBm" }).optional(),
   scanner_hold: duration().optional(),
 };
@@ -85,6 +87,8 @@ type Shared = z.output<z.ZodObject<typeof presenceShape & typeof lookShape>>;
 
 export const SHARED_DEFAULTS = {
   stale_timeout: "auto" as "auto" | number,
+  min_timeout: 15_000,
+  max_timeout: 10 * 60_000,
   scanner_hold: 10 * 60_000,
   discovery: true,
   qos: 1 as 0 | 1 | 2,

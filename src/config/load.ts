@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
+import { spoken } from "../support/text.ts";
 import { checkConsistency } from "./consistency.ts";
 import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
 import { applyEnvironment, override } from "./env.ts";
@@ -63,6 +64,15 @@ export function buildConfig(source: Source, folder: string, env: NodeJS.ProcessE
   const parsed = validate(source, configSchema);
   checkConsistency(source);
   const config = parsed && complete(parsed, source, folder);
+  config?.devices.forEach(({ min_timeout, max_timeout }, index) => {
+    if (min_timeout <= max_timeout) return;
+    const own = parsed?.devices[index];
+    const path = own?.min_timeout || own?.max_timeout ? ["devices", index] : ["presence"];
+    source.complain(
+      path,
+      `min_timeout (${spoken(min_timeout)}) is above max_timeout (${spoken(max_timeout)}). Change one`,
+    );
+  });
   for (const { setting, problem } of config ? tlsProblems(config.mqtt.tls) : [])
     source.complain(["mqtt", "tls", setting], problem);
   if (!config || source.problems.length > 0) throw new ConfigError(source.problems);

@@ -106,7 +106,10 @@ export class Leftovers {
     this.found.clear();
     for (const cancel of this.looking.splice(0)) cancel();
     if (stale.length === 0 || contested()) return;
-    for (const [topic] of stale) retained.clear(topic);
+    for (const [topic] of stale) {
+      if (topic.endsWith("/config")) retained.clear(topic);
+      else retained.clearLater(topic);
+    }
     log.info(`Cleared ${count(stale.length, "retained topic")} that this config no longer has`);
   }
 }

@@ -44,10 +44,10 @@ export class Publisher {
     const wanted = new Map(devices.map((device) => [device.id, device]));
     for (const [id, { device, discovery }] of this.entries) {
       const next = wanted.get(id);
-      if (device.state_topic && device.state_topic !== next?.state_topic) retained.clear(device.state_topic);
+      if (device.state_topic && device.state_topic !== next?.state_topic) retained.clearLater(device.state_topic);
       if (next) continue;
       discovery.replace([]);
-      for (const leaf of LEAVES) retained.clear(topics.device(id, leaf));
+      for (const leaf of LEAVES) retained.clearLater(topics.device(id, leaf));
       this.entries.delete(id);
     }
     for (const device of devices) {
@@ -65,7 +65,7 @@ export class Publisher {
     }
     const extras = devices.flatMap((device) => device.state_topic ?? []);
     if (extras.length > 0) retained.set(topics.extras, JSON.stringify(extras));
-    else if (retained.has(topics.extras)) retained.clear(topics.extras);
+    else if (retained.has(topics.extras)) retained.clearLater(topics.extras);
   }
 
   /** Call when a device has said something new about itself. */

@@ -21,7 +21,7 @@ export function publishHome(home: Home, config: Config, broker: Broker, clock: C
   const topics = new Topics(mqtt.base_topic, mqtt.discovery_prefix);
   const will = { topic: topics.status, payload: OFFLINE, delayMs: mqtt.offline_delay };
   const connection = new Connection({ access: broker.access, clientId: clientId(config), will, clock, log });
-  const retained = new RetainedSet(connection, { topic: topics.status, payload: ONLINE }, mqtt.qos);
+  const retained = new RetainedSet(connection, { topic: topics.status, payload: ONLINE }, mqtt.qos, clock);
   const parts = { topics, connection, retained, clock, log };
 
   const publisher = new Publisher({ ...parts, settings: mqtt, report: (id) => home.report(id) });

@@ -1,5 +1,8 @@
 import { EventEmitter } from "node:events";
+import type { Clock } from "../support/clock.ts";
 import type { Connection, Qos } from "./connection.ts";
+
+const ENTITY_GONE_MS = 500;
 
 /**
  * The retained messages that should exist. It keeps only the latest for each topic, so nothing piles up while
@@ -18,6 +21,7 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     private readonly connection: Connection,
     private readonly status: { readonly topic: string; readonly payload: string },
     private readonly qos: Qos,
+    private readonly clock: Clock,
   ) {
     super();
     connection.on("connect", () => {
@@ -50,6 +54,12 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
 
   clear(topic: string): void {
     this.set(topic, "");
+  }
+
+  /** For a topic that an entity reads: Home Assistant logs an error if it is emptied before the entity has gone. */
+  clearLater(topic: string): void {
+    this.wanted.delete(topic);
+    this.clock.after(ENTITY_GONE_MS, () => this.wanted.has(topic) || this.clear(topic));
   }
 
   /** Sends everything again. */

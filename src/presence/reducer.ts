@@ -1,10 +1,11 @@
 import { hasSignal } from "../advert/advertisement.ts";
 import { spoken } from "../support/text.ts";
+import { type Bounds, type Habit, learn, learnedTimeout, NO_HABIT } from "./habit.ts";
 import { type Link, linkHeard } from "./links.ts";
 
 export type PresenceState = "home" | "not_home" | "unknown";
 
-export interface PresenceSettings {
+export interface PresenceSettings extends Bounds {
   /** Milliseconds. */
   readonly stale_timeout: number | "auto";
   readonly min_rssi?: number | undefined;
@@ -20,6 +21,9 @@ export interface Tracked {
   /** Set while nothing that could hear it is listening, which makes it unavailable. */
   readonly deafSince: number | undefined;
   readonly links: readonly Link[];
+  /** Its silence began at a sighting in this run, so that its length is known and can be learned from. */
+  readonly sighted: boolean;
+  readonly habit: Habit;
 }
 
 export interface Sighting {
@@ -37,11 +41,17 @@ export type PresenceEvent =
   | { readonly kind: "deaf"; readonly at: number }
   | { readonly kind: "listening"; readonly at: number };
 
-const AUTO_TIMEOUT_MS = 180_000;
-
 /** A device as it starts: unknown, and unavailable until a scanner listens. */
 export function untracked(at: number): Tracked {
-  return { state: "unknown", reason: "not heard yet", quietSince: at, deafSince: at, links: [] };
+  return {
+    state: "unknown",
+    reason: "not heard yet",
+    quietSince: at,
+    deafSince: at,
+    links: [],
+    sighted: false,
+    habit: NO_HABIT,
+  };
 }
 
 export function reduce(device: Tracked, event: PresenceEvent, settings: PresenceSettings): Tracked {
@@ -72,6 +82,8 @@ function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings):
     quietSince: arrives ? at : Math.max(at, device.quietSince),
     deafSince: undefined,
     links: linkHeard(arrives ? [] : device.links, sighting),
+    sighted: true,
+    habit: device.sighted ? learn(device.habit, silence(device, at), settings) : device.habit,
   };
 }
 
@@ -88,8 +100,8 @@ function listening(device: Tracked, at: number): Tracked {
   return { ...device, quietSince: device.quietSince + Math.max(at - device.deafSince, 0), deafSince: undefined };
 }
 
-export function timeout(_device: Tracked, settings: PresenceSettings): number {
-  return settings.stale_timeout === "auto" ? AUTO_TIMEOUT_MS : settings.stale_timeout;
+export function timeout(device: Tracked, settings: PresenceSettings): number {
+  return settings.stale_timeout === "auto" ? learnedTimeout(device.habit, settings) : settings.stale_timeout;
 }
 
 /** When it turns `not_home` if it stays silent and its scanners keep listening. */

@@ -1,3 +1,4 @@
+import { type Habit, NO_HABIT } from "./habit.ts";
 import { witnesses } from "./links.ts";
 import { type PresenceSettings, type PresenceState, silence, type Tracked, timeout, untracked } from "./reducer.ts";
 
@@ -6,6 +7,7 @@ export interface SavedPresence {
   readonly state: PresenceState;
   readonly reason: string;
   readonly silent_ms: number;
+  readonly habit?: Habit | undefined;
   /** The scanners that last heard it, with their signal. */
   readonly heard_by: { readonly scanner: string; readonly rssi?: number | undefined }[];
 }
@@ -19,16 +21,18 @@ export function save(device: Tracked, now: number): SavedPresence {
     state: device.state,
     reason: device.reason,
     silent_ms: Math.round(silence(device, now)),
+    habit: device.habit,
     heard_by: device.links
       .filter(({ scanner }) => recent.includes(scanner))
       .map(({ scanner, rssi }) => ({ scanner, rssi })),
   };
 }
 
-/** The verdict is kept only after a downtime shorter than the timeout. A negative one means the clock was wrong. */
+/** What was learned is always kept, and the verdict only after a downtime shorter than the timeout. A negative one means the clock was wrong. */
 export function restore(saved: SavedPresence, downtime: number, settings: PresenceSettings, now: number): Tracked {
   const device = {
     ...untracked(now),
+    habit: saved.habit ?? NO_HABIT,
     links: saved.heard_by.map(({ scanner, rssi }) => ({ scanner, rssi, heardAt: now })),
   };
   if (saved.state === "unknown" || downtime < 0 || downtime >= timeout(device, settings)) return device;

@@ -5,10 +5,19 @@ export const STATE_VERSION = 1;
 const text = z.string().optional();
 const number = z.number().optional();
 
+const span = z.number().min(0);
+
 const device = z.object({
   state: z.enum(["home", "not_home", "unknown"]),
   reason: z.string(),
-  silent_ms: z.number().min(0),
+  silent_ms: span,
+  habit: z
+    .object({
+      observed: span,
+      longest: z.array(span).min(1).max(16).readonly(),
+      outlier: z.object({ silence: span, until: span }).optional(),
+    })
+    .optional(),
   heard_by: z.array(z.object({ scanner: z.string(), rssi: number })),
   /** Unix milliseconds. */
   last_seen: z.number().min(0).optional(),

@@ -1,0 +1,31 @@
+// npm run bench -- [FOLDER] [--only accuracy|cost] [--chart FILE]
+import { existsSync, writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { accuracy } from "./accuracy.js";
+import { chart } from "./chart.js";
+import { cost } from "./cost.js";
+import { Stand } from "./subjects.js";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: "string" }, chart: { type: "string" } },
+});
+const wanted = (part) => values.only === undefined || values.only === part;
+const [given] = positionals;
+const folder = given && [given, join(given, "traces")].find((path) => existsSync(join(path, "steady-tag.jsonl.gz")));
+if (given && !folder) {
+  console.error(`${given} has no steady-tag.jsonl.gz. Name the recordings' folder, or none.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+if (wanted("accuracy")) {
+  const scores = await accuracy(folder);
+  if (values.chart) writeFileSync(values.chart, chart(scores));
+}
+if (wanted("cost")) {
+  const stand = await new Stand().open();
+  await cost(stand).finally(() => stand.close());
+}

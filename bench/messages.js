@@ -1,0 +1,22 @@
+import { Home } from "../dist/hub/home.js";
+import { publishHome } from "../dist/hub/outputs.js";
+import { SILENT_LOG } from "../dist/support/log.js";
+import { SimulatedClock } from "../dist/support/simulated-clock.js";
+import { ADDRESS } from "./away-rules.js";
+
+/** What the publisher hands to the connection about one device, over a simulated hour at home with a changing signal. */
+export function messagesPerMinute(config) {
+  const clock = new SimulatedClock();
+  const home = new Home(clock);
+  const { retained } = publishHome(home, config, {}, clock, SILENT_LOG);
+  home.setDevices(config.devices);
+  const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", check: () => feed.alive() });
+  let messages = 0;
+  for (let second = 0; second <= 3600; second++) {
+    clock.advanceTo(second * 1000);
+    feed.advert({ address: ADDRESS, rssi: -60 - (second % 23), data: Buffer.alloc(0) });
+    if (second > 0) messages += [...retained.unsent].filter((topic) => /devices\/|inrange_/.test(topic)).length;
+    retained.unsent.clear();
+  }
+  return messages / 60;
+}

@@ -1,0 +1,92 @@
+import { spoken } from "../support/text.ts";
+
+/** What a device's silences have taught, in constant memory. Its clock is the time for which it was seen at home. */
+export interface Habit {
+  readonly observed: number;
+  /** The longest silence in each of the latest periods, newest first. */
+  readonly longest: readonly number[];
+  /** A silence far beyond its others, which may have been an errand. It counts until `observed` reaches `until`. */
+  readonly outlier?: { readonly silence: number; readonly until: number } | undefined;
+}
+
+export interface Bounds {
+  readonly min_timeout: number;
+  readonly max_timeout: number;
+}
+
+const HOUR = 3_600_000;
+/** A device behaves differently by night, in a pocket and on a charger. Less than a day has not shown all that. */
+const EVIDENCE_MS = 24 * HOUR;
+/** Six half days: each daily habit is seen more than once, and a bad day is forgotten within three. */
+const PERIOD_MS = 12 * HOUR;
+const PERIODS = 6;
+
+/** As patient as it can be while leaving is still noticed within four minutes, with time for the radio's answer. */
+const PATIENT_MS = 235_000;
+/** Going below that is a bet that the worst silence has been seen, so it takes a wide margin. */
+const MARGIN_TO_SHORTEN = 2.5;
+/** Above it the margin starts at a half, and grows: the longer a device's silences, the less they resemble each other. */
+const LEAST_MARGIN = 1.5;
+const MARGIN_GROWTH_MS = 400_000;
+
+/** Nobody goes out and comes back in less. */
+const SHORTEST_ERRAND_MS = 150_000;
+/** A device that really does drop out for minutes also drops out for parts of them. */
+const UNLIKE_ITSELF = 4;
+const OUTLIER_MS = 2 * HOUR;
+
+export const NO_HABIT: Habit = { observed: 0, longest: [0] };
+
+/** Learns from a silence, in listening time, that ended with the device being heard again. */
+export function learn(habit: Habit, silence: number, bounds: Bounds): Habit {
+  if (silence <= 0 || silence > bounds.max_timeout) return habit;
+  const observed = habit.observed + silence;
+  const newPeriod = Math.floor(observed / PERIOD_MS) > Math.floor(habit.observed / PERIOD_MS);
+  let longest = newPeriod ? [0, ...habit.longest.slice(0, PERIODS - 1)] : habit.longest;
+  let outlier = habit.outlier && habit.outlier.until > observed ? habit.outlier : undefined;
+
+  const usual = silence > SHORTEST_ERRAND_MS ? Math.max(...longest) : Infinity;
+  if (silence > UNLIKE_ITSELF * usual || silence > withMargin(usual, PATIENT_MS)) {
+    // It counts at once: for a day if it could be the device's own doing, and otherwise briefly.
+    const plausible = outlier !== undefined || silence <= UNLIKE_ITSELF * usual;
+    const until = Math.max(observed + (plausible ? EVIDENCE_MS : OUTLIER_MS), EVIDENCE_MS);
+    outlier = { silence: Math.max(silence, outlier?.silence ?? 0), until };
+  } else if (silence > (longest[0] ?? 0)) {
+    longest = [silence, ...longest.slice(1)];
+  }
+  return { observed, longest, outlier };
+}
+
+function worstSilence({ longest, outlier }: Habit): number {
+  let worst = outlier?.silence ?? 0;
+  for (const silence of longest) if (silence > worst) worst = silence;
+  return worst;
+}
+
+function withMargin(silence: number, floor: number): number {
+  return Math.max(floor, silence * (LEAST_MARGIN + silence / MARGIN_GROWTH_MS));
+}
+
+function unbounded(habit: Habit): number {
+  const worst = worstSilence(habit);
+  const floor = habit.observed < EVIDENCE_MS ? PATIENT_MS : Math.min(worst * MARGIN_TO_SHORTEN, PATIENT_MS);
+  return Math.ceil(withMargin(worst, floor) / 1000) * 1000;
+}
+
+export function learnedTimeout(habit: Habit, bounds: Bounds): number {
+  return Math.min(Math.max(unbounded(habit), bounds.min_timeout), bounds.max_timeout);
+}
+
+/** How the learned timeout came about, in words. */
+export function explainTimeout(habit: Habit, bounds: Bounds): string {
+  const worst = worstSilence(habit);
+  const wanted = unbounded(habit);
+  const bound = wanted < bounds.min_timeout ? "min_timeout" : wanted > bounds.max_timeout ? "max_timeout" : undefined;
+  let basis = `Learned: its longest silence in the last ${spoken(Math.min(habit.observed, PERIODS * PERIOD_MS))} at home was ${spoken(worst)}, and the rest is margin.`;
+  if (habit.outlier?.silence === worst && wanted > PATIENT_MS) {
+    basis = `Raised for now by an unusual silence of ${spoken(worst)}. If that was an errand, it is forgotten after another ${spoken(habit.outlier.until - habit.observed)} at home.`;
+  } else if (habit.observed < EVIDENCE_MS && wanted === PATIENT_MS) {
+    basis = `Still patient: it shortens only after 24 h at home, and has had ${spoken(habit.observed)}. Its longest silence so far was ${spoken(worst)}.`;
+  }
+  return bound ? `${basis} It is held at ${bound}.` : basis;
+}

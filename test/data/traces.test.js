@@ -1,0 +1,20 @@
+import { expect, test } from "vitest";
+import { recordedScene } from "../../bench/accuracy.js";
+import { M } from "../support/adverts.js";
+import { inrange, jsonLines } from "../support/cli.js";
+import { scratch } from "../support/scratch.js";
+import { sample } from "../support/shared-data.js";
+
+test.each([
+  ["steady-tag", 20],
+  ["phones", 240],
+])("%s has no false departure, and its end is noticed within %i s", async (name, limit) => {
+  const cwd = scratch({ "config.yaml": `devices: [{name: Device, mac: "${M}"}]` });
+  const changes = jsonLines(
+    (await inrange(["replay", "--json", sample(`traces/${name}.jsonl.gz`)], { cwd }).exited).stdout,
+  );
+  const { sightings } = await recordedScene(sample("traces"), name);
+  expect(changes.map(({ state }) => state)).toEqual(["home", "not_home"]);
+  expect(changes[1].t).toBeGreaterThan(sightings.at(-1));
+  expect(changes[1].t - sightings.at(-1)).toBeLessThanOrEqual(limit);
+});

@@ -28,7 +28,7 @@ async function latency(stand) {
       const sent = performance.now();
       controller.advertise(mac, { data: DATA });
       times[index].push((await arrived) - sent);
-      await sleep(5);
+      await sleep(15);
     }
   }
   for (const { stop } of subjects) await stop();

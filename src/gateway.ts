@@ -29,14 +29,14 @@ export async function startGateway(config: Config, options: GatewayOptions) {
   const driver = await chooseDriver(config.bluetooth, clock);
   const home = new Home(clock);
   const mqtt = publishHome(home, config, broker, clock, log.part("mqtt"));
-  narrate(home, log.part("presence"));
+  narrate(home, clock, log.part("presence"));
 
   const store = new StateStore(config.data_dir, config.node.name, clock, log.part("storage"));
   const restored = store.load();
   home.setDevices(config.devices, restored);
   store.start(() => [...home.devices.values()].map((device) => device.save(clock.now())));
   home.on("change", (device, before) => {
-    if (device.tracked.state !== before.state) store.changed();
+    if (device.tracked.state !== before.state) queueMicrotask(() => store.changed());
   });
 
   const scanners: Scanner[] = [];

@@ -15,6 +15,7 @@ describe("what Home Assistant is told", () => {
       rssi: -61,
       data: named("Tag") + field(0xff, "5900aa") + field(0x0a, "04") + field(0x19, "4002"),
     });
+    await world.pass(1);
     expect(world.broker.json(TRACKER)).toMatchObject({
       name: null,
       unique_id: "inrange_keys",
@@ -75,6 +76,7 @@ describe("what Home Assistant is told", () => {
     ]);
     expect(sensor("battery_voltage")).toBeNull();
     await world.hear(M, { data: field(0x16, "aafe20000bb8190000000001000000ff") });
+    await world.pass(1);
     expect(sensor("battery_voltage").device_class).toBe("voltage");
     expect(world.attributes().battery_voltage).toBe(3);
   });

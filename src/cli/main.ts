@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import "../support/lean-heap.ts";
 import { Command, CommanderError } from "commander";
 import { InputError, messageOf } from "../support/errors.ts";
 import { VERSION } from "../support/version.ts";

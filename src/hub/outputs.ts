@@ -8,7 +8,7 @@ import { Connection } from "../mqtt/connection.ts";
 import { readBack } from "../mqtt/read-back.ts";
 import { Requests } from "../mqtt/requests.ts";
 import { RetainedSet } from "../mqtt/retained.ts";
-import type { Clock } from "../support/clock.ts";
+import { AFTER_THE_NEWS_MS, type Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
 import { type Broker, clientId } from "./broker.ts";
 import type { Home } from "./home.ts";
@@ -47,7 +47,7 @@ export function publishHome(home: Home, config: Config, broker: Broker, clock: C
     publisher.household(home.household);
   });
   home.on("change", (device) => publisher.update(device.id));
-  home.on("described", (device) => publisher.announce(device.id));
+  home.on("described", (device) => clock.after(AFTER_THE_NEWS_MS, () => publisher.announce(device.id)));
   home.on("household", (state) => publisher.household(state));
   home.on("scanner", () => bridge.publishHealth());
 

@@ -35,6 +35,7 @@ export class StateStore {
   private timers: Cancel[] = [];
   private dirty = false;
   private savedAt = 0;
+  private size = 0;
 
   constructor(
     folder: string,
@@ -87,9 +88,9 @@ export class StateStore {
   changed(): void {
     this.dirty = true;
     if (this.copySoon.pending || !this.devices) return;
-    // The copy is now wrong. Its replacement waits, so that a burst of changes is written once.
+    // The copy is now wrong. Its replacement waits, the longer the larger it is, so that a burst of changes is written once.
     this.copy.remove();
-    this.copySoon.set(100);
+    this.copySoon.set(100 + 2 * this.size);
   }
 
   async stop(): Promise<void> {
@@ -115,7 +116,9 @@ export class StateStore {
   }
 
   private writeCopy(): void {
-    this.copy.write(JSON.stringify(this.snapshot(false)), this.clock.wall());
+    const state = this.snapshot(false);
+    this.size = state.devices.length;
+    this.copy.write(JSON.stringify(state), this.clock.wall());
   }
 
   private async save(final: boolean): Promise<void> {

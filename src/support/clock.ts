@@ -10,6 +10,9 @@ export interface Clock {
   after(ms: number, action: () => void): Cancel;
 }
 
+/** For work that comes with a change of state: the state is on its way to Home Assistant before the work starts. */
+export const AFTER_THE_NEWS_MS = 5;
+
 const HEARTBEAT_MS = 500;
 /** Two missed heartbeats: the process was stopped or the host asleep, so nobody was listening. */
 const PAUSE_MS = 3 * HEARTBEAT_MS;

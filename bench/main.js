@@ -6,6 +6,8 @@ import { parseArgs } from "node:util";
 import { accuracy } from "./accuracy.js";
 import { chart } from "./chart.js";
 import { cost } from "./cost.js";
+import { rooms } from "./rooms.js";
+import { satelliteLoad } from "./satellites.js";
 import { Stand } from "./subjects.js";
 
 const { values, positionals } = parseArgs({
@@ -23,9 +25,12 @@ if (given && !folder) {
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 if (wanted("accuracy")) {
   const scores = await accuracy(folder);
+  rooms(folder);
   if (values.chart) writeFileSync(values.chart, chart(scores));
 }
 if (wanted("cost")) {
   const stand = await new Stand().open();
-  await cost(stand).finally(() => stand.close());
+  await cost(stand)
+    .then(() => satelliteLoad(stand))
+    .finally(() => stand.close());
 }

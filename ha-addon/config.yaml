@@ -29,6 +29,7 @@ schema:
       altbeacon: str?
       eddystone: str?
       advertised_name: str?
+      classic: str?
       stale_timeout: str?
       household: bool?
   presence:

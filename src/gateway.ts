@@ -1,35 +1,56 @@
 import type { Config } from "./config/load.ts";
-import { healthRoute } from "./http/health.ts";
-import { HttpServer } from "./http/server.ts";
-import { type Broker, findBroker } from "./hub/broker.ts";
+import { nodeServer } from "./http/start.ts";
+import { clientId, findBroker, type NodeOptions } from "./hub/broker.ts";
+import type { Hub, Wing } from "./hub/context.ts";
 import { Home } from "./hub/home.ts";
+import { followRemoteScanners, startRadio } from "./hub/listening.ts";
 import { narrate } from "./hub/narration.ts";
 import { publishHome } from "./hub/outputs.ts";
-import { whenSettled } from "./hub/settling.ts";
+import { Prober } from "./hub/prober.ts";
+import { answerRequests } from "./hub/requests.ts";
+import { announceWhenSettled } from "./hub/settling.ts";
+import { Connection } from "./mqtt/connection.ts";
 import { chooseDriver } from "./scanners/drivers.ts";
 import type { Scanner } from "./scanners/scanner.ts";
-import { RadioSupervisor } from "./scanners/supervisor.ts";
 import { StateStore } from "./storage/state-store.ts";
-import type { Clock } from "./support/clock.ts";
-import type { Log } from "./support/log.ts";
-
-export interface GatewayOptions {
-  readonly clock: Clock;
-  readonly log: Log;
-  /** Instead of the one that the config names. */
-  readonly broker?: Broker;
-}
 
 export type Gateway = Awaited<ReturnType<typeof startGateway>>;
 
-/** Wires the parts together, and decides nothing. */
-export async function startGateway(config: Config, options: GatewayOptions) {
+/** Each wing's code is loaded only if the config uses it. */
+async function loadWings(config: Config): Promise<((hub: Hub) => Wing)[]> {
+  const wings = [Object.values(config.compat).some(Boolean) && import("./compat/wing.ts")];
+  return (await Promise.all(wings)).flatMap((wing) => (wing ? wing.start : []));
+}
+
+/** Wires the parts of a hub together, and decides nothing. */
+export async function startGateway(config: Config, options: NodeOptions) {
   const { clock, log } = options;
   const broker = options.broker ?? (await findBroker(config, log.part("mqtt")));
-  const driver = await chooseDriver(config.bluetooth, clock);
-  const home = new Home(clock);
+  const [driver, wingStarts] = await Promise.all([chooseDriver(config.bluetooth, clock), loadWings(config)]);
+
+  const home = new Home(clock, config.scanners.adjust);
   const mqtt = publishHome(home, config, broker, clock, log.part("mqtt"));
-  narrate(home, clock, log.part("presence"));
+  const prober = new Prober(home, config.classic, clock, log.part("classic"));
+  const vitals = () => ({
+    scanners: home.scannerReports().map(({ listening }) => listening),
+    brokerConnected: mqtt.connection.connected,
+  });
+  const http = nodeServer(config.http, vitals, clock, log);
+  const extraConnections: Connection[] = [];
+  const connectWithWill: Hub["connectWithWill"] = (name, will) => {
+    const connection = new Connection({
+      access: broker.access,
+      clientId: `${clientId(config)}-${name}`,
+      will,
+      clock,
+      log: log.part("mqtt"),
+    });
+    extraConnections.push(connection);
+    connection.open();
+    return connection;
+  };
+  const hub: Hub = { config, home, prober, mqtt, http, clock, log, connectWithWill };
+  narrate(home, config.node.name, clock, log.part("presence"));
 
   const store = new StateStore(config.data_dir, config.node.name, clock, log.part("storage"));
   const restored = store.load();
@@ -37,39 +58,33 @@ export async function startGateway(config: Config, options: GatewayOptions) {
   store.start(() => [...home.devices.values()].map((device) => device.save(clock.now())));
   home.on("change", (device, before) => {
     if (device.tracked.state !== before.state) queueMicrotask(() => store.changed());
+    else store.moved();
   });
 
-  const scanners: Scanner[] = [];
-  if (driver) {
-    log.part("bluetooth").info(`Using the ${driver.kind} driver, as ${driver.why}`);
-    scanners.push(new RadioSupervisor({ ...config.node, driver, listener: home, clock, log: log.part("bluetooth") }));
-  }
-
-  mqtt.connection.open();
-  const stopSettling = whenSettled(home, restored !== undefined, clock, () => mqtt.retained.release());
-
-  const http = new HttpServer(config.http, "http", clock, log.part("http"));
-  const vitals = () => ({
-    scanners: home.scannerReports().map(({ listening }) => listening),
-    brokerConnected: mqtt.connection.connected,
-  });
-  http.routes.set("/healthz", healthRoute(vitals));
+  const wings = wingStarts.map((start) => start(hub));
+  const satellites = followRemoteScanners(hub);
+  const scanners: Scanner[] = [driver && startRadio(config, driver, home, clock, log), satellites].filter(
+    (one) => one !== undefined,
+  );
+  answerRequests(hub, satellites);
+  const stopSettling = announceWhenSettled(home, mqtt, restored !== undefined, clock);
   await http.start();
+  mqtt.connection.open();
 
   return {
-    home,
-    http,
-    mqtt,
+    ...hub,
     scanners,
-    /** Takes over the devices of a new config. */
+    /** Takes over what can change without a restart. */
     reload(next: Config): void {
       home.setDevices(next.devices);
+      for (const wing of wings) wing.reload?.(next);
     },
     async stop(): Promise<void> {
       stopSettling();
-      http.stop();
-      home.stop();
-      await Promise.all([store.stop(), mqtt.stop().then(() => broker.close())]);
+      for (const part of [http, prober, home]) part.stop();
+      const closing = [mqtt.stop(), ...extraConnections.map((connection) => connection.close())];
+      await Promise.all([store.stop(), ...wings.map((wing) => wing.stop?.()), ...closing]);
+      await broker.close();
       // Last, because closing a kernel socket blocks the process for up to a second.
       await Promise.all(scanners.map((scanner) => scanner.stop()));
     },

@@ -95,6 +95,7 @@ test("the household is away only when all its members are known to be", () => {
   const member = fc.record({
     state: fc.constantFrom("home", "not_home", "unknown"),
     deafSince: fc.constantFrom(undefined, 0),
+    failedProbes: fc.constant(0),
   });
   const property = fc.property(fc.array(member, { maxLength: 4 }), (members) => {
     const known = members.map(({ state, deafSince }) => (deafSince === undefined ? state : "unknown"));
@@ -111,7 +112,7 @@ test("silence that no scanner has vouched for sends nobody away", () => {
   const tracker = new Tracker(() => {});
   tracker.devices.add(device);
   tracker.prove("hall", 0);
-  tracker.sighting(device, { kind: "sighting", at: 0, scanner: "hall", rssi: -60 });
+  tracker.apply(device, { kind: "sighting", at: 0, scanner: "hall", rssi: -60 });
   expect([...tracker.review(500_000).awaited, device.tracked.state]).toEqual(["hall", "home"]);
   tracker.prove("hall", 500_000);
   tracker.review(500_000);

@@ -8,6 +8,7 @@ import { type Irk, irkFingerprint } from "./irk.ts";
 /** The ways to recognise one device. Any of them is enough. */
 export interface Identities {
   readonly mac?: readonly string[] | undefined;
+  readonly classic?: readonly string[] | undefined;
   readonly irk?: readonly Irk[] | undefined;
   readonly ibeacon?: readonly string[] | undefined;
   readonly altbeacon?: readonly string[] | undefined;
@@ -27,7 +28,7 @@ export interface OpenIdentity {
 
 export function sharesIdentity(one: Identities, other: Identities): boolean {
   const all = (identities: Identities) => [
-    ...(["mac", ...SENT_KINDS] as const).flatMap((kind) => identities[kind] ?? []),
+    ...(["mac", "classic", ...SENT_KINDS] as const).flatMap((kind) => identities[kind] ?? []),
     ...(identities.irk ?? []).map(irkFingerprint),
   ];
   return one === other || all(one).some((id) => all(other).includes(id));

@@ -41,8 +41,10 @@ export async function demo(options: CommonOptions): Promise<void> {
     print(
       `${localTime(clock.wall()).toISOTime()?.slice(0, 8)}  ${who.padEnd(14)}${state.padEnd(10)}${reason}`.trimEnd(),
     );
-  home.on("change", ({ settings, tracked }, before) => {
-    if (tracked.state !== before.state) say(settings.name, tracked.state, tracked.reason);
+  home.on("change", ({ id, tracked }, before) => {
+    const { name, state, room, reason } = home.report(id);
+    if (state !== before.state) say(name, state, room ? `${room}: ${reason}` : reason);
+    else if (tracked.nearest?.scanner !== before.nearest?.scanner) say(name, state, `${room}: moved there`);
   });
   home.on("household", (state) => say("Household", state, ""));
   gateway.scanners.push(simulateHome(home, clock));

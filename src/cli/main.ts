@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import "../support/lean-heap.ts";
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { InputError, messageOf } from "../support/errors.ts";
 import { VERSION } from "../support/version.ts";
 
@@ -48,6 +48,7 @@ program
   .description("show what is nearby, with config lines ready to paste")
   .option("--from <file>", "read a recording or a btsnoop capture instead of the radio")
   .option("--json", "print a recording, one advert a line")
+  .addOption(new Option("--classic", "list phones that are in pairing mode").conflicts(["from", "json"]))
   .option("--duration <time>", "how long to listen (default: 10s, or until Ctrl-C with --json)")
   .action(async (_options, command) => (await import("./scan.ts")).scan(options(command)));
 
@@ -63,6 +64,13 @@ program
   .description("check the adapter, the broker, Home Assistant and each device, and name each remedy")
   .option("--duration <time>", "how long to listen", "5s")
   .action(async (_options, command) => (await import("./doctor.ts")).doctor(options(command)));
+
+program
+  .command("import")
+  .description("print the config that does what another tool's files say")
+  .argument("<tool>", "presence, monitor or bt_monitor")
+  .argument("<path>", "its config file, or its folder for presence and monitor")
+  .action(async (tool, path) => (await import("./import.ts")).importFrom(tool, path));
 
 program
   .command("health")

@@ -1,10 +1,17 @@
 import type { Heard } from "../advert/nearby.ts";
-import { count, printable, slug } from "../support/text.ts";
+import { count, freeName, printable, slug } from "../support/text.ts";
 
 /** Plain when YAML reads it back unchanged; otherwise quoted, with nothing left that a terminal would act on. */
 function yamlText(text: string): string {
   const plain = /^\w(?:[\w .-]|:(?=\w))*\w$/.test(text) && text.toLowerCase() !== "null";
   return plain ? text : printable(JSON.stringify(text));
+}
+
+/** One device of a config. Its name gets a number if need be, and its id is added to those in use. */
+export function deviceLines(wantedName: string, kind: string, identity: string, ids: Set<string>): string[] {
+  const name = freeName(wantedName, (id) => ids.has(id));
+  ids.add(slug(name));
+  return [`  - name: ${yamlText(name)}`, `    ${kind}: ${yamlText(identity)}`];
 }
 
 function summary({ rssi, address, info }: Heard): string {
@@ -30,15 +37,11 @@ export function scanReport(
     if (known !== undefined) {
       lines.push("", `${summary(sender)}: already tracked as ${printable(known)}`);
     } else if (identity) {
-      const base =
-        (info.name ?? info.model ?? info.manufacturer ?? "Device")
-          .replace(/\p{Cc}/gu, " ")
-          .slice(0, 60)
-          .trim() || "Device";
-      let name = base;
-      for (let number = 2; ids.has(slug(name)); number++) name = `${base} ${number}`;
-      ids.add(slug(name));
-      lines.push("", summary(sender), `  - name: ${yamlText(name)}`, `    ${identity.kind}: ${yamlText(identity.id)}`);
+      lines.push(
+        "",
+        summary(sender),
+        ...deviceLines(info.name ?? info.model ?? info.manufacturer ?? "", identity.kind, identity.id, ids),
+      );
     } else {
       rotating.push(sender);
     }

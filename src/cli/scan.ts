@@ -10,12 +10,14 @@ import { sleep, systemClock } from "../support/clock.ts";
 import { InputError } from "../support/errors.ts";
 import { Recent } from "../support/recent.ts";
 import { spoken } from "../support/text.ts";
+import { scanClassic } from "./scan-classic.ts";
 import { scanReport } from "./scan-report.ts";
 import { type CommonOptions, drained, durationFlag, print, readConfig, stopRequested, warn } from "./setup.ts";
 
 interface ScanOptions extends CommonOptions {
   readonly from?: string;
   readonly json?: boolean;
+  readonly classic?: boolean;
   readonly duration?: string;
 }
 
@@ -29,6 +31,7 @@ async function fromRadio(config: Config, options: ScanOptions, take: (advert: Re
   const driver = await chooseDriver(config.bluetooth, clock);
   if (!driver)
     throw new InputError("bluetooth.driver is none, so there is no radio to scan with. Change it, or use --from.");
+  if (options.classic) return scanClassic(driver, ms, new Set(config.devices.map(({ id }) => id)), clock);
   const stopped = stopRequested();
   const startedAt = clock.uptime();
   await listenFor(driver, clock, {
@@ -65,7 +68,7 @@ export async function scan(options: ScanOptions): Promise<void> {
       await drained();
     }
   }
-  if (!options.json)
+  if (!options.json && !options.classic)
     print(
       scanReport(
         nearby.list(),

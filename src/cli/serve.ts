@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Config, Loaded } from "../config/load.ts";
-import { type Gateway, startGateway } from "../gateway.ts";
 import type { Broker } from "../hub/broker.ts";
 import { systemClock } from "../support/clock.ts";
 import { messageOf } from "../support/errors.ts";
@@ -9,9 +8,9 @@ import { count } from "../support/text.ts";
 import { VERSION } from "../support/version.ts";
 import { type CommonOptions, openLog, runUntil, stopRequested } from "./setup.ts";
 
-const NEED_RESTART = ["bluetooth", "node", "http", "log", "data_dir", "mqtt"] as const;
+const NEED_RESTART = ["bluetooth", "node", "http", "log", "data_dir", "mqtt", "scanners", "classic", "compat"] as const;
 
-function reload(gateway: Gateway, running: Config, load: () => Loaded, log: Log): void {
+function reload(gateway: { reload(config: Config): void }, running: Config, load: () => Loaded, log: Log): void {
   log.info("Reloading the config");
   try {
     const { config, file, empty } = load();
@@ -41,10 +40,14 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
   log.info(`inrange ${VERSION} is starting, with ${count(config.devices.length, "device")}`);
   for (const warning of warnings) log.warn(warning);
   if (empty) log.info(`${file} is missing or empty, so the defaults apply`);
-  if (config.devices.length === 0)
+  if (config.devices.length === 0 && config.node.role === "hub")
     log.info("`inrange scan` shows the devices nearby, with lines to paste into the config");
 
-  const gateway = await startGateway(config, { clock, log, broker: config.mqtt.url ? undefined : fallback });
+  const start =
+    config.node.role === "hub"
+      ? (await import("../gateway.ts")).startGateway
+      : (await import("../satellite.ts")).startSatellite;
+  const gateway = await start(config, { clock, log, broker: config.mqtt.url ? undefined : fallback });
   onHangUp = () => reload(gateway, config, load, log);
   await runUntil(stopped, clock, () => {
     log.info("Stopping");

@@ -39,6 +39,13 @@ export function checkConsistency(source: Source): void {
     source.complain(["bluetooth", "driver"], "uart needs a serial port. Set bluetooth.port, such as /dev/ttyACM0");
   }
   const { devices } = recordAt(source.tree);
+  if (lower(recordAt(source.tree, "node").role) === "satellite") {
+    if (!mqtt.url) source.complain(["node", "role"], "a satellite needs its hub's broker. Set mqtt.url");
+    if (lower(bluetooth.driver) === "none")
+      source.complain(["bluetooth", "driver"], "a satellite needs a radio. Choose another driver");
+    if (Array.isArray(devices) && devices.length > 0)
+      source.complain(["devices"], "a satellite tracks nothing itself. Move these to the hub");
+  }
   if (Array.isArray(devices)) checkDevices(source, devices, mqtt);
 }
 

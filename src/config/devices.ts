@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseAddress } from "../advert/address.ts";
+import { isMac, parseAddress } from "../advert/address.ts";
 import { parseBeaconId, parseEddystoneId } from "../advert/identity.ts";
 import { parseIrk } from "../advert/irk.ts";
 import { InputError } from "../support/errors.ts";
@@ -58,6 +58,12 @@ function joinKeyBytes(value: unknown): unknown {
   return bytes ? value.join(",") : value;
 }
 
+function parseClassicAddress(value: string): string {
+  const address = parseAddress(value);
+  if (isMac(address)) return address;
+  throw new InputError("is not an address. `inrange scan --classic` lists phones in pairing mode");
+}
+
 export const identityShape = {
   mac: oneOrMany(parsed(parseAddress)).optional(),
   irk: z.preprocess(joinKeyBytes, oneOrMany(parsed(parseIrk))).optional(),
@@ -65,6 +71,7 @@ export const identityShape = {
   altbeacon: oneOrMany(parsed(parseBeaconId)).optional(),
   eddystone: oneOrMany(parsed(parseEddystoneId)).optional(),
   advertised_name: oneOrMany(text).optional(),
+  classic: oneOrMany(parsed(parseClassicAddress)).optional(),
 };
 
 const deviceId = parsed((value) => {
@@ -97,15 +104,17 @@ export const SHARED_DEFAULTS = {
 };
 
 /** A device with every setting filled in: its own, else the shared one, else the default. */
-export function completeDevice(entry: DeviceEntry, shared: Shared) {
+export function completeDevice(entry: DeviceEntry, shared: Shared, misses: number) {
   const inherited = Object.entries(shared).filter(([key]) => key in presenceShape || key in lookShape);
   const given = Object.fromEntries([...inherited, ...Object.entries(entry)].filter(([, value]) => value !== undefined));
+  const alsoAdvertises = Object.keys(identityShape).some((kind) => kind !== "classic" && kind in given);
   const name = entry.name ?? entry.id ?? "";
   return {
     ...SHARED_DEFAULTS,
     ...(given as Omit<DeviceEntry, keyof typeof SHARED_DEFAULTS>),
     name,
     id: entry.id ?? slug(name),
+    probing: entry.classic && { misses, alsoAdvertises },
   };
 }
 

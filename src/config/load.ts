@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
-import { spoken } from "../support/text.ts";
+import { slug, spoken } from "../support/text.ts";
 import { checkConsistency } from "./consistency.ts";
 import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
 import { applyEnvironment, override } from "./env.ts";
@@ -36,7 +36,9 @@ export interface Loaded {
 /** Fills in what depends on other settings. Paths in a file are relative to that file. */
 function complete(parsed: z.output<typeof configSchema>, source: Source, folder: string) {
   const { url: written, tls, ...mqtt } = parsed.mqtt;
-  const name = parsed.node.name ?? hostname();
+  const { role, room } = parsed.node;
+  // Satellites are often copies of one card, with one host name.
+  const name = parsed.node.name ?? (role === "satellite" && room ? `${hostname()}-${slug(room)}` : hostname());
   const located = (value: string, ...path: string[]) =>
     resolve(source.placeOf(path).startsWith(source.name) ? folder : ".", value);
   const file = (key: "ca" | "cert" | "key") => tls[key] && located(tls[key], "mqtt", "tls", key);
@@ -51,9 +53,11 @@ function complete(parsed: z.output<typeof configSchema>, source: Source, folder:
       qos: mqtt.qos ?? SHARED_DEFAULTS.qos,
       tls: { ca: file("ca"), cert: file("cert"), key: file("key"), verify: tls.verify },
     },
-    node: { ...parsed.node, name, room: parsed.node.room ?? name },
+    node: { ...parsed.node, name, room: room ?? name },
     data_dir: located(parsed.data_dir, "data_dir"),
-    devices: parsed.devices.map((device) => completeDevice(device, { ...parsed.presence, ...mqtt })),
+    devices: parsed.devices.map((device) =>
+      completeDevice(device, { ...parsed.presence, ...mqtt }, parsed.classic.misses),
+    ),
   };
 }
 

@@ -3,6 +3,7 @@ import { normalAddress } from "../advert/address.ts";
 import { InputError } from "../support/errors.ts";
 import { LEVELS } from "../support/log.ts";
 import { parseBrokerUrl } from "./broker-url.ts";
+import { compatShape } from "./compat.ts";
 import { deviceSchema, lookShape, MOST_DEVICES, presenceShape } from "./devices.ts";
 import {
   duration,
@@ -27,6 +28,8 @@ export function parseAdapter(value: string): string {
   throw new InputError(`${quoted(value)} is not an adapter. Write its name (hci0), number (0) or address`);
 }
 
+const rssiOffset = number(-50, 50, { whole: false, unit: "dB" });
+const LOGGERS = ["bluetooth", "classic", "compat", "http", "mqtt", "presence", "scanners", "storage"];
 const level = oneOf(LEVELS, { warning: "warn", trace: "debug", critical: "error", off: "silent" });
 
 export const configSchema = z.strictObject({
@@ -37,6 +40,7 @@ export const configSchema = z.strictObject({
     client_id: label.optional(),
     base_topic: topicRoot.default("inrange"),
     discovery_prefix: topicRoot.default("homeassistant"),
+    satellite_topic: topicRoot.default("inrange/satellites"),
     offline_delay: duration().default(0),
     attribute_interval: duration(1000).default(60_000),
     ...lookShape,
@@ -53,22 +57,35 @@ export const configSchema = z.strictObject({
   node: section({
     name: label.optional(),
     room: label.optional(),
-    role: oneOf(["hub"]).default("hub"),
+    role: oneOf(["hub", "satellite"]).default("hub"),
+    rssi_offset: rssiOffset.default(0),
   }),
   presence: section(presenceShape),
+  scanners: section({
+    satellites: flag.default(true),
+    espresense: flag.default(false),
+    espresense_topic: topicRoot.default("espresense"),
+    openmqttgateway: flag.default(false),
+    theengs: flag.default(false),
+    openmqttgateway_topic: topicRoot.default("home"),
+    adjust: z
+      .array(z.strictObject({ name: text, room: label.optional(), rssi_offset: rssiOffset.optional() }))
+      .default([]),
+  }),
+  classic: section({
+    home_interval: duration(100).default(30_000),
+    away_interval: duration(100).default(10_000),
+    retry_interval: duration(100).default(3000),
+    misses: number(1, 100).default(3),
+  }),
+  compat: section(compatShape),
   http: section({
     host: text.default("127.0.0.1"),
     port: port.default(8099),
   }),
   log: section({
     level: level.default("info"),
-    levels: section({
-      bluetooth: level.optional(),
-      mqtt: level.optional(),
-      presence: level.optional(),
-      storage: level.optional(),
-      http: level.optional(),
-    }),
+    levels: section(Object.fromEntries(LOGGERS.map((name) => [name, level.optional()]))),
   }),
   data_dir: text.default("data"),
   devices: z.array(deviceSchema).max(MOST_DEVICES).default([]),

@@ -46,6 +46,8 @@ export async function checkRadio(config: Config, listenMs: number, clock: Clock)
 }
 
 function whyUnheard(device: DeviceConfig): string {
+  if (device.probing?.alsoAdvertises === false)
+    return "It is only probed, which the running gateway does; its log says why if that fails.";
   if (device.irk) return "Unlock it, and check that the key is this device's and is from after its last reset.";
   if (device.mac?.some((address) => /^[4-7]/.test(address))) {
     return "Its address looks like one that rotates. If it is a phone or watch, give its `irk` instead.";

@@ -49,7 +49,7 @@ export function deviceDiscovery(topics: Topics, device: PublishedDevice, info: D
   const tracker = entity(owner, `device_tracker.${objectId(id)}`, deviceUniqueId(id), {
     name: null,
     // The default is gps, whose `not_home` would outrank the phone's own position.
-    source_type: device.source_type ?? "bluetooth_le",
+    source_type: device.source_type ?? (device.classic ? "bluetooth" : "bluetooth_le"),
     state_topic: device.state_topic ?? topics.device(id, "state"),
     json_attributes_topic: attributes,
     payload_home: device.payload_home,
@@ -65,5 +65,10 @@ export function deviceDiscovery(topics: Topics, device: PublishedDevice, info: D
         value_template: pick(key),
       }),
     );
-  return [tracker, ...companions];
+  const room = entity(owner, `sensor.${objectId(id, "room")}`, deviceUniqueId(id, "room"), {
+    name: "Room",
+    icon: "mdi:floor-plan",
+    state_topic: topics.device(id, "room"),
+  });
+  return [tracker, room, ...companions];
 }

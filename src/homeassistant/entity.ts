@@ -28,7 +28,7 @@ export function entity(
     // Releases up to 2025.9 read the first, and from 2026.4 only the second.
     object_id: objectId,
     default_entity_id: entityId,
-    availability: owner.availability.map((topic) => ({ topic })),
+    availability: owner.availability.length > 0 ? owner.availability.map((topic) => ({ topic })) : undefined,
     // With the default, a device's later `online` would hide the gateway's will.
     availability_mode: "all",
     qos: owner.qos,

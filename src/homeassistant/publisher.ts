@@ -12,8 +12,8 @@ interface Entry {
   device: PublishedDevice;
   readonly discovery: RetainedGroup;
   attributesAt: number;
-  /** The state that the attributes were last sent with. */
-  state: PresenceState | undefined;
+  /** The state and room that the attributes were last sent with. */
+  place: string;
 }
 
 export interface PublisherOptions {
@@ -24,7 +24,9 @@ export interface PublisherOptions {
   report(id: string): DeviceReport;
 }
 
-const LEAVES = ["attributes", "state", "availability"];
+const placeOf = ({ state, room }: DeviceReport) => `${state} ${room}`;
+
+const LEAVES = ["attributes", "state", "room", "availability"];
 
 /** Turns presence into the retained messages that Home Assistant reads. */
 export class Publisher {
@@ -58,7 +60,7 @@ export class Publisher {
           device,
           discovery: new RetainedGroup(retained),
           attributesAt: 0,
-          state: undefined,
+          place: "",
         });
       this.announce(device.id);
       this.update(device.id);
@@ -75,7 +77,7 @@ export class Publisher {
     entry?.discovery.replace(entry.device.discovery ? deviceDiscovery(topics, entry.device, report(id).info) : []);
   }
 
-  /** Call when a device's state or availability has changed. */
+  /** Call when a device's state, room or availability has changed. */
   update(id: string): void {
     const entry = this.entries.get(id);
     if (!entry) return;
@@ -83,10 +85,15 @@ export class Publisher {
     const { device } = entry;
     const report = this.options.report(id);
     // Before the state, so that an automation on the state reads attributes that belong to it.
-    if (report.state !== entry.state) this.sendAttributes(entry, report);
+    if (placeOf(report) !== entry.place) this.sendAttributes(entry, report);
     const payload = { home: device.payload_home, not_home: device.payload_not_home, unknown: UNKNOWN }[report.state];
     retained.set(topics.device(id, "state"), payload, device.qos);
     if (device.state_topic) retained.set(device.state_topic, payload, device.qos);
+    retained.set(
+      topics.device(id, "room"),
+      report.room ?? (report.state === "not_home" ? "not_home" : UNKNOWN),
+      device.qos,
+    );
     retained.set(topics.device(id, "availability"), report.available ? ONLINE : OFFLINE, device.qos);
   }
 
@@ -103,7 +110,7 @@ export class Publisher {
   private sendAttributes(entry: Entry, report: DeviceReport): void {
     const { topics, retained, clock } = this.options;
     entry.attributesAt = clock.now();
-    entry.state = report.state;
+    entry.place = placeOf(report);
     retained.set(topics.device(report.id, "attributes"), JSON.stringify(attributesOf(report)), entry.device.qos);
   }
 }

@@ -14,6 +14,7 @@ export interface PublishedDevice extends TrackerLook {
   readonly id: string;
   readonly name: string;
   readonly mac?: readonly string[] | undefined;
+  readonly classic?: readonly string[] | undefined;
   readonly state_topic?: string | undefined;
 }
 

@@ -1,6 +1,7 @@
 import type { Config } from "../config/load.ts";
 import type { BrokerAccess } from "../mqtt/settings.ts";
 import { showUrl } from "../mqtt/settings.ts";
+import type { Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
 import { shortHash, slug } from "../support/text.ts";
 
@@ -9,6 +10,13 @@ const MQTT_PORT = 1883;
 export interface Broker {
   access(): Promise<BrokerAccess>;
   close(): Promise<void>;
+}
+
+export interface NodeOptions {
+  readonly clock: Clock;
+  readonly log: Log;
+  /** Instead of the one that the config names. */
+  readonly broker?: Broker;
 }
 
 /** The configured broker, or else an embedded one, which is only loaded then. */

@@ -46,9 +46,17 @@ export class Device implements Slot {
     );
   }
 
+  noteAnswer(name: string, wall: number): void {
+    this.lastSeen = wall;
+    this.address = this.settings.classic?.[0];
+    this.info = { ...this.info, name: name || this.info.name };
+  }
+
   report(now: number, roomOf: (scanner: string) => string | undefined): DeviceReport {
     const { tracked, settings, info } = this;
-    const link = tracked.state === "home" ? tracked.links[0] : undefined;
+    const nearest = tracked.nearest?.scanner;
+    const links = tracked.state === "home" ? tracked.links : [];
+    const link = links.find(({ scanner }) => scanner === nearest) ?? links[0];
     return {
       id: settings.id,
       name: settings.name,
@@ -62,7 +70,7 @@ export class Device implements Slot {
       rssi: link?.rssi === undefined ? undefined : Math.round(link.rssi),
       distance: link?.rssi === undefined ? undefined : estimateDistance(link.rssi, info),
       scanner: link?.scanner,
-      room: link && roomOf(link.scanner),
+      room: nearest === undefined ? undefined : roomOf(nearest),
       info,
     };
   }

@@ -1,23 +1,23 @@
 import { EventEmitter } from "node:events";
-import type { Advertisement } from "../advert/advertisement.ts";
+import { type Advertisement, hasSignal, NO_RSSI } from "../advert/advertisement.ts";
 import { sharesIdentity } from "../advert/identity.ts";
 import type { DeviceConfig } from "../config/devices.ts";
 import { householdState } from "../presence/household.ts";
 import { departureDue, type PresenceState, type Tracked, timeout } from "../presence/reducer.ts";
 import type { DeviceReport, ScannerReport } from "../presence/report.ts";
 import { Tracker } from "../presence/tracker.ts";
-import type { Feed, Listener, ScannerInfo } from "../scanners/scanner.ts";
+import type { Feed, Listener, ProbeResult, ScannerInfo } from "../scanners/scanner.ts";
 import type { Restored } from "../storage/state-store.ts";
 import { type Clock, Timer } from "../support/clock.ts";
 import { Device } from "./device.ts";
 import { Intake } from "./intake.ts";
-import { ScannerEntry } from "./scanner-entry.ts";
+import { type Adjustment, adjusted, ScannerEntry } from "./scanner-entry.ts";
 
 /** How often a departure asks again for a scanner's word that it was listening. */
 const ASK_AGAIN_MS = 500;
 
 export interface HomeEvents {
-  /** Its state or availability has changed. */
+  /** Its state, nearest scanner or availability has changed. */
   change: [device: Device, before: Tracked];
   /** It has said something new about what it is. */
   described: [device: Device];
@@ -45,7 +45,10 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
   private householdStale = false;
   private stopped = false;
 
-  constructor(private readonly clock: Clock) {
+  constructor(
+    private readonly clock: Clock,
+    private readonly adjustments: readonly Adjustment[] = [],
+  ) {
     super();
     this.setMaxListeners(0);
     this.timer = new Timer(clock, () => this.review());
@@ -74,20 +77,27 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     this.emit("devices");
   }
 
-  attach(info: ScannerInfo): Feed {
-    const { name } = info;
+  attach(given: ScannerInfo): Feed {
+    const info = adjusted(given, this.adjustments, this.scanners.get(given.name));
+    const { name, rssiOffset } = info;
     const scanner = this.scanners.get(name) ?? new ScannerEntry(info, this.clock.now());
     scanner.info = info;
     this.scanners.set(name, scanner);
+    const take = (advert: Advertisement, at: number) => {
+      scanner.adverts++;
+      if (!scanner.listening) this.alive(scanner, at);
+      const corrected =
+        rssiOffset && hasSignal(advert.rssi) ? { ...advert, rssi: Math.min(advert.rssi + rssiOffset, -1) } : advert;
+      this.intake.take(corrected, name, at);
+    };
     return {
-      advert: (advert, ageMs = 0) => {
+      advert: (advert) => {
         const now = this.clock.now();
-        scanner.adverts++;
-        if (!scanner.listening) this.alive(scanner, now);
-        this.intake.take(advert, name, now - ageMs);
-        this.alive(scanner, now - ageMs);
+        take(advert, now);
+        this.alive(scanner, now);
       },
-      alive: () => this.alive(scanner, this.clock.now()),
+      relayed: (advert, ageMs) => take(advert, this.clock.now() - ageMs),
+      alive: (ageMs = 0) => this.alive(scanner, this.clock.now() - ageMs),
       resumed: () => {
         this.intake.flush();
         this.tracker.excuse(name, this.clock.now());
@@ -100,6 +110,28 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
         this.setListening(scanner, problem);
       },
     };
+  }
+
+  detach(name: string): void {
+    const scanner = this.scanners.get(name);
+    this.scanners.delete(name);
+    this.tracker.lose(name);
+    if (scanner) this.setListening(scanner, "It was removed.");
+  }
+
+  /** The scanners that last heard a device that is at home. */
+  witnessesOf(device: Device): string[] {
+    return device.tracked.links.length > 0 ? this.tracker.scannersOf(device) : [];
+  }
+
+  probed(device: Device, result: ProbeResult, scanner: string): void {
+    if (result.outcome === "answer") {
+      device.noteAnswer(result.name, this.clock.wall());
+      this.tracker.apply(device, { kind: "sighting", at: this.clock.now(), scanner, rssi: NO_RSSI, answered: true });
+    } else {
+      this.tracker.apply(device, { kind: result.outcome === "miss" ? "miss" : "failed probe" });
+    }
+    this.review();
   }
 
   shortestTimeout(): number {
@@ -144,7 +176,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     if (this.stopped) return;
     for (const device of devices) {
       const described = device.note(advert, this.clock.wall() - (this.clock.now() - at));
-      this.tracker.sighting(device, { kind: "sighting", at, scanner, rssi: advert.rssi });
+      this.tracker.apply(device, { kind: "sighting", at, scanner, rssi: advert.rssi });
       this.reviewBy(departureDue(device.tracked, device.settings));
       if (described) this.emit("described", device);
     }

@@ -1,5 +1,5 @@
-import { AFTER_THE_NEWS_MS, type Clock } from "../support/clock.ts";
 import { isAvailable } from "../presence/reducer.ts";
+import { AFTER_THE_NEWS_MS, type Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
 import type { Home } from "./home.ts";
 
@@ -10,12 +10,19 @@ const HOUSEHOLD = {
 };
 
 /** Logs each verdict with its reason. */
-export function narrate(home: Home, clock: Clock, log: Log): void {
+export function narrate(home: Home, ownName: string, clock: Clock, log: Log): void {
   const say = (line: string) => clock.after(AFTER_THE_NEWS_MS, () => log.info(line));
-  home.on("change", ({ settings: { name }, tracked }, before) => {
+  home.on("change", ({ id, settings: { name }, tracked }, before) => {
     if (tracked.state !== before.state) say(`${name} is ${tracked.state}: ${tracked.reason}`);
-    else if (isAvailable(tracked)) log.debug(`${name} is available`);
-    else say(`${name} is unavailable: nothing that could hear it is listening`);
+    else if (isAvailable(before) && !isAvailable(tracked))
+      say(`${name} is unavailable: nothing that could hear it is listening`);
+    else log.debug(`${name} is ${isAvailable(before) ? `now in ${home.report(id).room}` : "available"}`);
+  });
+  home.on("scanner", ({ name, problem }) => {
+    // This node's own radio has said so itself.
+    if (name === ownName) return;
+    if (problem === undefined) log.info(`The scanner ${name} is listening`);
+    else log.warn(`The scanner ${name} is down. ${problem}`);
   });
   home.on("household", (state) => say(HOUSEHOLD[state]));
 }

@@ -20,7 +20,7 @@ const MOST_SCANNERS = 1000;
 /** Plays a recording to a home in simulated time. Its scanners count as healthy throughout. */
 export class Replay {
   readonly clock = new SimulatedClock();
-  readonly home = new Home(this.clock);
+  readonly home: Home;
   private readonly feeds = new Map<string, Feed>();
   private origin: number | undefined;
 
@@ -28,12 +28,23 @@ export class Replay {
     private readonly config: Config,
     changed: (change: ReplayedChange) => void,
   ) {
+    this.home = new Home(this.clock, config.scanners.adjust);
+    const rooms = new Map<string, string | undefined>();
     this.home.on("change", ({ id, tracked }, before) => {
-      if (tracked.state === before.state) return;
-      const { state, room, reason } = this.home.report(id);
-      changed({ t: this.time, device: id, state, room: room ?? null, reason });
+      const { state, room, reason, rssi } = this.home.report(id);
+      const moved = tracked.state === before.state;
+      if (moved && room === rooms.get(id)) return;
+      rooms.set(id, room);
+      changed({
+        t: this.time,
+        device: id,
+        state,
+        room: room ?? null,
+        reason: moved ? `strongest there, at ${rssi} dBm` : reason,
+      });
     });
-    this.home.setDevices(config.devices);
+    // A recording holds no probes, so only adverts decide.
+    this.home.setDevices(config.devices.map((device) => ({ ...device, probing: undefined })));
   }
 
   /** Seconds, from the recording's own origin. */

@@ -40,3 +40,21 @@ interface Mark {
   readonly at: number;
   readonly adverts: number;
 }
+
+/** What the hub's config says about a scanner, which beats what the scanner says about itself. */
+export interface Adjustment {
+  readonly name: string;
+  readonly room?: string | undefined;
+  readonly rssi_offset?: number | undefined;
+}
+
+/** `namesake` is the scanner that has this name already, such as the hub's own radio on a host of the same name. */
+export function adjusted(
+  info: ScannerInfo,
+  adjustments: readonly Adjustment[],
+  namesake: ScannerEntry | undefined,
+): ScannerInfo {
+  const name = namesake && namesake.info.kind !== info.kind ? `${info.kind}/${info.name}` : info.name;
+  const adjustment = adjustments.find((one) => one.name === name);
+  return { ...info, name, room: adjustment?.room ?? info.room, rssiOffset: adjustment?.rssi_offset ?? info.rssiOffset };
+}

@@ -21,11 +21,19 @@ const DISCONNECT_WITH_WILL = 0x04;
 
 export type Qos = 0 | 1 | 2;
 
+export interface Will {
+  readonly topic: string;
+  readonly payload: string;
+  readonly delayMs: number;
+  /** True unless said otherwise. */
+  readonly retain?: boolean;
+}
+
 export interface ConnectionOptions {
   /** Asked before each attempt, because Supervisor's answer can change. Rejects with the cause and cure. */
   access(): Promise<BrokerAccess>;
   readonly clientId: string;
-  readonly will?: { readonly topic: string; readonly payload: string; readonly delayMs: number };
+  readonly will?: Will;
   readonly clock: Clock;
   readonly log: Log;
 }
@@ -61,6 +69,17 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
   /** How many messages may await their acknowledgement. */
   get window(): number {
     return Math.min(this.limits?.receiveMaximum ?? 20, 100);
+  }
+
+  /** Whether the broker has stopped taking what we send. */
+  get congested(): boolean {
+    return this.client?.stream.writableNeedDrain === true;
+  }
+
+  /** Finds out whether the broker answers. Dropping a subscription that we do not have needs no rights. */
+  ping(done: (answered: boolean) => void): void {
+    if (this.client && this.online) this.client.unsubscribe("inrange/ping", (error) => done(!error));
+    else done(false);
   }
 
   open(): void {
@@ -116,7 +135,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
       await client.endAsync(false, { reasonCode: DISCONNECT_WITH_WILL });
       return;
     }
-    if (will) await client.publishAsync(will.topic, will.payload, { qos: 1, retain: true });
+    if (will) await client.publishAsync(will.topic, will.payload, { qos: 1, retain: will.retain ?? true });
     await client.endAsync();
   }
 
@@ -140,7 +159,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
         topic: will.topic,
         payload: Buffer.from(will.payload),
         qos: 1,
-        retain: true,
+        retain: will.retain ?? true,
         properties: delay > 0 ? { willDelayInterval: delay } : undefined,
       },
     };

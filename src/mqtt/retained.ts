@@ -36,6 +36,10 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     this.send();
   }
 
+  hold(): void {
+    this.held = true;
+  }
+
   has(topic: string): boolean {
     return Boolean(this.wanted.get(topic)?.payload);
   }

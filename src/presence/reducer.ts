@@ -1,7 +1,8 @@
 import { hasSignal } from "../advert/advertisement.ts";
-import { spoken } from "../support/text.ts";
+import { count, spoken } from "../support/text.ts";
 import { type Bounds, type Habit, learn, learnedTimeout, NO_HABIT } from "./habit.ts";
 import { type Link, linkHeard } from "./links.ts";
+import { type Nearest, nextNearest } from "./room.ts";
 
 export type PresenceState = "home" | "not_home" | "unknown";
 
@@ -9,6 +10,8 @@ export interface PresenceSettings extends Bounds {
   /** Milliseconds. */
   readonly stale_timeout: number | "auto";
   readonly min_rssi?: number | undefined;
+  /** For a device with a Classic address, which is asked and not just listened for. */
+  readonly probing?: { readonly misses: number; readonly alsoAdvertises: boolean } | undefined;
 }
 
 /** All times are monotonic milliseconds. */
@@ -24,6 +27,10 @@ export interface Tracked {
   /** Its silence began at a sighting in this run, so that its length is known and can be learned from. */
   readonly sighted: boolean;
   readonly habit: Habit;
+  readonly nearest: Nearest | undefined;
+  /** Probes in a row that it did not answer, and that could not be made at all. */
+  readonly misses: number;
+  readonly failedProbes: number;
 }
 
 export interface Sighting {
@@ -31,6 +38,8 @@ export interface Sighting {
   readonly at: number;
   readonly scanner: string;
   readonly rssi: number;
+  /** It answered a probe, which has no signal reading. */
+  readonly answered?: boolean;
 }
 
 export type PresenceEvent =
@@ -39,7 +48,12 @@ export type PresenceEvent =
   | { readonly kind: "tick"; readonly at: number }
   /** Nothing could hear it from `at` on. */
   | { readonly kind: "deaf"; readonly at: number }
-  | { readonly kind: "listening"; readonly at: number };
+  | { readonly kind: "listening"; readonly at: number }
+  | { readonly kind: "miss" }
+  | { readonly kind: "failed probe" };
+
+/** One failure is often just a busy adapter. */
+const FAILED_PROBES = 2;
 
 /** A device as it starts: unknown, and unavailable until a scanner listens. */
 export function untracked(at: number): Tracked {
@@ -51,6 +65,9 @@ export function untracked(at: number): Tracked {
     links: [],
     sighted: false,
     habit: NO_HABIT,
+    nearest: undefined,
+    misses: 0,
+    failedProbes: 0,
   };
 }
 
@@ -64,24 +81,31 @@ export function reduce(device: Tracked, event: PresenceEvent, settings: Presence
       return device.deafSince === undefined ? { ...device, deafSince: Math.max(event.at, device.quietSince) } : device;
     case "listening":
       return listening(device, event.at);
+    case "miss":
+      return missed(device, settings);
+    case "failed probe":
+      return { ...device, failedProbes: device.failedProbes + 1 };
   }
 }
 
 function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings): Tracked {
-  const { at, rssi } = sighting;
+  const { at, rssi, answered } = sighting;
   const arrives = device.state !== "home";
-  if (arrives && settings.min_rssi !== undefined && !(hasSignal(rssi) && rssi >= settings.min_rssi)) {
+  if (arrives && !answered && settings.min_rssi !== undefined && !(hasSignal(rssi) && rssi >= settings.min_rssi)) {
     return listening(device, at);
   }
+  const links = linkHeard(arrives ? [] : device.links, sighting);
+  const signal = hasSignal(rssi) ? `at ${Math.round(rssi)} dBm` : "with no signal reading";
   return {
     state: "home",
-    reason: arrives
-      ? `heard ${hasSignal(rssi) ? `at ${Math.round(rssi)} dBm` : "with no signal reading"}`
-      : device.reason,
+    reason: arrives ? (answered ? "answered a name request" : `heard ${signal}`) : device.reason,
     // Batches from remote scanners can overtake each other.
     quietSince: arrives ? at : Math.max(at, device.quietSince),
     deafSince: undefined,
-    links: linkHeard(arrives ? [] : device.links, sighting),
+    links,
+    nearest: nextNearest(device.nearest, links, at),
+    misses: 0,
+    failedProbes: 0,
     sighted: true,
     habit: device.sighted ? learn(device.habit, silence(device, at), settings) : device.habit,
   };
@@ -90,9 +114,19 @@ function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings):
 function left(device: Tracked, settings: PresenceSettings): Tracked {
   const silence = spoken(timeout(device, settings));
   const gate = settings.min_rssi === undefined ? "" : ` at ${settings.min_rssi} dBm or better`;
-  const reason =
+  const unheard =
     device.state === "home" ? `not heard for ${silence}` : `not heard${gate} in the first ${silence} of listening`;
-  return { ...device, state: "not_home", reason, links: [] };
+  const unanswered = settings.probing && `no answer to ${count(settings.probing.misses, "name request")}`;
+  const reason = [settings.probing?.alsoAdvertises !== false && unheard, unanswered].filter(Boolean).join(", and ");
+  return { ...device, state: "not_home", reason, links: [], nearest: undefined };
+}
+
+/** A miss counts only while the scanners that last reached it are there to ask. */
+function missed(device: Tracked, settings: PresenceSettings): Tracked {
+  if (device.deafSince !== undefined || !settings.probing) return device;
+  const { misses, alsoAdvertises } = settings.probing;
+  const next = { ...device, misses: Math.min(device.misses + 1, misses), failedProbes: 0 };
+  return next.misses === misses && !alsoAdvertises && device.state !== "not_home" ? left(next, settings) : next;
 }
 
 function listening(device: Tracked, at: number): Tracked {
@@ -107,6 +141,7 @@ export function timeout(device: Tracked, settings: PresenceSettings): number {
 /** When it turns `not_home` if it stays silent and its scanners keep listening. */
 export function departureDue(device: Tracked, settings: PresenceSettings): number {
   if (device.state === "not_home" || device.deafSince !== undefined) return Infinity;
+  if (settings.probing && device.misses < settings.probing.misses) return Infinity;
   return device.quietSince + timeout(device, settings);
 }
 
@@ -118,9 +153,12 @@ export function silence(device: Tracked, now: number): number {
 /** 100 when just heard, falling as the silence grows against the timeout. It is 0 only when not `home`. */
 export function confidence(device: Tracked, settings: PresenceSettings, now: number): number {
   if (device.state !== "home") return 0;
-  return Math.max(Math.ceil(100 * (1 - silence(device, now) / timeout(device, settings))), 1);
+  const { probing } = settings;
+  const byProbes = probing ? Math.floor(100 * (1 - device.misses / probing.misses)) : 0;
+  const bySilence = Math.ceil(100 * (1 - silence(device, now) / timeout(device, settings)));
+  return Math.max(byProbes, probing?.alsoAdvertises === false ? 0 : bySilence, 1);
 }
 
 export function isAvailable(device: Tracked): boolean {
-  return device.deafSince === undefined;
+  return device.deafSince === undefined && device.failedProbes < FAILED_PROBES;
 }

@@ -1,5 +1,5 @@
 import { type Habit, NO_HABIT } from "./habit.ts";
-import { witnesses } from "./links.ts";
+import { restoredLink, witnesses } from "./links.ts";
 import { type PresenceSettings, type PresenceState, silence, type Tracked, timeout, untracked } from "./reducer.ts";
 
 /** What outlives the process. It holds no monotonic time, since that starts again at each run. */
@@ -7,6 +7,7 @@ export interface SavedPresence {
   readonly state: PresenceState;
   readonly reason: string;
   readonly silent_ms: number;
+  readonly nearest?: string | undefined;
   readonly habit?: Habit | undefined;
   /** The scanners that last heard it, with their signal. */
   readonly heard_by: { readonly scanner: string; readonly rssi?: number | undefined }[];
@@ -21,6 +22,7 @@ export function save(device: Tracked, now: number): SavedPresence {
     state: device.state,
     reason: device.reason,
     silent_ms: Math.round(silence(device, now)),
+    nearest: device.nearest?.scanner,
     habit: device.habit,
     heard_by: device.links
       .filter(({ scanner }) => recent.includes(scanner))
@@ -33,8 +35,9 @@ export function restore(saved: SavedPresence, downtime: number, settings: Presen
   const device = {
     ...untracked(now),
     habit: saved.habit ?? NO_HABIT,
-    links: saved.heard_by.map(({ scanner, rssi }) => ({ scanner, rssi, heardAt: now })),
+    links: saved.heard_by.map(({ scanner, rssi }) => restoredLink(scanner, rssi, now)),
   };
   if (saved.state === "unknown" || downtime < 0 || downtime >= timeout(device, settings)) return device;
-  return { ...device, state: saved.state, reason: saved.reason, quietSince: now - saved.silent_ms };
+  const nearest = saved.nearest === undefined ? undefined : { scanner: saved.nearest, doubt: 0, at: now };
+  return { ...device, nearest, state: saved.state, reason: saved.reason, quietSince: now - saved.silent_ms };
 }

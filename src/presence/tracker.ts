@@ -5,7 +5,6 @@ import {
   type PresenceEvent,
   type PresenceSettings,
   reduce,
-  type Sighting,
   type Tracked,
   timeout,
 } from "./reducer.ts";
@@ -39,10 +38,6 @@ export class Tracker<Device extends Slot> {
   private readonly ears = new Map<string, Ear>();
 
   constructor(private readonly changed: (device: Device, before: Tracked) => void) {}
-
-  sighting(device: Device, sighting: Sighting): void {
-    this.apply(device, sighting);
-  }
 
   /** The scanner is working at `at`, and was since its last proof unless it had been down. Call `review` if it was. */
   prove(scanner: string, at: number): void {
@@ -120,10 +115,12 @@ export class Tracker<Device extends Slot> {
 
   private readonly provenAt = (scanner: string): number => this.ears.get(scanner)?.provenAt ?? -Infinity;
 
-  private apply(device: Device, event: PresenceEvent): void {
+  apply(device: Device, event: PresenceEvent): void {
     const before = device.tracked;
     const after = reduce(before, event, device.settings);
     device.tracked = after;
-    if (after.state !== before.state || isAvailable(after) !== isAvailable(before)) this.changed(device, before);
+    const moved = after.nearest?.scanner !== before.nearest?.scanner;
+    if (moved || after.state !== before.state || isAvailable(after) !== isAvailable(before))
+      this.changed(device, before);
   }
 }

@@ -24,8 +24,10 @@ export async function listenFor(driver: RadioDriver, clock: Clock, session: Sess
       const listener: Listener = {
         shortestTimeout: () => Infinity,
         nextDeparture: () => Infinity,
+        detach() {},
         attach: () => ({
           advert: session.advert,
+          relayed: session.advert,
           alive,
           resumed: alive,
           down: (problem) => reject(new Error(problem)),

@@ -62,6 +62,10 @@ export class PlatformRadio implements Radio {
     if (state !== "poweredOn") throw new Error(PROBLEMS[state] ?? SILENT);
   }
 
+  async classicLink(): Promise<never> {
+    throw new Error("Classic Bluetooth needs Linux, or the uart driver.");
+  }
+
   async close(): Promise<void> {
     this.noble?.stop();
     this.noble = undefined;

@@ -1,4 +1,5 @@
 import type { Advertisement } from "../advert/advertisement.ts";
+import type { HciLink } from "./hci/link.ts";
 
 export interface RadioEvents {
   advert(advert: Advertisement): void;
@@ -14,6 +15,8 @@ export interface Radio {
   scan(): Promise<void>;
   /** Resolves if the adapter answers. */
   ping(): Promise<void>;
+  /** The way to send Classic commands. */
+  classicLink(): Promise<HciLink>;
   /** Stops the scan and lets go of the adapter. */
   close(): Promise<void>;
 }

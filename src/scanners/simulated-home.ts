@@ -1,6 +1,5 @@
 import { createCipheriv } from "node:crypto";
 import { readAddress } from "../advert/address.ts";
-import type { Advertisement } from "../advert/advertisement.ts";
 import { APPLE } from "../advert/beacons.ts";
 import { encodeFields } from "../advert/fields.ts";
 import { type Clock, every } from "../support/clock.ts";
@@ -10,6 +9,7 @@ import type { Listener, Scanner } from "./scanner.ts";
 const PHONE_KEY = "ec0234a357c8ad05341010a60a397d9b";
 const CAR_UUID = "00112233-4455-6677-8899-aabbccddeeff";
 const STEP_MS = 500;
+const ROOMS = ["Hall", "Kitchen", "Bedroom"];
 
 /** The devices of the simulated home, as a user would configure them. */
 export const SIMULATED_DEVICES = [
@@ -18,58 +18,86 @@ export const SIMULATED_DEVICES = [
   { name: "Car", ibeacon: `${CAR_UUID}-258-772`, household: "false", icon: "mdi:car" },
 ];
 
-/** A private address, made from the key as a phone makes it. */
-function phoneAddress(rotation: number): string {
+/** A private address, made from a key as a phone makes it. */
+function privateAddress(key: string, rotation: number): string {
   const block = Buffer.alloc(16);
   block.writeUIntBE(0x400000 + ((Math.abs(rotation) * 7919 + 0x1a2b3c) % 0x3fffff), 13, 3);
-  const hash = createCipheriv("aes-128-ecb", Buffer.from(PHONE_KEY, "hex"), null).update(block);
+  const hash = createCipheriv("aes-128-ecb", Buffer.from(key, "hex"), null).update(block);
   return readAddress(Buffer.concat([block.subarray(13), hash.subarray(13)]).reverse(), 0);
 }
 
 const apple = (hex: string) => [{ id: APPLE, value: Buffer.from(hex, "hex") }];
 
 interface Actor {
-  address(seconds: number): string;
+  address(round: number): string;
   readonly data: Buffer;
-  /** The seconds of each round in which it is at home. */
-  readonly home: readonly [from: number, to: number];
+  /** Where it is in each second of a round: a room's number, or a dash while it is out. */
+  readonly day: string;
+  /** How much weaker than most it is heard. */
+  readonly loss: number;
 }
 
-const ROUND_S = 30;
+const ROUND_S = 40;
 const ACTORS: readonly Actor[] = [
   {
-    address: (seconds) => phoneAddress(Math.floor(seconds / 10)),
+    address: (round) => privateAddress(PHONE_KEY, round),
     data: encodeFields({ manufacturerData: apple("1005031c7a2f41"), appearance: 0x40, txPower: 12 }),
-    home: [0, 16],
+    day: "000011111112222222211111000-------------",
+    loss: 0,
   },
   {
     address: () => "C0:00:00:00:00:01",
     data: encodeFields({ name: "Key ring", services: [0xfeed], serviceData: [{ id: 0x180f, value: Buffer.of(87) }] }),
-    home: [0, 3],
+    day: "000---------00001111111100--------------",
+    loss: 5,
   },
   {
     address: () => "C0:00:00:00:00:02",
     data: encodeFields({ manufacturerData: apple(`0215${CAR_UUID.replaceAll("-", "")}01020304c5`) }),
-    home: [2, 12],
+    day: "--000000000000000000000000000-----------",
+    loss: 20,
+  },
+  // Not configured: something to find among the devices nearby.
+  {
+    address: () => "C0:00:00:00:00:03",
+    data: encodeFields({ name: "Dog collar", appearance: 0x200 }),
+    day: "1",
+    loss: 9,
+  },
+  {
+    address: () => "C0:00:00:00:00:04",
+    data: encodeFields({ name: "Forerunner", appearance: 0xc0, manufacturerData: [{ id: 0x87, value: Buffer.of(1) }] }),
+    day: "2",
+    loss: 14,
+  },
+  {
+    address: () => privateAddress("11".repeat(16), 0),
+    data: encodeFields({ manufacturerData: apple("1005011c000000") }),
+    day: "0",
+    loss: 30,
   },
 ];
 
-/** A made-up home for the demo, in which people come and go within seconds. */
+/** A made-up home with three rooms for the demo, in which people come, move and go within seconds. */
 export function simulateHome(listener: Listener, clock: Clock): Scanner {
-  const feed = listener.attach({ name: "hall", room: "Hall", kind: "simulated", check: () => feed.alive() });
+  const feeds = ROOMS.map((room) => {
+    const feed = listener.attach({ name: room.toLowerCase(), room, kind: "simulated", check: () => feed.alive() });
+    feed.alive();
+    return feed;
+  });
   const startedAt = clock.now();
-  feed.alive();
   const stop = every(clock, STEP_MS, () => {
-    const seconds = (clock.now() - startedAt) / 1000;
-    for (const { address, data, home } of ACTORS) {
-      if (seconds % ROUND_S < home[0] || seconds % ROUND_S >= home[1]) continue;
-      const advert: Advertisement = {
-        address: address(seconds),
-        addressType: "random",
-        rssi: -58 - Math.round(Math.random() * 8),
-        data,
-      };
-      feed.advert(advert);
+    const second = Math.floor((clock.now() - startedAt) / 1000);
+    for (const { address, data, day, loss } of ACTORS) {
+      const room = Number.parseInt(day.charAt(second % day.length), 10);
+      if (Number.isNaN(room)) continue;
+      const sender = address(Math.floor(second / ROUND_S));
+      // Nearest first, as the first to hear an arrival names its room.
+      for (const step of ROOMS.keys()) {
+        const scanner = (room + step) % ROOMS.length;
+        const rssi = -54 - loss - 15 * Math.abs(scanner - room) - Math.round(Math.random() * 6);
+        if (rssi > -98) feeds[scanner]?.advert({ address: sender, addressType: "random", rssi, data });
+      }
     }
   });
   return { stop: async () => stop() };

@@ -2,6 +2,7 @@ import type { Advertisement } from "../advert/advertisement.ts";
 import { type Clock, Timer } from "../support/clock.ts";
 import { messageOf } from "../support/errors.ts";
 import type { Log } from "../support/log.ts";
+import { Pager } from "./classic/pager.ts";
 import type { Radio, RadioDriver } from "./radio.ts";
 import type { Feed, Listener, Scanner } from "./scanner.ts";
 
@@ -18,6 +19,7 @@ const RETRY_MS = [500, 1000, 2000, 5000];
 export interface SupervisorOptions {
   readonly name: string;
   readonly room: string;
+  readonly rssiOffset?: number;
   readonly driver: RadioDriver;
   readonly listener: Listener;
   readonly clock: Clock;
@@ -40,10 +42,12 @@ export class RadioSupervisor implements Scanner {
   private interrupted = false;
 
   constructor(private readonly options: SupervisorOptions) {
-    const { name, room, driver, listener, clock } = options;
+    const { name, room, rssiOffset, driver, listener, clock } = options;
     this.watchdog = new Timer(clock, () => this.watch());
     this.revival = new Timer(clock, () => this.feed.alive());
-    this.feed = listener.attach({ name, room, kind: driver.kind, check: () => this.check() });
+    const pager = new Pager(() => this.classicLink(), clock);
+    const probe = (address: string) => pager.probe(address);
+    this.feed = listener.attach({ name, room, rssiOffset, kind: driver.kind, probe, check: () => this.check() });
     this.radio = driver.create({
       advert: (advert) => this.heard(advert),
       lost: (problem) => this.failed(problem),
@@ -60,6 +64,11 @@ export class RadioSupervisor implements Scanner {
     this.watchdog.cancel();
     this.revival.cancel();
     await this.radio.close();
+  }
+
+  private async classicLink() {
+    if (this.phase !== "scanning") throw new Error("The radio is down.");
+    return this.radio.classicLink();
   }
 
   private heard(advert: Advertisement): void {

@@ -36,6 +36,7 @@ export class StateStore {
   private dirty = false;
   private savedAt = 0;
   private size = 0;
+  private copyIsWrong = false;
 
   constructor(
     folder: string,
@@ -66,6 +67,7 @@ export class StateStore {
         silent_ms: state.final ? device.silent_ms : 0,
         last_seen: device.last_seen !== undefined && device.last_seen <= wall ? device.last_seen : undefined,
         // A container gets a new host name when it is made again.
+        nearest: device.nearest === state.node ? this.node : device.nearest,
         heard_by: device.heard_by.map((link) => (link.scanner === state.node ? { ...link, scanner: this.node } : link)),
       })),
     };
@@ -87,10 +89,16 @@ export class StateStore {
   /** Call when a verdict has changed. */
   changed(): void {
     this.dirty = true;
-    if (this.copySoon.pending || !this.devices) return;
+    if (this.copyIsWrong || !this.devices) return;
+    this.copyIsWrong = true;
     // The copy is now wrong. Its replacement waits, the longer the larger it is, so that a burst of changes is written once.
     this.copy.remove();
     this.copySoon.set(100 + 2 * this.size);
+  }
+
+  /** Call when a device has changed rooms or availability, which is not worth a write to the disk. */
+  moved(): void {
+    if (!this.copySoon.pending && this.devices) this.copySoon.set(ALIVE_MS + 5 * this.size);
   }
 
   async stop(): Promise<void> {
@@ -117,6 +125,7 @@ export class StateStore {
 
   private writeCopy(): void {
     const state = this.snapshot(false);
+    this.copyIsWrong = false;
     this.size = state.devices.length;
     this.copy.write(JSON.stringify(state), this.clock.wall());
   }

@@ -47,3 +47,15 @@ export function spoken(ms: number): string {
 export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
+
+/** A device's name from a stranger's text, numbered if its id is taken. */
+export function freeName(wanted: string, taken: (id: string) => boolean): string {
+  const base =
+    wanted
+      .replace(/\p{Cc}/gu, " ")
+      .slice(0, 60)
+      .trim() || "Device";
+  let name = base;
+  for (let number = 2; taken(slug(name)); number++) name = `${base} ${number}`;
+  return name;
+}

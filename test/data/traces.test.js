@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { recordedScene } from "../../bench/accuracy.js";
+import { ROOM_RULES } from "../../bench/room-rules.js";
+import { flatRooms, scoreRooms } from "../../bench/rooms.js";
 import { M } from "../support/adverts.js";
 import { inrange, jsonLines } from "../support/cli.js";
 import { scratch } from "../support/scratch.js";
@@ -17,4 +19,10 @@ test.each([
   expect(changes.map(({ state }) => state)).toEqual(["home", "not_home"]);
   expect(changes[1].t).toBeGreaterThan(sightings.at(-1));
   expect(changes[1].t - sightings.at(-1)).toBeLessThanOrEqual(limit);
+});
+
+test("flat-rooms is at least 63% right with at most 33 changes", () => {
+  const { right, changes } = scoreRooms(ROOM_RULES.inrange, flatRooms(sample("traces")));
+  expect(right).toBeGreaterThanOrEqual(0.63);
+  expect(changes).toBeLessThanOrEqual(33);
 });

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { AMBIENT, field, M, named, OTHER } from "../support/adverts.js";
 import { Link } from "../support/link.js";
 import { Mosquitto } from "../support/mosquitto.js";
@@ -113,6 +113,25 @@ test("a person follows it away and home, and each blueprint fires once", async (
   await core.becomes("zone.home", "1");
   await caughtUp();
   expect(await fired()).toEqual([1, 1]);
+});
+
+test("a satellite shows with its health, and the room sensor follows the device to it", async () => {
+  await core.becomes("sensor.keys_room", "hall");
+  const node = { name: "attic", room: "Attic", role: "satellite" };
+  const attic = new Site(join(folder, "attic"), broker.url, { node, devices: [] });
+  onTestFinished(() => attic.close());
+  attic.inRange.set(M, { ...TAG, rssi: -40 });
+  attic.start();
+  await core.becomes("binary_sensor.inrange_attic_online", "on");
+  await core.becomes("binary_sensor.inrange_attic_radio_problem", "off");
+  await core.becomes("sensor.keys_room", "Attic");
+  expect((await core.entity(TRACKER)).state).toBe("home");
+
+  await attic.program.stop("SIGKILL");
+  await core.becomes("binary_sensor.inrange_attic_online", "off");
+  await core.becomes("sensor.keys_room", "hall");
+  await broker.publish("inrange/bridge/request/satellite/remove", "attic");
+  await core.becomes("binary_sensor.inrange_attic_online", undefined);
 });
 
 test("a removed device disappears", async () => {

@@ -31,3 +31,5 @@ export function privateAddress(keyHex, n) {
   const hash = createCipheriv("aes-128-ecb", Buffer.from(keyHex, "hex"), null).update(block);
   return spell(Buffer.concat([block.subarray(13), hash.subarray(13)]));
 }
+
+export const PHONE = "AA:BB:CC:00:00:01";

@@ -6,6 +6,9 @@ const pty = createRequire(import.meta.url)("@lydell/node-pty/requireBinary.js").
 
 const KINDS = { connectable: [0, 0x13], scannable: [2, 0x12], beacon: [3, 0x10], response: [4, 0x1b] };
 const RESET = 0x0c03;
+const INQUIRY = 0x0401;
+export const NAME_REQUEST = 0x0419;
+const PAGE_TIMEOUT = 0x04;
 const UNKNOWN_COMMAND = 0x01;
 const DISALLOWED = 0x0c;
 
@@ -34,6 +37,14 @@ export class VirtualController {
   refusals = new Map();
   /** The opcode of every command received. */
   commands = [];
+  /** Classic address to the name that it answers with, or to the status that its page fails with. */
+  phones = new Map();
+  /** Classic addresses in pairing mode, each with its major device class. */
+  discoverable = new Map();
+  /** The address of every name request. */
+  pages = [];
+  /** While set, name requests are accepted and never finished. */
+  pagesHang = false;
   onIgnored = () => {};
 
   /** `path` becomes a link to the terminal, so that the controller can be unplugged and plugged in again. */
@@ -119,10 +130,30 @@ export class VirtualController {
   command(opcode, parameters) {
     this.commands.push(opcode);
     if (this.muted) return this.onIgnored();
+    if (opcode === NAME_REQUEST || opcode === INQUIRY) return this.classic(opcode, parameters);
     const [status, result = []] = this.refusals.has(opcode)
       ? [this.refusals.get(opcode)]
       : this.execute(opcode, parameters);
     this.send(event(0x0e, [1, opcode & 0xff, opcode >> 8, status], result));
+  }
+
+  classic(opcode, parameters) {
+    const status = this.refusals.get(opcode) ?? 0;
+    this.send(event(0x0f, [status, 1, opcode & 0xff, opcode >> 8]));
+    if (status !== 0) return;
+    if (opcode === INQUIRY) {
+      for (const [address, major] of this.discoverable)
+        this.send(event(0x22, [1], reversed(address), [1, 0, 0, major, 0, 0, 0, 0xc0]));
+      return this.send(event(0x01, [0]));
+    }
+    const target = parameters.subarray(0, 6);
+    const address = Buffer.from(target).reverse().toString("hex").toUpperCase().match(/../g).join(":");
+    this.pages.push(address);
+    if (this.pagesHang) return;
+    const reply = this.phones.get(address) ?? PAGE_TIMEOUT;
+    const name = Buffer.alloc(248);
+    if (typeof reply === "string") name.write(reply);
+    this.send(event(0x07, [typeof reply === "string" ? 0 : reply], target, name));
   }
 
   execute(opcode, parameters) {

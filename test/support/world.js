@@ -22,6 +22,8 @@ export class World {
   broker = new TestBroker(() => this.seconds);
   logs = [];
   ignoredUntil = 0;
+  /** Set while a probe may be waiting for the clock or a satellite, and not just for the controller. */
+  probesWait = false;
 
   static async create(controllerOptions) {
     const world = new World();
@@ -92,9 +94,11 @@ export class World {
   /** Waits until all real input and output is done, so that simulated time can move on. */
   async settle() {
     if (!this.gateway) return;
-    const { scanners, mqtt } = this.gateway;
+    const { scanners, mqtt, prober } = this.gateway;
     const { connection, retained } = mqtt;
-    const radioIdle = () => !scanners.some((scanner) => scanner.busy) || this.clock.now() < this.ignoredUntil;
+    const paging = () => prober.running && !this.controller.pagesHang && !this.probesWait;
+    const radioIdle = () =>
+      !(scanners.some((scanner) => scanner.busy) || paging()) || this.clock.now() < this.ignoredUntil;
     const brokerIdle = () =>
       connection.connected
         ? retained.held || (retained.unanswered === 0 && retained.unsent.size === 0 && !retained.owesStatus)

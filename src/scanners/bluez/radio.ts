@@ -1,6 +1,8 @@
 import { Variant } from "@jellybrick/dbus-next";
 import type { Advertisement } from "../../advert/advertisement.ts";
 import { type Clock, Timer } from "../../support/clock.ts";
+import { SideSocket } from "../classic/side-socket.ts";
+import type { HciLink } from "../hci/link.ts";
 import { adapterOff, NO_ADAPTER, noSuchAdapter } from "../host.ts";
 import type { Radio, RadioEvents } from "../radio.ts";
 import { BluezBus, BluezError, type Interfaces, OBJECT_MANAGER, PROPERTIES, type Properties } from "./bus.ts";
@@ -20,6 +22,7 @@ export class BluezRadio implements Radio {
   private devices = new BluezDevices();
   private scanning = false;
   private readonly interruption: Timer;
+  private readonly side: SideSocket;
 
   /** `wanted` is `hci0` or an address. */
   constructor(
@@ -27,6 +30,7 @@ export class BluezRadio implements Radio {
     private readonly clock: Clock,
     private readonly events: RadioEvents,
   ) {
+    this.side = new SideSocket(wanted, clock);
     this.interruption = new Timer(clock, () => events.interrupted());
   }
 
@@ -49,8 +53,13 @@ export class BluezRadio implements Radio {
     });
   }
 
+  classicLink(): Promise<HciLink> {
+    return this.side.open();
+  }
+
   async close(): Promise<void> {
     this.drop("The radio was closed.");
+    await this.side.close("The radio was closed.");
   }
 
   /** After any failure the next attempt has a new connection, of which BlueZ remembers nothing. */

@@ -21,7 +21,7 @@ function filter(): Buffer {
 }
 
 /** One of Linux's adapters, through a raw HCI socket beside BlueZ. `wanted` is `hci0` or an address. */
-export function kernelTransport(wanted: string | undefined, clock: Clock): Transport {
+export function kernelTransport(wanted: string | undefined, clock: Clock, use?: "unprivileged"): Transport {
   let lister: HciSocket | undefined;
   /** Kept while the adapters stay the same, since asking one costs a socket. */
   let known = { adapters: "", addresses: new Map<number, string>() };
@@ -35,7 +35,7 @@ export function kernelTransport(wanted: string | undefined, clock: Clock): Trans
     const adapters = lister.getDeviceList().sort((a, b) => a.devId - b.devId);
     if (failed) throw new Error(NO_SOCKETS);
     if (adapters.length === 0) throw new Error(NO_ADAPTER);
-    if (!mayUseRawSockets()) throw new Error(NO_RAW_PERMISSION);
+    if (!use && !mayUseRawSockets()) throw new Error(NO_RAW_PERMISSION);
     return adapters;
   }
 

@@ -1,4 +1,4 @@
-import { type Clock, within } from "../../support/clock.ts";
+import { type Cancel, type Clock, within } from "../../support/clock.ts";
 import type { HciSocket } from "./socket.ts";
 
 export const COMMAND_PACKET = 0x01;
@@ -19,6 +19,7 @@ export class HciLink {
   private queue: Promise<unknown> = Promise.resolve();
   private waiting: { opcode: number; resolve(reply: Reply): void; reject(error: Error): void } | undefined;
   private failure: Error | undefined;
+  private readonly listeners = new Set<(event?: Buffer) => void>();
   onClose: (() => void) | undefined;
 
   /** `other` gets every packet that is not an awaited reply. */
@@ -29,7 +30,10 @@ export class HciLink {
     other: (packet: Buffer) => void,
   ) {
     socket.on("data", (packet: Buffer) => {
-      if (!this.takeReply(packet)) other(packet);
+      if (this.takeReply(packet)) return;
+      if (this.listeners.size > 0 && packet[0] === EVENT_PACKET)
+        for (const listener of this.listeners) listener(packet);
+      other(packet);
     });
   }
 
@@ -37,6 +41,12 @@ export class HciLink {
     const reply = this.queue.then(() => this.send(opcode, parameters));
     this.queue = reply.catch(() => {});
     return reply;
+  }
+
+  /** Passes on every event, and then nothing when the link closes. */
+  listen(listener: (event?: Buffer) => void): Cancel {
+    this.listeners.add(listener);
+    return () => this.listeners.delete(listener);
   }
 
   /** Lets go of the socket. Commands under way, and later ones, fail with `reason`. */
@@ -47,6 +57,7 @@ export class HciLink {
     this.socket.removeAllListeners().on("error", () => {});
     this.socket.stop();
     this.onClose?.();
+    for (const listener of this.listeners) listener();
   }
 
   private async send(opcode: number, parameters: Uint8Array): Promise<Reply> {

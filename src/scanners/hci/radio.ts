@@ -62,6 +62,12 @@ export class HciRadio implements Radio {
     });
   }
 
+  async classicLink(): Promise<HciLink> {
+    if (!this.controller) await this.ping();
+    if (!this.controller) throw new Error("The radio was closed.");
+    return this.controller.link;
+  }
+
   async close(): Promise<void> {
     this.closed = true;
     const { link, features } = this.controller ?? {};

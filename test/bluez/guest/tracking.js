@@ -11,16 +11,14 @@ const BEACON_PATH = `hci0/dev_${stack.addressOf(1).replaceAll(":", "_")}`;
 
 let { broker, bluetoothd, observer } = await stack.startStack();
 const trace = new Program("stdbuf", ["-oL", "btmon", "-i", "0"]);
+const settings = {
+  mqtt: { url: broker.url, attribute_interval: 1 },
+  bluetooth: { adapter: stack.addressOf(0) },
+  presence: { stale_timeout: 12 },
+  devices: [{ name: "Car", ibeacon: BEACON_ID }],
+};
 // `auto` must choose hci for root, and bluez for anyone else.
-const start = stack.installation(
-  {
-    mqtt: { url: broker.url, attribute_interval: 1 },
-    bluetooth: { adapter: stack.addressOf(0) },
-    presence: { stale_timeout: 12 },
-    devices: [{ name: "Car", ibeacon: BEACON_ID }],
-  },
-  driver === "hci",
-);
+const start = stack.installation(settings, driver === "hci");
 const lastSeen = () => Date.parse(JSON.parse(observer.last("inrange/devices/car/attributes")).last_seen);
 const heardFor = (ms, from = Date.now()) => slowly(() => lastSeen() > from + ms);
 
@@ -92,4 +90,12 @@ const { stdout } = await start("doctor").exited;
 assert.match(stdout, new RegExp(`ok +Adapter +scanning with the ${driver} driver[^]*ok +Device car +heard`));
 await heardFor(1000);
 passed("doctor checks the adapter beside the running gateway");
+await gateway.stop();
+await stack.setProperty("hci1", "Adapter1", "Discoverable", true);
+const phone = { name: "Phone", classic: stack.addressOf(1) };
+stack.installation({ ...settings, devices: [phone] }, driver === "hci")("run");
+await observer.sees("inrange/devices/phone/state", "home", SLOW_MS);
+assert.equal(JSON.parse(observer.last("inrange/devices/phone/attributes")).reason, "answered a name request");
+passed("gets a name request answered through the kernel");
+
 process.exit(0);

@@ -1,0 +1,26 @@
+import type { Config } from "../config/load.ts";
+import type { HttpServer } from "../http/server.ts";
+import type { Connection, Will } from "../mqtt/connection.ts";
+import type { Clock } from "../support/clock.ts";
+import type { Log } from "../support/log.ts";
+import type { Home } from "./home.ts";
+import type { MqttOutputs } from "./outputs.ts";
+import type { Prober } from "./prober.ts";
+
+/** What an optional wing is given. Wings know of this and not of each other. */
+export interface Hub {
+  readonly config: Config;
+  readonly home: Home;
+  readonly prober: Prober;
+  readonly mqtt: MqttOutputs;
+  readonly http: HttpServer;
+  readonly clock: Clock;
+  readonly log: Log;
+  /** Another connection to the broker, since each has only one last will. It is closed with the gateway. */
+  connectWithWill(name: string, will: Will): Connection;
+}
+
+export interface Wing {
+  reload?(config: Config): void;
+  stop?(): void | Promise<void>;
+}

@@ -1,0 +1,46 @@
+import type { Config } from "../config/load.ts";
+import type { RadioDriver } from "../scanners/radio.ts";
+import { followForeignScanners } from "../scanners/remote/foreign.ts";
+import { ESPRESENSE, OPEN_MQTT_GATEWAY } from "../scanners/remote/foreign-formats.ts";
+import { Satellites } from "../scanners/remote/satellites.ts";
+import type { Listener } from "../scanners/scanner.ts";
+import { RadioSupervisor } from "../scanners/supervisor.ts";
+import type { Clock } from "../support/clock.ts";
+import type { Log } from "../support/log.ts";
+import type { Hub } from "./context.ts";
+
+export function startRadio(
+  { node }: Config,
+  driver: RadioDriver,
+  listener: Listener,
+  clock: Clock,
+  parent: Log,
+): RadioSupervisor {
+  const log = parent.part("bluetooth");
+  log.info(`Using the ${driver.kind} driver, as ${driver.why}`);
+  return new RadioSupervisor({
+    name: node.name,
+    room: node.room,
+    rssiOffset: node.rssi_offset,
+    driver,
+    listener,
+    clock,
+    log,
+  });
+}
+
+/** Subscribes to the scanners that report through the broker. */
+export function followRemoteScanners({ config, home, mqtt, clock, log }: Hub): Satellites | undefined {
+  const { scanners } = config;
+  const options = (root: string) => ({
+    root,
+    connection: mqtt.connection,
+    listener: home,
+    clock,
+    log: log.part("scanners"),
+  });
+  if (scanners.espresense) followForeignScanners(ESPRESENSE, options(scanners.espresense_topic));
+  if (scanners.openmqttgateway || scanners.theengs)
+    followForeignScanners(OPEN_MQTT_GATEWAY, options(scanners.openmqttgateway_topic));
+  return scanners.satellites ? new Satellites(options(config.mqtt.satellite_topic)) : undefined;
+}

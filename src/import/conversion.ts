@@ -1,0 +1,23 @@
+/** Settings as they will be printed. Keys with no value are left out. */
+export type Settings = Record<string, unknown>;
+
+/** Takes something that could not be carried over, or that needs the user's eye. */
+export type Notes = (note: string) => void;
+
+export type Importer = (path: string, note: Notes) => Settings;
+
+export function brokerSettings(
+  host: unknown,
+  port: unknown,
+  username: unknown,
+  password: unknown,
+  tls = false,
+): Settings {
+  const name = String(host || "localhost");
+  const address = name.includes(":") && !name.startsWith("[") ? `[${name}]` : name;
+  return {
+    url: `${tls ? "mqtts" : "mqtt"}://${address}:${port || 1883}`,
+    username: username || undefined,
+    password: (username && password) || undefined,
+  };
+}

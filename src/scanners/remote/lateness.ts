@@ -1,0 +1,26 @@
+/** Crystals differ by some 100 ppm; this allows ten times that. */
+const DRIFT = 0.001;
+/** Messages this far apart that are all equally late are not a backlog, which arrives at once. */
+const STEADY_MS = 4000;
+const JITTER_MS = 500;
+
+/**
+ * Tells how late a sender's messages are, with no agreement between clocks. The difference between our clock and
+ * theirs is smallest for the message that came quickest, and anything above that was spent on the way.
+ */
+export class Lateness {
+  private least = Infinity;
+  private at = 0;
+  private steady: { difference: number; since: number } | undefined;
+
+  measure(sentAt: number, now: number): number {
+    const difference = now - sentAt;
+    if (!this.steady || Math.abs(difference - this.steady.difference) > JITTER_MS)
+      this.steady = { difference, since: now };
+    // One of the hosts has been asleep, so its clock has lost that time for good.
+    if (now - this.steady.since >= STEADY_MS && difference - this.least > 2 * JITTER_MS) this.least = difference;
+    this.least = Math.min(this.least + (now - this.at) * DRIFT, difference);
+    this.at = now;
+    return difference - this.least;
+  }
+}

@@ -5,15 +5,23 @@ export function chart(scores) {
   const x = (delay) => Math.round(LEFT + (delay / 450) * (RIGHT - LEFT));
   const y = (wrong) => Math.round(BOTTOM - (Math.log10(wrong + 1) / 4) * (BOTTOM - TOP));
   const text = (left, top, content, more = "") => `<text x="${left}" y="${top}" ${more}>${content}</text>`;
-  const placed = [];
+  // Each label takes the first place around its point that is free of points and other labels.
+  const taken = scores.map(({ wrong, delay }) => ({ from: x(delay) - 5, to: x(delay) + 5, top: y(wrong) + 4 }));
   const points = scores.map(({ name, wrong, delay }, index) => {
-    const [left, top] = [x(delay), y(wrong)];
-    const flipped = left > RIGHT - 170;
-    const crowded = placed.some((other) => Math.abs(other.left - left) < 150 && Math.abs(other.top - top) < 14);
-    placed.push({ left, top });
+    const [left, top, width] = [x(delay), y(wrong), name.length * 6.2];
+    const places = [4, -10, 20, -24, 34].flatMap((drop) =>
+      [left + 8, left - 8 - width, left - width / 2].map((from) => ({ from, to: from + width, top: top + drop })),
+    );
+    const isFree = (place) =>
+      place.from > LEFT &&
+      place.to < WIDTH &&
+      place.top < BOTTOM + 5 &&
+      taken.every((other) => other.to < place.from || other.from > place.to || Math.abs(other.top - place.top) >= 13);
+    const place = places.find(isFree) ?? places[0];
+    taken.push(place);
     const colour = index === 0 ? "#0b7a68" : "#57606a";
-    const style = `fill="${colour}" text-anchor="${flipped ? "end" : "start"}"${index === 0 ? ' font-weight="bold"' : ""}`;
-    return `<circle cx="${left}" cy="${top}" r="5" fill="${colour}"/>${text(left + (flipped ? -8 : 8), top + (crowded ? 16 : -4), name, style)}`;
+    const style = `fill="${colour}" text-anchor="middle"${index === 0 ? ' font-weight="bold"' : ""}`;
+    return `<circle cx="${left}" cy="${top}" r="5" fill="${colour}"/>${text(Math.round(place.from + width / 2), place.top, name, style)}`;
   });
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" font-family="sans-serif" font-size="12" fill="#24292f">`,

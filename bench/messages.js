@@ -1,5 +1,6 @@
 import { Home } from "../dist/hub/home.js";
 import { publishHome } from "../dist/hub/outputs.js";
+import { Readings } from "../dist/hub/readings.js";
 import { SILENT_LOG } from "../dist/support/log.js";
 import { SimulatedClock } from "../dist/support/simulated-clock.js";
 import { ADDRESS } from "./away-rules.js";
@@ -8,7 +9,7 @@ import { ADDRESS } from "./away-rules.js";
 export function messagesPerMinute(config) {
   const clock = new SimulatedClock();
   const home = new Home(clock);
-  const { retained } = publishHome(home, config, {}, clock, SILENT_LOG);
+  const { retained } = publishHome(home, new Readings(home), config, {}, clock, SILENT_LOG);
   home.setDevices(config.devices);
   const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", check: () => feed.alive() });
   let messages = 0;

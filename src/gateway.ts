@@ -1,35 +1,33 @@
 import type { Config } from "./config/load.ts";
 import { nodeServer } from "./http/start.ts";
 import { clientId, findBroker, type NodeOptions } from "./hub/broker.ts";
-import type { Hub, Wing } from "./hub/context.ts";
+import type { Hub } from "./hub/context.ts";
 import { Home } from "./hub/home.ts";
 import { followRemoteScanners, startRadio } from "./hub/listening.ts";
 import { narrate } from "./hub/narration.ts";
 import { publishHome } from "./hub/outputs.ts";
 import { Prober } from "./hub/prober.ts";
+import { Readings } from "./hub/readings.ts";
 import { answerRequests } from "./hub/requests.ts";
 import { announceWhenSettled } from "./hub/settling.ts";
+import { Signals } from "./hub/signals.ts";
 import { Connection } from "./mqtt/connection.ts";
 import { chooseDriver } from "./scanners/drivers.ts";
 import type { Scanner } from "./scanners/scanner.ts";
 import { StateStore } from "./storage/state-store.ts";
+import { Wings } from "./wings.ts";
 
 export type Gateway = Awaited<ReturnType<typeof startGateway>>;
 
-/** Each wing's code is loaded only if the config uses it. */
-async function loadWings(config: Config): Promise<((hub: Hub) => Wing)[]> {
-  const wings = [Object.values(config.compat).some(Boolean) && import("./compat/wing.ts")];
-  return (await Promise.all(wings)).flatMap((wing) => (wing ? wing.start : []));
-}
-
 /** Wires the parts of a hub together, and decides nothing. */
 export async function startGateway(config: Config, options: NodeOptions) {
-  const { clock, log } = options;
+  const { clock, log, print = () => {} } = options;
   const broker = options.broker ?? (await findBroker(config, log.part("mqtt")));
-  const [driver, wingStarts] = await Promise.all([chooseDriver(config.bluetooth, clock), loadWings(config)]);
+  const driver = await chooseDriver(config.bluetooth, clock);
 
   const home = new Home(clock, config.scanners.adjust);
-  const mqtt = publishHome(home, config, broker, clock, log.part("mqtt"));
+  const readings = new Readings(home);
+  const mqtt = publishHome(home, readings, config, broker, clock, log.part("mqtt"));
   const prober = new Prober(home, config.classic, clock, log.part("classic"));
   const vitals = () => ({
     scanners: home.scannerReports().map(({ listening }) => listening),
@@ -49,7 +47,19 @@ export async function startGateway(config: Config, options: NodeOptions) {
     connection.open();
     return connection;
   };
-  const hub: Hub = { config, home, prober, mqtt, http, clock, log, connectWithWill };
+  const hub: Hub = {
+    config,
+    home,
+    readings,
+    signals: new Signals(),
+    prober,
+    mqtt,
+    http,
+    clock,
+    log,
+    print,
+    connectWithWill,
+  };
   narrate(home, config.node.name, clock, log.part("presence"));
 
   const store = new StateStore(config.data_dir, config.node.name, clock, log.part("storage"));
@@ -61,7 +71,8 @@ export async function startGateway(config: Config, options: NodeOptions) {
     else store.moved();
   });
 
-  const wings = wingStarts.map((start) => start(hub));
+  const wings = new Wings(hub);
+  await wings.update(config);
   const satellites = followRemoteScanners(hub);
   const scanners: Scanner[] = [driver && startRadio(config, driver, home, clock, log), satellites].filter(
     (one) => one !== undefined,
@@ -75,15 +86,15 @@ export async function startGateway(config: Config, options: NodeOptions) {
     ...hub,
     scanners,
     /** Takes over what can change without a restart. */
-    reload(next: Config): void {
+    async reload(next: Config): Promise<void> {
       home.setDevices(next.devices);
-      for (const wing of wings) wing.reload?.(next);
+      await wings.update(next);
     },
     async stop(): Promise<void> {
       stopSettling();
       for (const part of [http, prober, home]) part.stop();
       const closing = [mqtt.stop(), ...extraConnections.map((connection) => connection.close())];
-      await Promise.all([store.stop(), ...wings.map((wing) => wing.stop?.()), ...closing]);
+      await Promise.all([store.stop(), wings.stop(), ...closing]);
       await broker.close();
       // Last, because closing a kernel socket blocks the process for up to a second.
       await Promise.all(scanners.map((scanner) => scanner.stop()));

@@ -6,6 +6,7 @@ import { load } from "./support/config.js";
 import { NAME_REQUEST, VirtualController } from "./support/controller.js";
 import { ScriptedSatellite } from "./support/satellite.js";
 import { scratch } from "./support/scratch.js";
+import { until } from "./support/wait.js";
 import { World } from "./support/world.js";
 
 const DEVICE = { name: "Phone", classic: PHONE };
@@ -74,7 +75,7 @@ test("pages go one at a time, with rests between them, while adverts are still h
   expect(world.controller.pages).toHaveLength(1);
   expect(world.states().at(-1)).toBe("home");
   await world.pass(3, () => world.hear(M));
-  expect(world.controller.pages).toHaveLength(2);
+  await until(() => world.controller.pages.length === 2);
   expect(world.states("phone_1")).not.toContain("not_home");
 });
 

@@ -17,6 +17,8 @@ export interface AddonPaths {
 
 /** The port that the manifest gives Supervisor. */
 const ADDON_PORT = "8099";
+/** Supervisor, which has checked that the user is logged in to Home Assistant. */
+const INGRESS_PEER = "172.30.32.2";
 const FORM = "The add-on's options";
 
 /** Adds what the file does not set itself. The form sends an emptied field as empty text. */
@@ -47,5 +49,6 @@ export function loadAddonConfig(paths: AddonPaths, env: NodeJS.ProcessEnv): Load
   override(source, ["data_dir"], dirname(paths.options), FORM);
   override(source, ["http", "host"], "0.0.0.0", FORM);
   override(source, ["http", "port"], ADDON_PORT, FORM);
+  override(source, ["http", "ingress_peer"], INGRESS_PEER, FORM);
   return { ...buildConfig(source, folder, env), file: hasFile ? paths.file : paths.options, empty: false };
 }

@@ -1,6 +1,7 @@
 import { APPLE, beaconsIn, EDDYSTONE, eddystoneFrame } from "./beacons.ts";
 import { COMPANIES } from "./companies.ts";
 import { entryValue, type Fields } from "./fields.ts";
+import { switchBotData, switchBotModel } from "./readings/switchbot.ts";
 
 /** What a device has said about itself, gathered over many packets. */
 export interface DeviceInfo {
@@ -25,6 +26,7 @@ const BY_SERVICE = new Map<number, Pick<DeviceInfo, "manufacturer" | "model">>([
   [0xfe33, { manufacturer: "Chipolo", model: "Chipolo tracker" }],
   [0xfa25, { manufacturer: "Pebblebee", model: "Pebblebee tracker" }],
   [0xfd3d, { manufacturer: "SwitchBot" }],
+  [0x0d00, { manufacturer: "SwitchBot" }],
   [0xfcd2, { model: "BTHome sensor" }],
   [0x180d, { model: "Heart rate sensor" }],
 ]);
@@ -62,6 +64,7 @@ function modelOf(fields: Fields): string | undefined {
   const frame = entryValue(fields.serviceData, EDDYSTONE)?.[0];
   if (frame === 0x40 || frame === 0x41) return "Google Find My Device tracker";
   return (
+    switchBotModel(switchBotData(fields))?.model.modelFriendlyName ??
     APPEARANCES[(fields.appearance ?? 0) >> 6] ??
     knownService(fields)?.model ??
     APPLE_MODELS[entryValue(fields.manufacturerData, APPLE)?.[0] ?? 0] ??

@@ -1,13 +1,21 @@
 import { USUAL_CONFIG } from "../config/load.ts";
+import { missingIds } from "../config/rules.ts";
 import { showUrl } from "../mqtt/settings.ts";
+import { InputError } from "../support/errors.ts";
 import { count, printable } from "../support/text.ts";
 import { type CommonOptions, print, readConfig, warn } from "./setup.ts";
 
-export function check(options: CommonOptions): void {
-  const { config, warnings, file } = readConfig({ config: options.config ?? USUAL_CONFIG });
+export async function check(options: CommonOptions): Promise<void> {
+  const { config, warnings, file } = await readConfig({ ...options, config: options.config ?? USUAL_CONFIG });
   warnings.forEach(warn);
+  const missing = missingIds(
+    config.rules,
+    config.devices.map(({ id }) => id),
+  );
+  if (missing.length > 0) throw new InputError(missing.map((problem) => printable(`${file}  ${problem}`)).join("\n"));
+  const rules = config.rules.length > 0 ? `${count(config.rules.length, "rule")}, ` : "";
   const broker = config.mqtt.url ? `the broker at ${showUrl(config.mqtt.url)}` : "no broker named";
-  print(`${file} is valid: ${count(config.devices.length, "device")}, ${broker}.`);
+  print(`${file} is valid: ${count(config.devices.length, "device")}, ${rules}${broker}.`);
   const width = config.devices.reduce((widest, { id }) => Math.max(widest, id.length), 0);
   for (const { id, name } of config.devices) print(`  ${id.padEnd(width)}  ${printable(name)}`);
 }

@@ -9,7 +9,7 @@ import { type CommonOptions, durationFlag, print, readConfig, warn } from "./set
 const MARKS = { ok: "ok  ", warning: "warn", failure: "FAIL" };
 
 export async function doctor(options: CommonOptions & { duration: string }): Promise<void> {
-  const { config, warnings } = readConfig(options);
+  const { config, warnings } = await readConfig(options);
   const listenMs = durationFlag("--duration", options.duration);
   const clock = systemClock();
   warn(`Checking, and listening for ${spoken(listenMs)}…`);

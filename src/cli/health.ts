@@ -5,7 +5,7 @@ import { type CommonOptions, print, readConfig } from "./setup.ts";
 
 /** For a container's health check, which has no curl and does not know the port. */
 export async function health(options: CommonOptions): Promise<void> {
-  const { http } = readConfig(options).config;
+  const { http } = (await readConfig(options)).config;
   if (http.port === 0) throw new InputError("http.port is 0, so the gateway's port is not known. Give it a fixed one.");
   const url = `${localUrl(http)}/healthz`;
   const { status, text } = await send(url, { timeoutMs: 5000 }).catch((error) => {

@@ -11,6 +11,9 @@ const program = new Command("inrange")
   .version(VERSION)
   .option("-c, --config <file>", "the config file (default: config.yaml)")
   .option("-d, --debug", "log everything")
+  .option("--interface <adapter>", "the Bluetooth adapter, such as hci0")
+  .option("--scan-cycle <time>", "start a scan this often, instead of scanning all the time")
+  .option("--scan-duration <time>", "how long each of those scans lasts")
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("Run `inrange --help` for the commands and options.")
   .exitOverride();
@@ -68,9 +71,17 @@ program
 program
   .command("import")
   .description("print the config that does what another tool's files say")
-  .argument("<tool>", "presence, monitor or bt_monitor")
+  .argument("<tool>", "btdtrigger, switchbot-actions, presence, monitor, bt_monitor or sensorReporter")
   .argument("<path>", "its config file, or its folder for presence and monitor")
   .action(async (tool, path) => (await import("./import.ts")).importFrom(tool, path));
+
+program
+  .command("run-trigger")
+  .description("run a command when an address appears or is lost; needs no config and no broker")
+  .requiredOption("--address <regex>", "matched from the start of each address, in any letter case")
+  .requiredOption("--status <status>", "NEW or DEL")
+  .requiredOption("--command <command>", "run without a shell; %address%, %name% and %status% are filled in")
+  .action(async (_options, command) => (await import("./run-trigger.ts")).runTrigger(options(command)));
 
 program
   .command("health")

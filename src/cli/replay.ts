@@ -1,28 +1,46 @@
+import { Readings } from "../hub/readings.ts";
 import { Replay } from "../hub/replay.ts";
+import { Signals } from "../hub/signals.ts";
+import { RuleWatch } from "../rules/watch.ts";
 import { readRecording } from "../scanners/recordings/read.ts";
+import { SILENT_LOG } from "../support/log.ts";
 import { printable } from "../support/text.ts";
 import { type CommonOptions, drained, print, readConfig, warn } from "./setup.ts";
 
 export async function replay(file: string, options: CommonOptions & { json?: boolean }): Promise<void> {
-  const { config, warnings, file: configFile } = readConfig(options);
+  const { config, warnings, file: configFile } = await readConfig(options);
   warnings.forEach(warn);
-  if (config.devices.length === 0)
+  if (config.devices.length === 0 && config.rules.length === 0)
     warn(`${configFile} lists no devices. \`inrange scan --from ${file}\` shows those in the recording.`);
-  const width = config.devices.reduce((widest, { id }) => Math.max(widest, id.length), 0);
 
+  const width = config.devices.reduce((widest, { id }) => Math.max(widest, id.length), 0);
+  const show = (line: { t: number }, who: string, what: string, why: string) =>
+    print(
+      options.json
+        ? JSON.stringify(line)
+        : printable(`${line.t.toFixed(1).padStart(10)} s  ${who.padEnd(width)}  ${what.padEnd(8)}  ${why}`),
+    );
   const player = new Replay(config, (change) => {
-    const { t, device, state, room, reason } = change;
-    if (options.json) print(JSON.stringify(change));
-    else
-      print(
-        printable(
-          `${t.toFixed(1).padStart(10)} s  ${device.padEnd(width)}  ${state.padEnd(8)}  ${room ? `${room}: ` : ""}${reason}`,
-        ),
-      );
+    const { device, state, room, reason } = change;
+    show(change, device, state, `${room ? `${room}: ` : ""}${reason}`);
   });
+
+  const { home, clock } = player;
+  const watchRules = () => {
+    const world = { home, readings: new Readings(home), signals: new Signals(), clock };
+    return new RuleWatch(world, config.scanners.lost_after, SILENT_LOG, ({ rule, trigger, subject }) => {
+      // Only the kinds, since a URL or a command can hold a token.
+      const actions = rule.do.map(({ kind }) => kind);
+      const firing = { t: player.time, rule: rule.name, trigger, subject: subject.key, actions };
+      show(firing, subject.key, "rule", `"${rule.name}" would fire (${trigger}): ${actions.join(", ")}`);
+    });
+  };
+  const watch = config.rules.length > 0 ? watchRules() : undefined;
+  watch?.setRules(config.rules);
+
   for await (const adverts of readRecording(file, warn)) {
     player.play(adverts);
     await drained();
   }
-  player.finish();
+  player.finish(() => watch?.pending === true);
 }

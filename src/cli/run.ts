@@ -1,6 +1,6 @@
 import { serve } from "./serve.ts";
-import { type CommonOptions, readConfig } from "./setup.ts";
+import { type CommonOptions, configLoader } from "./setup.ts";
 
-export function run(options: CommonOptions): Promise<void> {
-  return serve(options, () => readConfig(options));
+export async function run(options: CommonOptions): Promise<void> {
+  await serve(options, await configLoader(options));
 }

@@ -49,7 +49,7 @@ async function fromRadio(config: Config, options: ScanOptions, take: (advert: Re
 }
 
 export async function scan(options: ScanOptions): Promise<void> {
-  const { config } = readConfig(options);
+  const { config } = await readConfig(options);
   const identifier = new Identifier(config.devices, (device) => device);
   const nearby = new Nearby(MOST_SENDERS);
   const tracked = new Recent<string, string>(MOST_SENDERS);

@@ -6,17 +6,28 @@ import { messageOf } from "../support/errors.ts";
 import type { Log } from "../support/log.ts";
 import { count } from "../support/text.ts";
 import { VERSION } from "../support/version.ts";
-import { type CommonOptions, openLog, runUntil, stopRequested } from "./setup.ts";
+import { type CommonOptions, openLog, print, runUntil, stopRequested } from "./setup.ts";
 
-const NEED_RESTART = ["bluetooth", "node", "http", "log", "data_dir", "mqtt", "scanners", "classic", "compat"] as const;
+const NEED_RESTART = [
+  "bluetooth",
+  "node",
+  "http",
+  "log",
+  "data_dir",
+  "mqtt",
+  "scanners",
+  "classic",
+  "compat",
+  "metrics",
+] as const;
 
-function reload(gateway: { reload(config: Config): void }, running: Config, load: () => Loaded, log: Log): void {
+async function reload(gateway: { reload(config: Config): unknown }, running: Config, load: () => Loaded, log: Log) {
   log.info("Reloading the config");
   try {
     const { config, file, empty } = load();
     if (empty && running.devices.length > 0)
       throw new Error(`${file} is empty or gone. To drop all devices, write "devices: []".`);
-    gateway.reload(config);
+    await gateway.reload(config);
     log.info(`Reloaded ${file}: ${count(config.devices.length, "device")}`);
     const changed =
       NEED_RESTART.filter((key) => !isDeepStrictEqual(config[key], running[key])).join(", ") ||
@@ -34,21 +45,24 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
   let onHangUp = () => {};
   process.on("SIGHUP", () => onHangUp());
 
-  const { config, warnings, file, empty } = load();
+  const { config, warnings, file, empty, triggersOnly } = load();
   const clock = systemClock();
   const log = await openLog(config, options, clock);
-  log.info(`inrange ${VERSION} is starting, with ${count(config.devices.length, "device")}`);
+  log.info(
+    `inrange ${VERSION} is starting, with ${triggersOnly ? count(config.rules.length, "trigger") : count(config.devices.length, "device")}`,
+  );
   for (const warning of warnings) log.warn(warning);
   if (empty) log.info(`${file} is missing or empty, so the defaults apply`);
-  if (config.devices.length === 0 && config.node.role === "hub")
+  if (config.devices.length + config.rules.length === 0 && config.node.role === "hub")
     log.info("`inrange scan` shows the devices nearby, with lines to paste into the config");
 
-  const start =
-    config.node.role === "hub"
+  const start = triggersOnly
+    ? (await import("../triggers.ts")).startTriggers
+    : config.node.role === "hub"
       ? (await import("../gateway.ts")).startGateway
       : (await import("../satellite.ts")).startSatellite;
-  const gateway = await start(config, { clock, log, broker: config.mqtt.url ? undefined : fallback });
-  onHangUp = () => reload(gateway, config, load, log);
+  const gateway = await start(config, { clock, log, print, broker: config.mqtt.url ? undefined : fallback });
+  onHangUp = () => void reload(gateway, config, load, log);
   await runUntil(stopped, clock, () => {
     log.info("Stopping");
     return gateway.stop();

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { type Config, type Flag, loadConfig } from "../config/load.ts";
+import { type Config, type Flag, type Loaded, loadConfig } from "../config/load.ts";
 import { parseDuration } from "../config/values.ts";
 import { type Clock, within } from "../support/clock.ts";
 import { InputError, messageOf } from "../support/errors.ts";
@@ -9,13 +9,33 @@ import { printable } from "../support/text.ts";
 export interface CommonOptions {
   readonly config?: string;
   readonly debug?: boolean;
+  readonly interface?: string;
+  readonly scanCycle?: string;
+  readonly scanDuration?: string;
 }
 
 /** Supervisors allow three seconds or more before they kill. */
 const STOP_LIMIT_MS = 2500;
 
-export function readConfig(options: CommonOptions, flags: readonly Flag[] = []) {
-  return loadConfig(options.config, process.env, flags);
+export function flagsIn(options: CommonOptions): Flag[] {
+  const given = [
+    ["--interface", "adapter", options.interface],
+    ["--scan-cycle", "scan_cycle", options.scanCycle],
+    ["--scan-duration", "scan_duration", options.scanDuration],
+  ] as const;
+  return given.flatMap(([name, key, value]) => (value === undefined ? [] : { name, path: ["bluetooth", key], value }));
+}
+
+/** What reads the config, now and at each reload. A `.toml` file is btdtrigger's. */
+export async function configLoader(options: CommonOptions): Promise<() => Loaded> {
+  const { config: file } = options;
+  if (!file || !/\.toml$/i.test(file)) return () => loadConfig(file, process.env, flagsIn(options));
+  const { loadTriggerFile } = await import("./triggers.ts");
+  return () => loadTriggerFile(file, flagsIn(options));
+}
+
+export async function readConfig(options: CommonOptions): Promise<Loaded> {
+  return (await configLoader(options))();
 }
 
 export function durationFlag(name: string, value: string): number {

@@ -4,8 +4,10 @@ import { isRecord } from "../support/json.ts";
 import { isLoopback } from "../support/net.ts";
 import { slug } from "../support/text.ts";
 import { identityShape, SHARED_DEFAULTS } from "./devices.ts";
+import { checkRule } from "./rules.ts";
 import { type Path, recordAt } from "./shape.ts";
 import type { Source } from "./source.ts";
+import { duration } from "./values.ts";
 
 // Mistakes that lie between values. They are looked for in the settings as typed, not as parsed, so that
 // they are reported together with all the others.
@@ -26,6 +28,10 @@ export function checkConsistency(source: Source): void {
       "would open the broker to the network without a password. Set mqtt.password too",
     );
   }
+  const http = recordAt(source.tree, "http");
+  const isSatellite = lower(recordAt(source.tree, "node").role) === "satellite";
+  if (!isLoopback(lower(http.host) ?? "localhost") && !http.password && !http.ingress_peer && !isSatellite)
+    source.complain(["http", "host"], "would show who is home to the whole network. Set http.password too");
   if (mqtt.url && mqtt.password && !mqtt.username && !String(mqtt.url).includes("@")) {
     source.complain(["mqtt", "password"], "needs a user name. Set mqtt.username too");
   }
@@ -38,15 +44,22 @@ export function checkConsistency(source: Source): void {
   if (lower(bluetooth.driver) === "uart" && bluetooth.port === undefined) {
     source.complain(["bluetooth", "driver"], "uart needs a serial port. Set bluetooth.port, such as /dev/ttyACM0");
   }
-  const { devices } = recordAt(source.tree);
-  if (lower(recordAt(source.tree, "node").role) === "satellite") {
+  const [cycle, scan] = [bluetooth.scan_cycle, bluetooth.scan_duration].map(
+    (value) => duration().safeParse(value).data,
+  );
+  if (cycle !== undefined && scan !== undefined && scan > cycle)
+    source.complain(["bluetooth", "scan_duration"], "is longer than scan_cycle, which it is a part of. Change one");
+  const { devices, rules } = recordAt(source.tree);
+  if (isSatellite) {
     if (!mqtt.url) source.complain(["node", "role"], "a satellite needs its hub's broker. Set mqtt.url");
     if (lower(bluetooth.driver) === "none")
       source.complain(["bluetooth", "driver"], "a satellite needs a radio. Choose another driver");
-    if (Array.isArray(devices) && devices.length > 0)
-      source.complain(["devices"], "a satellite tracks nothing itself. Move these to the hub");
+    for (const [key, list] of Object.entries({ devices, rules }))
+      if (Array.isArray(list) && list.length > 0)
+        source.complain([key], "a satellite tracks nothing itself. Move these to the hub");
   }
   if (Array.isArray(devices)) checkDevices(source, devices, mqtt);
+  if (Array.isArray(rules)) for (const index of rules.keys()) checkRule(source, ["rules", index]);
 }
 
 function checkDevices(source: Source, devices: readonly unknown[], mqtt: Record<string, unknown>): void {

@@ -6,6 +6,7 @@ import { slug, spoken } from "../support/text.ts";
 import { checkConsistency } from "./consistency.ts";
 import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
 import { applyEnvironment, override } from "./env.ts";
+import { completeRule } from "./rules.ts";
 import { configSchema } from "./schema.ts";
 import { type Path, recordAt } from "./shape.ts";
 import { ConfigError, Source } from "./source.ts";
@@ -31,6 +32,8 @@ export interface Loaded {
   readonly file: string;
   /** The file is missing, or has nothing in it. */
   readonly empty: boolean;
+  /** It came from btdtrigger's file or flags, and needs no broker. */
+  readonly triggersOnly?: boolean;
 }
 
 /** Fills in what depends on other settings. Paths in a file are relative to that file. */
@@ -54,6 +57,7 @@ function complete(parsed: z.output<typeof configSchema>, source: Source, folder:
       tls: { ca: file("ca"), cert: file("cert"), key: file("key"), verify: tls.verify },
     },
     node: { ...parsed.node, name, room: room ?? name },
+    rules: parsed.rules.map((rule, index) => completeRule(rule, index, source)),
     data_dir: located(parsed.data_dir, "data_dir"),
     devices: parsed.devices.map((device) =>
       completeDevice(device, { ...parsed.presence, ...mqtt }, parsed.classic.misses),

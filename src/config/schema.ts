@@ -1,16 +1,18 @@
 import { z } from "zod";
-import { normalAddress } from "../advert/address.ts";
+import { normalAddress, parseAddress } from "../advert/address.ts";
 import { InputError } from "../support/errors.ts";
 import { LEVELS } from "../support/log.ts";
 import { parseBrokerUrl } from "./broker-url.ts";
 import { compatShape } from "./compat.ts";
 import { deviceSchema, lookShape, MOST_DEVICES, presenceShape } from "./devices.ts";
+import { MOST_RULES, ruleSchema } from "./rules.ts";
 import {
   duration,
   flag,
   label,
   number,
   oneOf,
+  oneOrMany,
   parsed,
   port,
   quoted,
@@ -29,7 +31,18 @@ export function parseAdapter(value: string): string {
 }
 
 const rssiOffset = number(-50, 50, { whole: false, unit: "dB" });
-const LOGGERS = ["bluetooth", "classic", "compat", "http", "mqtt", "presence", "scanners", "storage"];
+const LOGGERS = [
+  "bluetooth",
+  "classic",
+  "compat",
+  "http",
+  "metrics",
+  "mqtt",
+  "presence",
+  "rules",
+  "scanners",
+  "storage",
+];
 const level = oneOf(LEVELS, { warning: "warn", trace: "debug", critical: "error", off: "silent" });
 
 export const configSchema = z.strictObject({
@@ -53,6 +66,8 @@ export const configSchema = z.strictObject({
     port: text.optional(),
     baud_rate: number(9600, 12_000_000).default(1_000_000),
     scan_mode: oneOf(["active", "passive"]).default("active"),
+    scan_cycle: duration(1000).optional(),
+    scan_duration: duration(500).optional(),
   }),
   node: section({
     name: label.optional(),
@@ -68,6 +83,7 @@ export const configSchema = z.strictObject({
     openmqttgateway: flag.default(false),
     theengs: flag.default(false),
     openmqttgateway_topic: topicRoot.default("home"),
+    lost_after: duration(1000).default(30_000),
     adjust: z
       .array(z.strictObject({ name: text, room: label.optional(), rssi_offset: rssiOffset.optional() }))
       .default([]),
@@ -82,6 +98,17 @@ export const configSchema = z.strictObject({
   http: section({
     host: text.default("127.0.0.1"),
     port: port.default(8099),
+    password: secret.optional(),
+    allowed_hosts: oneOrMany(text).default([]),
+    ingress_peer: text.optional(),
+  }),
+  metrics: section({
+    enabled: flag.default(true),
+    addresses: oneOrMany(parsed(parseAddress)).optional(),
+    only: oneOrMany(text).optional(),
+    switchbot: flag.default(false),
+    host: text.default("127.0.0.1"),
+    port: port.optional(),
   }),
   log: section({
     level: level.default("info"),
@@ -89,4 +116,5 @@ export const configSchema = z.strictObject({
   }),
   data_dir: text.default("data"),
   devices: z.array(deviceSchema).max(MOST_DEVICES).default([]),
+  rules: z.array(ruleSchema).max(MOST_RULES).default([]),
 });

@@ -4,16 +4,17 @@ import type { Source } from "./source.ts";
 import { closest } from "./suggest.ts";
 
 /** What other tools call our keys. */
-const SYNONYMS: Record<string, string> = {
-  host: "url",
-  broker: "url",
-  server: "url",
-  port: "url",
-  address: "mac",
-  uuid: "ibeacon",
-  consider_home: "stale_timeout",
-  away_timeout: "stale_timeout",
-  interface: "adapter",
+const SYNONYMS: Record<string, string[]> = {
+  url: ["host", "broker", "server", "port"],
+  mac: ["address"],
+  ibeacon: ["uuid"],
+  stale_timeout: ["consider_home", "away_timeout"],
+  adapter: ["interface"],
+  do: ["then", "action", "actions"],
+  when: ["trigger", "on"],
+  if: ["condition", "conditions"],
+  for: ["duration"],
+  run: ["command"],
 };
 
 /** Checks the settings against a schema, and adds each mistake to the source's problems. */
@@ -30,6 +31,7 @@ export function validate<Output>(source: Source, schema: z.ZodType<Output>): Out
 
 function explain(issue: z.core.$ZodIssue): string {
   if (issue.code === "too_big") return `has more items than the limit of ${issue.maximum}. Remove some`;
+  if (issue.code === "invalid_key") return "cannot be a name here. Use letters, digits and dashes";
   if (issue.code !== "invalid_type") return issue.message;
   if (issue.input === undefined) return "is missing. Add it";
   if (issue.expected === "array") return 'should be a list. Start each item with "- "';
@@ -42,7 +44,7 @@ function unknownKey(source: Source, known: readonly Path[], parent: Path, key: s
   const holder = (path: Path) => showPath(path.slice(0, -1));
   const siblings = known.filter((path) => holder(path) === here).map((path) => String(path.at(-1)));
   const homes = known.filter((path) => path.at(-1) === key).map(holder);
-  const synonym = siblings.find((name) => Object.hasOwn(SYNONYMS, key) && name === SYNONYMS[key]);
+  const synonym = siblings.find((name) => SYNONYMS[name]?.includes(key));
   const near = synonym ?? closest(key, siblings);
 
   let cure = near ? `Did you mean ${near}?` : `The settings here are ${siblings.join(", ")}`;

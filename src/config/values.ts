@@ -9,15 +9,20 @@ import { closest } from "./suggest.ts";
 
 /** A value read by `parse`, which throws an InputError with the cause and cure. */
 export function parsed<T>(parse: (text: string) => T) {
-  return z.string().transform((text, context): T => {
+  return z.string().transform(complaining(parse));
+}
+
+/** Makes a transform of a function that throws an InputError. */
+export function complaining<Input, Output>(parse: (input: Input) => Output) {
+  return (input: Input, context: z.RefinementCtx): Output => {
     try {
-      return parse(text);
+      return parse(input);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       context.addIssue({ code: "custom", message: error.message });
       return z.NEVER;
     }
-  });
+  };
 }
 
 /** Repeats a wrong value, unless it is long enough to be a key or a URL with a password in the wrong place. */
@@ -134,5 +139,13 @@ export function parseTopic(value: string): string {
 }
 
 export const topic = parsed(parseTopic);
+/** What to subscribe to. */
+export const topicFilter = parsed((value) => {
+  const typed = value.trim();
+  const plain = typed.replace(/(?<=^|\/)(?:\+(?=\/|$)|#$)/g, "");
+  if (typed !== "" && typed.length <= 500 && !FORBIDDEN_IN_TOPIC.test(plain)) return typed;
+  throw new InputError(`${quoted(value)} is not a topic. Write it like home/door, home/+/state or home/#`);
+});
+
 /** The start of other topics, so a slash at its end is dropped. */
 export const topicRoot = parsed((value) => parseTopic(value.trim().replace(/\/$/, "")));

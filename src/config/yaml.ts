@@ -88,6 +88,11 @@ export function readYaml(text: string, name: string, tags: Tags = {}): Source {
   return source;
 }
 
+/** The maps and lists of a payload are sent as JSON, so their numbers and switches keep their type. */
+function isInJson(path: Path): boolean {
+  return path.slice(0, -1).includes("payload") && !path.includes("if") && !path.includes("conditions");
+}
+
 class Walker {
   private readonly anchors = new Map<string, Node>();
   private values = 0;
@@ -169,7 +174,10 @@ class Walker {
     if (text === "" && isSecret && /^\S/.test(node.comment ?? "")) {
       return this.unreadable(path, `YAML reads a leading # as a comment. ${QUOTE_IT}`);
     }
-    return /^(?:|~|null)$/i.test(text) ? undefined : text;
+    const empty = /^(?:|~|null)$/i.test(text);
+    if (!isInJson(path)) return empty ? undefined : text;
+    if (/^(?:true|false)$/i.test(text)) return text.toLowerCase() === "true";
+    return empty ? null : /^-?(?:0|[1-9]\d{0,14})(?:\.\d+)?$/.test(text) ? Number(text) : text;
   }
 
   private unreadable(path: Path, message: string): string {

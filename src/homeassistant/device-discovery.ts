@@ -22,7 +22,7 @@ const COMPANIONS: Record<string, Record<string, unknown>> = {
   },
 };
 
-function deviceOwner(topics: Topics, device: PublishedDevice, info: DeviceInfo): Owner {
+export function deviceOwner(topics: Topics, device: PublishedDevice, info: DeviceInfo): Owner {
   const macs = device.mac?.filter((address) => address.includes(":"));
   return {
     topics,

@@ -72,7 +72,8 @@ export class Leftovers {
 
   private note(topic: string, deviceId: string | undefined): void {
     this.found.set(topic, deviceId);
-    if (this.timer.pending) this.timer.set(this.settleMs);
+    // A slow broker can still be sending after the sweep.
+    if (this.timer.pending || this.looking.length === 0) this.timer.set(this.settleMs);
   }
 
   private noticeDiscovery({ topic, payload, retained }: Message): void {

@@ -16,7 +16,9 @@ export async function send(url: string, { method = "GET", headers, body, timeout
   const signal = AbortSignal.timeout(timeoutMs);
   try {
     const outgoing = open(url, { method, headers, signal, agent: false }).on("error", () => {});
-    const [response] = (await once(outgoing.end(body), "response")) as [IncomingMessage];
+    const [response] = (await once(outgoing.end(body === undefined ? undefined : Buffer.from(body)), "response")) as [
+      IncomingMessage,
+    ];
     let text = "";
     for await (const chunk of response.setEncoding("utf8")) {
       text += chunk;

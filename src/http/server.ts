@@ -3,6 +3,7 @@ import { type Clock, Timer } from "../support/clock.ts";
 import { messageOf } from "../support/errors.ts";
 import type { Log } from "../support/log.ts";
 import { listen, listenFault } from "../support/net.ts";
+import type { Guard } from "./guard.ts";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => void | Promise<void>;
 
@@ -11,6 +12,8 @@ export interface HttpSettings {
   readonly port: number;
 }
 
+/** Open to all, since watchdogs have no password. */
+export const HEALTH_PATH = "/healthz";
 const RETRY_MS = 10_000;
 const MOST_CONNECTIONS = 200;
 const REQUEST_TIMEOUT_MS = 10_000;
@@ -42,6 +45,7 @@ export class HttpServer {
   constructor(
     private readonly settings: HttpSettings,
     private readonly section: string,
+    private readonly guard: Guard | undefined,
     clock: Clock,
     private readonly log: Log,
   ) {
@@ -75,9 +79,13 @@ export class HttpServer {
   }
 
   private async handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const handler = this.routes.get(request.url?.split("?")[0] ?? "") ?? this.routes.get("*");
+    const path = request.url?.split("?")[0] ?? "";
+    const handler = this.routes.get(path) ?? this.routes.get("*");
     try {
-      if (handler) await handler(request, response);
+      const refusal = path === HEALTH_PATH && this.routes.has(path) ? undefined : this.guard?.refusal(request);
+      for (const [name, value] of Object.entries(refusal?.headers ?? {})) response.setHeader(name, value);
+      if (refusal) reply(response, refusal.status, "text/plain", `${refusal.reason}\n`);
+      else if (handler) await handler(request, response);
       else reply(response, 404, "text/plain", "Not found.\n");
     } catch (error) {
       this.log.error(`An HTTP request failed: ${messageOf(error)}`);

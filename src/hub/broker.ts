@@ -17,6 +17,8 @@ export interface NodeOptions {
   readonly log: Log;
   /** Instead of the one that the config names. */
   readonly broker?: Broker;
+  /** Takes what the programs of rules print. */
+  readonly print?: (line: string) => void;
 }
 
 /** The configured broker, or else an embedded one, which is only loaded then. */

@@ -6,16 +6,22 @@ import type { Log } from "../support/log.ts";
 import type { Home } from "./home.ts";
 import type { MqttOutputs } from "./outputs.ts";
 import type { Prober } from "./prober.ts";
+import type { Readings } from "./readings.ts";
+import type { Signals } from "./signals.ts";
 
 /** What an optional wing is given. Wings know of this and not of each other. */
 export interface Hub {
   readonly config: Config;
   readonly home: Home;
+  readonly readings: Readings;
+  readonly signals: Signals;
   readonly prober: Prober;
   readonly mqtt: MqttOutputs;
   readonly http: HttpServer;
   readonly clock: Clock;
   readonly log: Log;
+  /** Takes a line for standard output. */
+  print(line: string): void;
   /** Another connection to the broker, since each has only one last will. It is closed with the gateway. */
   connectWithWill(name: string, will: Will): Connection;
 }

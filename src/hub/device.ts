@@ -12,7 +12,7 @@ import type { SavedDevice } from "../storage/state-format.ts";
 /** A configured device: its presence, and what it has said about itself. */
 export class Device implements Slot {
   tracked: Tracked;
-  private info: DeviceInfo = {};
+  info: DeviceInfo = {};
   private lastSeen: number | undefined;
   private address: string | undefined;
   private lastData: Buffer | undefined;

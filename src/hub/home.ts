@@ -21,11 +21,12 @@ export interface HomeEvents {
   change: [device: Device, before: Tracked];
   /** It has said something new about what it is. */
   described: [device: Device];
-  household: [state: PresenceState];
+  /** `reconfigured`: it changed because its list of devices did, and nobody moved. */
+  household: [state: PresenceState, reconfigured: boolean];
   /** It has started or stopped listening. */
   scanner: [report: ScannerReport];
   /** Every advert, with the configured devices that sent it. */
-  advert: [advert: Advertisement, scanner: string, devices: readonly Device[]];
+  advert: [advert: Advertisement, scanner: string, devices: readonly Device[], at: number];
   /** The list of devices has been replaced. */
   devices: [];
 }
@@ -73,6 +74,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
       this.devices.get(saved.id)?.restore(saved, restored?.downtime ?? 0, now);
     this.intake.setDevices(this.devices.values());
     this.householdStale = true;
+    this.updateHousehold(true);
     this.review();
     this.emit("devices");
   }
@@ -101,6 +103,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
       resumed: () => {
         this.intake.flush();
         this.tracker.excuse(name, this.clock.now());
+        scanner.skipTo(this.clock.now());
         this.alive(scanner, this.clock.now());
       },
       down: (problem) => {
@@ -161,6 +164,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
 
   private alive(scanner: ScannerEntry, at: number): void {
     this.tracker.prove(scanner.info.name, at);
+    scanner.prove(at);
     if (!scanner.listening) this.setListening(scanner, undefined);
     else if (this.awaited.size > 0 && this.awaited.has(scanner.info.name) && at >= this.awaitedFrom) this.review();
   }
@@ -181,7 +185,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
       if (described) this.emit("described", device);
     }
     this.updateHousehold();
-    this.emit("advert", advert, scanner, devices);
+    this.emit("advert", advert, scanner, devices, at);
   }
 
   private review(): void {
@@ -213,13 +217,13 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     this.emit("change", device, before);
   }
 
-  private updateHousehold(): void {
+  private updateHousehold(reconfigured = false): void {
     if (!this.householdStale) return;
     this.householdStale = false;
     const state = householdState(this.members());
     if (state === this.household) return;
     this.household = state;
-    this.emit("household", state);
+    this.emit("household", state, reconfigured);
   }
 
   private *members(): Iterable<Tracked> {

@@ -9,8 +9,16 @@ import type { Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
 import type { Hub } from "./context.ts";
 
+/** Given only one of the two, the other is switchbot-actions' default. */
+function scanCycle({ scan_cycle, scan_duration }: Config["bluetooth"]) {
+  if (scan_cycle === undefined && scan_duration === undefined) return undefined;
+  const scanMs = scan_duration ?? 3000;
+  const restMs = (scan_cycle ?? 10_000) - scanMs;
+  return restMs > 0 ? { scanMs, restMs } : undefined;
+}
+
 export function startRadio(
-  { node }: Config,
+  { node, bluetooth }: Config,
   driver: RadioDriver,
   listener: Listener,
   clock: Clock,
@@ -22,6 +30,7 @@ export function startRadio(
     name: node.name,
     room: node.room,
     rssiOffset: node.rssi_offset,
+    cycle: scanCycle(bluetooth),
     driver,
     listener,
     clock,

@@ -56,6 +56,8 @@ export class Replay {
     this.home.intake.prepare(adverts);
     for (const advert of adverts) {
       this.origin ??= advert.t;
+      // For rules that ask the time of day, if the recording is in Unix time.
+      this.clock.epoch = this.origin * 1000;
       // Whole microseconds, so that the origin's rounding cannot decide a silence of exactly one timeout.
       const at = Math.round((advert.t - this.origin) * 1e6) / 1000;
       // An advert at the very moment of a timeout is in time.
@@ -64,10 +66,10 @@ export class Replay {
     }
   }
 
-  /** Runs the clock on until every device is away. */
-  finish(): void {
+  /** Runs the clock on until every device is away, and nothing else is `pending`. */
+  finish(pending = () => false): void {
     const anyLeft = () => [...this.home.devices.values()].some(({ tracked }) => tracked.state !== "not_home");
-    while (anyLeft() && this.clock.nextDue < Infinity) this.clock.advanceTo(this.clock.nextDue);
+    while ((anyLeft() || pending()) && this.clock.nextDue < Infinity) this.clock.advanceTo(this.clock.nextDue);
   }
 
   private feed(name: string): Feed {

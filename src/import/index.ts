@@ -3,11 +3,15 @@ import { closest } from "../config/suggest.ts";
 import { InputError } from "../support/errors.ts";
 import { isRecord } from "../support/json.ts";
 import { importBtMonitor } from "./bt-monitor.ts";
+import { importBtdtrigger } from "./btdtrigger.ts";
 import type { Importer, Notes } from "./conversion.ts";
 import { importMonitor } from "./monitor.ts";
 import { importPresence } from "./presence.ts";
+import { importSwitchBotActions } from "./switchbot-actions.ts";
 
 const IMPORTERS: Record<string, Importer> = {
+  btdtrigger: importBtdtrigger,
+  "switchbot-actions": importSwitchBotActions,
   presence: importPresence,
   monitor: importMonitor,
   bt_monitor: importBtMonitor,
@@ -15,7 +19,7 @@ const IMPORTERS: Record<string, Importer> = {
 
 /** Leaves out what has no value, and the sections that are then empty. A payload is the user's, and stays as it is. */
 function pruned(value: unknown, key = ""): unknown {
-  if (key === "payload") return value;
+  if (key === "payload" || key === "run") return value;
   if (Array.isArray(value)) return value.length > 0 ? value.map((item) => pruned(item)) : undefined;
   if (!isRecord(value)) return value;
   const entries = Object.entries(value)

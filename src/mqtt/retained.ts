@@ -41,12 +41,16 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
   }
 
   has(topic: string): boolean {
-    return Boolean(this.wanted.get(topic)?.payload);
+    return Boolean(this.payloadOf(topic));
+  }
+
+  payloadOf(topic: string): string | undefined {
+    return this.wanted.get(topic)?.payload;
   }
 
   /** Topics go out in the order in which they were set. An unchanged payload is not sent again. */
   set(topic: string, payload: string, qos = this.qos): void {
-    if (this.wanted.get(topic)?.payload !== payload) this.force(topic, payload, qos);
+    if (this.payloadOf(topic) !== payload) this.force(topic, payload, qos);
   }
 
   force(topic: string, payload: string, qos = this.qos): void {

@@ -57,6 +57,10 @@ export class PlatformRadio implements Radio {
     await this.limited(this.noble.startScanningAsync([], true));
   }
 
+  async pause(): Promise<void> {
+    if (this.noble) await this.limited(this.noble.stopScanningAsync());
+  }
+
   async ping(): Promise<void> {
     const state = this.noble?.state ?? "unknown";
     if (state !== "poweredOn") throw new Error(PROBLEMS[state] ?? SILENT);

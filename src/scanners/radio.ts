@@ -13,6 +13,8 @@ export interface RadioEvents {
 export interface Radio {
   /** Opens the adapter if need be, and starts or restarts the scan. */
   scan(): Promise<void>;
+  /** Stops the scan until the next call of `scan`. */
+  pause(): Promise<void>;
   /** Resolves if the adapter answers. */
   ping(): Promise<void>;
   /** The way to send Classic commands. */

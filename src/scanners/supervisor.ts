@@ -20,6 +20,8 @@ export interface SupervisorOptions {
   readonly name: string;
   readonly room: string;
   readonly rssiOffset?: number;
+  /** Without it, the scan never rests. */
+  readonly cycle?: { readonly scanMs: number; readonly restMs: number } | undefined;
   readonly driver: RadioDriver;
   readonly listener: Listener;
   readonly clock: Clock;
@@ -32,7 +34,7 @@ export class RadioSupervisor implements Scanner {
   private readonly feed: Feed;
   private readonly watchdog: Timer;
   private readonly revival: Timer;
-  private phase: "starting" | "scanning" | "down" | "stopped" = "starting";
+  private phase: "starting" | "scanning" | "resting" | "down" | "stopped" = "starting";
   /** The radio takes one operation at a time. */
   private busy = false;
   private failures = 0;
@@ -40,6 +42,7 @@ export class RadioSupervisor implements Scanner {
   private restartedAt = -Infinity;
   private revivedAt = -Infinity;
   private interrupted = false;
+  private restAt = Infinity;
 
   constructor(private readonly options: SupervisorOptions) {
     const { name, room, rssiOffset, driver, listener, clock } = options;
@@ -67,7 +70,7 @@ export class RadioSupervisor implements Scanner {
   }
 
   private async classicLink() {
-    if (this.phase !== "scanning") throw new Error("The radio is down.");
+    if (this.phase !== "scanning" && this.phase !== "resting") throw new Error("The radio is down.");
     return this.radio.classicLink();
   }
 
@@ -79,6 +82,7 @@ export class RadioSupervisor implements Scanner {
       this.revivedAt = this.heardAt;
       this.feed.resumed();
     }
+    if (this.phase === "resting") this.feed.resumed();
     this.feed.advert(advert);
   }
 
@@ -87,9 +91,11 @@ export class RadioSupervisor implements Scanner {
     const patience = Math.min(PATIENCE_MS, this.options.listener.shortestTimeout() / 3);
     const due = this.restartedAt > this.heardAt ? this.nextQuietRestart(patience) : this.heardAt + patience;
     const wait = due - this.options.clock.now();
+    const untilRest = this.restAt - this.options.clock.now();
     if (this.phase !== "scanning") this.run(() => this.start());
+    else if (untilRest <= 0) this.run(() => this.rest());
     else if (wait <= 0 || this.interrupted) this.run(() => this.restart());
-    else this.watchdog.set(Math.min(wait, patience));
+    else this.watchdog.set(Math.min(wait, patience, untilRest));
   }
 
   /** Also shortly before a departure: the scan may have stalled again, and the device needs time to be heard. */
@@ -115,11 +121,24 @@ export class RadioSupervisor implements Scanner {
     this.interrupted = false;
     await this.radio.scan();
     if (this.phase === "stopped") return;
-    this.options.log.info(this.phase === "down" ? "The radio is listening again" : "The radio is listening");
+    const { clock, cycle, log } = this.options;
+    const rested = this.phase === "resting";
+    if (!rested) log.info(this.phase === "down" ? "The radio is listening again" : "The radio is listening");
     this.phase = "scanning";
     this.failures = 0;
-    this.heardAt = this.options.clock.now();
-    this.feed.alive();
+    this.heardAt = clock.now();
+    this.restAt = clock.now() + (cycle?.scanMs ?? Infinity);
+    if (rested) this.feed.resumed();
+    else this.feed.alive();
+  }
+
+  private async rest(): Promise<void> {
+    this.revival.cancel();
+    await this.radio.pause();
+    this.answered(() => {
+      this.feed.alive();
+      this.phase = "resting";
+    });
   }
 
   private async restart(): Promise<void> {
@@ -151,6 +170,7 @@ export class RadioSupervisor implements Scanner {
       .then(() => {
         this.busy = false;
         if (this.phase === "scanning") this.watch();
+        else if (this.phase === "resting") this.watchdog.set(this.options.cycle?.restMs ?? 0);
         else this.retryLater();
       });
   }

@@ -2,7 +2,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { AMBIENT, field, M, named, OTHER } from "../support/adverts.js";
+import { OBJECTS } from "../../src/advert/readings/bthome-objects.ts";
+import { AMBIENT, btHome, field, M, meter, named, OTHER } from "../support/adverts.js";
 import { Link } from "../support/link.js";
 import { Mosquitto } from "../support/mosquitto.js";
 import { startInrange } from "../support/program.js";
@@ -132,6 +133,28 @@ test("a satellite shows with its health, and the room sensor follows the device 
   await core.becomes("sensor.keys_room", "hall");
   await broker.publish("inrange/bridge/request/satellite/remove", "attic");
   await core.becomes("binary_sensor.inrange_attic_online", undefined);
+});
+
+test("a meter's sensors and a button's presses show, and every BTHome object is accepted", async () => {
+  home.inRange.set(OTHER, { data: meter(21.5, 40) });
+  const { attributes } = await core.becomes("sensor.spare_temperature", "21.5");
+  expect(attributes).toMatchObject({
+    device_class: "temperature",
+    unit_of_measurement: "°C",
+    state_class: "measurement",
+  });
+  await core.becomes("sensor.spare_humidity", "40");
+  await core.becomes("sensor.spare_battery", "90");
+
+  const sizes = { flag: 1, button: 1, dimmer: 2, time: 4, text: 2, raw: 2 };
+  home.inRange.set(OTHER, {});
+  for (const [id, [, encoding]] of OBJECTS) {
+    const bytes = Buffer.alloc(1 + (sizes[encoding] ?? Number(encoding[1])), 1).fill(id, 0, 1);
+    home.controller.advertise(OTHER, { data: btHome(bytes.toString("hex")) });
+  }
+  await core.becomes("binary_sensor.spare_window", "on");
+  await core.wait(async () => (await core.entity("event.spare_button")).attributes.event_type === "press");
+  home.inRange.delete(OTHER);
 });
 
 test("a removed device disappears", async () => {

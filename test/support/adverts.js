@@ -33,3 +33,20 @@ export function privateAddress(keyHex, n) {
 }
 
 export const PHONE = "AA:BB:CC:00:00:01";
+
+/** A SwitchBot Meter's service data. */
+export function meter(celsius, humidity = 50) {
+  const tenths = Math.round(Math.abs(celsius) * 10);
+  const bytes = Buffer.of(0x54, 0, 90, tenths % 10, Math.floor(tenths / 10) | (celsius >= 0 ? 0x80 : 0), humidity);
+  return field(0x16, `3dfd${bytes.toString("hex")}`);
+}
+
+/** A SwitchBot Contact Sensor's service data. */
+export function contact({ open = false, presses = 1 } = {}) {
+  return field(0x16, `3dfd${Buffer.of(0x64, 0, 90, open ? 2 : 0, 0, 0, 0, 0, presses).toString("hex")}`);
+}
+
+/** BTHome v2 service data with these objects, in hex. */
+export const btHome = (objects) => field(0x16, `d2fc40${objects}`);
+
+export const HOSTILE = `$(touch x)'; "{rssi}`;

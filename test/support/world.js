@@ -104,10 +104,14 @@ export class World {
         ? retained.held || (retained.unanswered === 0 && retained.unsent.size === 0 && !retained.owesStatus)
         : connection.retry.pending;
     const describe = () => this.logged().join("\n");
+    const traffic = () => `${this.broker.messages.length} ${connection.client?.stream.bytesWritten}`;
+    // Work that a timer has started gets as far as its first real input or output.
+    await new Promise(setImmediate);
     await until(() => radioIdle() && brokerIdle(), { describe });
-    while (connection.connected && this.settledAt !== this.broker.messages.length) {
-      this.settledAt = this.broker.messages.length;
+    while (connection.connected && this.settledAt !== traffic()) {
+      const messages = this.broker.messages.length;
       await this.roundTrip();
+      this.settledAt = messages === this.broker.messages.length ? traffic() : undefined;
       await until(brokerIdle, { describe });
     }
   }

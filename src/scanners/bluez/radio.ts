@@ -46,6 +46,13 @@ export class BluezRadio implements Radio {
     });
   }
 
+  pause(): Promise<void> {
+    return this.using(async (bus, adapter) => {
+      this.scanning = false;
+      await bus.call(adapter, ADAPTER, "StopDiscovery").catch(unlessRefusal);
+    });
+  }
+
   ping(): Promise<void> {
     return this.using(async (bus, adapter) => {
       const discovering = await bus.call<Variant>(adapter, PROPERTIES, "Get", "ss", ADAPTER, "Discovering");

@@ -1,5 +1,6 @@
 import { type Clock, sleep } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
+import { Lane } from "../../support/lane.ts";
 import type { HciLink } from "../hci/link.ts";
 import type { ProbeResult } from "../scanner.ts";
 import { requestName } from "./commands.ts";
@@ -9,8 +10,7 @@ const LONGEST_QUEUE = 8;
 
 /** Pages one device at a time. Paging takes the radio from the LE scan, so each page is followed by as long a rest. */
 export class Pager {
-  private queue: Promise<unknown> = Promise.resolve();
-  private waiting = 0;
+  private readonly lane = new Lane(LONGEST_QUEUE);
   private restUntil = -Infinity;
 
   constructor(
@@ -19,12 +19,10 @@ export class Pager {
   ) {}
 
   probe(address: string): Promise<ProbeResult> {
-    if (this.waiting >= LONGEST_QUEUE)
-      return Promise.resolve({ outcome: "error", problem: "Too many probes are waiting." });
-    this.waiting++;
-    const result = this.queue.then(() => this.page(address));
-    this.queue = result;
-    return result;
+    return (
+      this.lane.add(() => this.page(address)) ??
+      Promise.resolve({ outcome: "error", problem: "Too many probes are waiting." })
+    );
   }
 
   private async page(address: string): Promise<ProbeResult> {
@@ -36,7 +34,6 @@ export class Pager {
     } catch (error) {
       return { outcome: "error", problem: messageOf(error) };
     } finally {
-      this.waiting--;
       this.restUntil = 2 * clock.now() - startedAt;
     }
   }

@@ -56,6 +56,13 @@ export class HciRadio implements Radio {
     });
   }
 
+  pause(): Promise<void> {
+    return this.using(async ({ link, features }) => {
+      if (features && !this.othersScan) await link.command(...hci.scanEnable(features, false));
+      this.scanning = false;
+    });
+  }
+
   ping(): Promise<void> {
     return this.using(async ({ link }) => {
       await link.command(hci.READ_VERSION);

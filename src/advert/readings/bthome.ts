@@ -1,0 +1,73 @@
+import { type BtHomeObject, BUTTON_EVENTS, DIMMER_EVENTS, type Encoding, OBJECTS } from "./bthome-objects.ts";
+import { INTERNAL, type Reading, type Value } from "./reading.ts";
+
+export const BTHOME = 0xfcd2;
+const ENCRYPTED = 1;
+const HAS_ADDRESS = 2;
+const ONLY_ON_EVENTS = 4;
+
+export interface BtHomePacket {
+  readonly readings: readonly Reading[];
+  /** It sends only when something happens, so its readings hold however long it is silent. */
+  readonly sleepy: boolean;
+}
+
+const SIZES: Partial<Record<Encoding, number>> = { flag: 1, button: 1, dimmer: 2, time: 4 };
+
+function readValue([, encoding, factor]: BtHomeObject, bytes: Buffer): Value | undefined {
+  switch (encoding) {
+    case "flag":
+      return bytes[0] !== 0;
+    case "button":
+      return BUTTON_EVENTS[bytes.readUInt8(0)];
+    case "dimmer":
+      return DIMMER_EVENTS[bytes.readUInt8(0)];
+    case "time":
+      return new Date(bytes.readUInt32LE(0) * 1000).toISOString().replace(".000Z", "+00:00");
+    case "text":
+      return bytes.toString("utf8", 1);
+    case "raw":
+      return bytes.toString("hex", 1);
+    default: {
+      const whole = encoding.startsWith("s") ? bytes.readIntLE(0, bytes.length) : bytes.readUIntLE(0, bytes.length);
+      return Number((whole * factor).toFixed(6));
+    }
+  }
+}
+
+/** The id fixes an object's length, so nothing can be read past an unknown one. */
+function objectsIn(data: Buffer, start: number): { object: BtHomeObject; bytes: Buffer }[] {
+  const found = [];
+  for (let at = start; at < data.length; ) {
+    const object = OBJECTS.get(data.readUInt8(at++));
+    if (!object) break;
+    const [, encoding] = object;
+    const size =
+      encoding === "text" || encoding === "raw" ? 1 + (data[at] ?? 0) : (SIZES[encoding] ?? Number(encoding[1]));
+    if (at + size > data.length) break;
+    found.push({ object, bytes: data.subarray(at, at + size) });
+    at += size;
+  }
+  return found;
+}
+
+/** Reads unencrypted BTHome v2 service data. It never throws. */
+export function decodeBtHome(data: Buffer): BtHomePacket | undefined {
+  const [flags = 0] = data;
+  if (flags >> 5 !== 2 || flags & ENCRYPTED) return undefined;
+  const objects = objectsIn(data, flags & HAS_ADDRESS ? 7 : 1);
+  // Battery, power, gas and moisture each name both a number and a boolean.
+  const names = objects.map(({ object: [name, encoding] }) =>
+    encoding === "flag" && objects.some(({ object }) => object[0] === name && object[1] !== "flag")
+      ? `${name}_binary`
+      : name,
+  );
+  const readings = objects.flatMap(({ object, bytes }, index): Reading[] => {
+    const twins = names.flatMap((other, place) => (other === names[index] ? place : []));
+    const name = `${names[index]}${twins.length > 1 ? `_${twins.indexOf(index) + 1}` : ""}`;
+    const reading = { name, value: readValue(object, bytes), quantity: object[3] };
+    const turned = object[1] === "dimmer" && reading.value !== undefined;
+    return turned ? [reading, { name: `${name}_steps`, value: bytes[1], quantity: INTERNAL }] : [reading];
+  });
+  return { readings, sleepy: (flags & ONLY_ON_EVENTS) !== 0 };
+}

@@ -1,0 +1,107 @@
+import { entryValue, type Fields } from "../fields.ts";
+import { BTHOME, decodeBtHome } from "./bthome.ts";
+import type { Quantity, Reading, Value } from "./reading.ts";
+import {
+  decodeSwitchBot,
+  SWITCHBOT_COMPANY,
+  SWITCHBOT_SERVICES,
+  type SwitchBotData,
+  switchBotData,
+  switchBotModel,
+} from "./switchbot.ts";
+
+/** A press is sent over and over for about this long. */
+const BURST_MS = 4000;
+/** No real device has half as many. */
+const MOST_READINGS = 100;
+const BUTTON: Quantity = { kind: "event", deviceClass: "button", eventTypes: ["press"] };
+
+/** Whether a packet is from a known kind of sensor. It allocates nothing, as every advert is asked. */
+export function mayHoldReadings(data: Buffer): boolean {
+  for (let at = 0; at + 3 < data.length; at += (data[at] ?? 0) + 1) {
+    const id = data.readUInt16LE(at + 2);
+    if (data[at + 1] === 0x16 && (id === BTHOME || SWITCHBOT_SERVICES.includes(id))) return true;
+    if (data[at + 1] === 0xff && id === SWITCHBOT_COMPANY) return true;
+  }
+  return false;
+}
+
+/** What one packet changed. */
+export interface Update {
+  readonly previous: Readonly<Record<string, Value>>;
+  /** Presses and turns, each once however often its packet is repeated. */
+  readonly events: Readonly<Record<string, string>>;
+}
+
+/** One device's readings, gathered over its packets. */
+export class Sender {
+  /** Its protocol and model, under pySwitchbot's names. Empty until they are known. */
+  about: Readonly<Record<string, Value>> = {};
+  values: Readonly<Record<string, Value>> = {};
+  readonly quantities = new Map<string, Quantity>();
+  sleepy = false;
+  private halves: SwitchBotData = {};
+  private packet: Buffer | undefined;
+  private packetAt = -Infinity;
+
+  /** Gives nothing if the packet says nothing new. */
+  note(fields: Fields, at: number): Update | undefined {
+    // A satellite's copy of an older packet must not undo a newer one.
+    if (at < this.packetAt) return undefined;
+    const btHome = entryValue(fields.serviceData, BTHOME);
+    const readings = btHome ? this.fromBtHome(btHome, at) : this.fromSwitchBot(switchBotData(fields));
+    if (!readings?.length) return undefined;
+    this.packetAt = at;
+
+    const previous = this.values;
+    const values = { ...previous };
+    const events: Record<string, string> = {};
+    for (const { name, value, quantity } of readings) {
+      const known = this.quantities.has(name);
+      if (!known && (this.quantities.size >= MOST_READINGS || (value === undefined && quantity.kind !== "event")))
+        continue;
+      this.quantities.set(name, quantity);
+      if (value === undefined) delete values[name];
+      else if (quantity.kind === "event") events[name] = String(value);
+      else values[name] = value;
+    }
+    this.values = values;
+    return { previous, events };
+  }
+
+  private fromBtHome(data: Buffer, at: number): readonly Reading[] | undefined {
+    // With a packet id, the same bytes are always the same news.
+    if (this.packet?.equals(data) && ("packet_id" in this.values || at - this.packetAt < BURST_MS)) {
+      this.packetAt = at;
+      return undefined;
+    }
+    const packet = decodeBtHome(data);
+    if (!packet) return undefined;
+    this.packet = Buffer.from(data);
+    this.sleepy = packet.sleepy;
+    this.about = { protocol: "bthome", modelName: "BTHome", modelFriendlyName: "BTHome sensor" };
+    return packet.readings;
+  }
+
+  private fromSwitchBot({ m, s }: SwitchBotData): readonly Reading[] | undefined {
+    const { halves } = this;
+    if ((!m || halves.m?.equals(m)) && (!s || halves.s?.equals(s))) return undefined;
+    this.halves = { m: m ? Buffer.from(m) : halves.m, s: s ? Buffer.from(s) : halves.s };
+    const known = switchBotModel(this.halves);
+    if (!known) return undefined;
+    const { modelName, modelFriendlyName } = known.model;
+    this.about = {
+      protocol: "switchbot",
+      modelName,
+      modelFriendlyName,
+      modelCode: known.code,
+      isEncrypted: known.encrypted,
+    };
+    const readings = decodeSwitchBot(known.model, this.halves);
+    const presses = readings.find(({ name }) => name === "button_count")?.value;
+    if (presses === undefined) return readings;
+    // The count is 0 only after the battery was changed.
+    const pressed = presses !== 0 && presses !== (this.values.button_count ?? presses);
+    return [...readings, { name: "button", quantity: BUTTON, value: pressed ? "press" : undefined }];
+  }
+}

@@ -1,0 +1,45 @@
+import type { Quantity } from "../advert/readings/reading.ts";
+import { entity, type Owner, objectId, pick, type RetainedMessage } from "./entity.ts";
+
+/** Names that read badly as words. */
+const NAMES: Record<string, string> = { co2: "CO2", pm25: "PM2.5", pm10: "PM10", isOn: "On", is_light: "Light" };
+
+export interface ReadingTopics {
+  /** JSON, with a key for each reading. */
+  readonly values: string;
+  event(name: string): string;
+}
+
+/** The fields that tell Home Assistant what a reading is, and how to take it from the JSON on `topic`. */
+export function quantityFields(name: string, quantity: Quantity, topic: string): Record<string, unknown> {
+  const { kind, deviceClass, unit, stateClass, eventTypes } = quantity;
+  const asSwitch = `{{ {true: 'ON', false: 'OFF'}.get(value_json.get('${name}')) }}`;
+  return {
+    state_topic: topic,
+    value_template: { sensor: pick(name), binary_sensor: asSwitch, event: undefined }[kind],
+    device_class: deviceClass,
+    unit_of_measurement: unit,
+    state_class: stateClass,
+    event_types: eventTypes,
+    entity_category: deviceClass === "battery" ? "diagnostic" : undefined,
+  };
+}
+
+/** An entity for each reading that a device has sent. */
+export function readingDiscovery(
+  owner: Owner,
+  ids: { readonly object: string; unique(key: string): string },
+  quantities: ReadonlyMap<string, Quantity>,
+  topics: ReadingTopics,
+): RetainedMessage[] {
+  return [...quantities]
+    .filter(([, quantity]) => !quantity.internal)
+    .map(([name, quantity]) => {
+      const key = name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
+      const words = key.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
+      return entity(owner, `${quantity.kind}.${objectId(ids.object, key)}`, ids.unique(key), {
+        name: NAMES[name] ?? words,
+        ...quantityFields(name, quantity, quantity.kind === "event" ? topics.event(name) : topics.values),
+      });
+    });
+}

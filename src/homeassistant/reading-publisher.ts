@@ -1,0 +1,131 @@
+import type { DeviceInfo } from "../advert/describe.ts";
+import type { Sender, Update } from "../advert/readings/sender.ts";
+import type { Connection } from "../mqtt/connection.ts";
+import { RetainedGroup, type RetainedSet } from "../mqtt/retained.ts";
+import { type Cancel, type Clock, every } from "../support/clock.ts";
+import { parseObject } from "../support/json.ts";
+import { deviceOwner } from "./device-discovery.ts";
+import { readingDiscovery } from "./reading-discovery.ts";
+import type { PublishedDevice, PublisherSettings } from "./settings.ts";
+import { deviceUniqueId, type Topics } from "./topics.ts";
+
+/** Home Assistant misses an event that comes before it has made the entity. */
+const ENTITY_READY_MS = 1500;
+
+export interface ReadingSource {
+  readonly device: PublishedDevice;
+  readonly info: DeviceInfo;
+  readonly away: boolean;
+  /** Nothing until it has sent a reading in this run. */
+  readonly sender: Sender | undefined;
+}
+
+interface Entry {
+  readonly discovery: RetainedGroup;
+  announced: number;
+  announcedAt: number;
+  sentAt: number;
+  /** What an earlier run published. It fills the gaps, so that a restart does not blank the sensors. */
+  inherited: Record<string, unknown> | undefined;
+}
+
+export interface ReadingPublisherOptions {
+  readonly settings: PublisherSettings;
+  readonly topics: Topics;
+  readonly connection: Connection;
+  readonly retained: RetainedSet;
+  readonly clock: Clock;
+  source(id: string): ReadingSource | undefined;
+}
+
+/** Publishes configured devices' readings: news at once, and drift at the pace of the attributes. */
+export class ReadingPublisher {
+  readonly stop: Cancel;
+  private readonly entries = new Map<string, Entry>();
+
+  constructor(private readonly options: ReadingPublisherOptions) {
+    const { settings, topics, connection, retained: set, clock } = options;
+    connection.subscribe(topics.device("+", "readings"), ({ topic, payload, retained }) => {
+      const id = topic.split("/").at(-2) ?? "";
+      if (!retained || set.has(topic) || !options.source(id)) return;
+      this.entry(id).inherited = parseObject(payload);
+      this.send(id);
+    });
+    this.stop = every(clock, Math.max(settings.attribute_interval / 12, 100), () => {
+      for (const [id, { sentAt }] of this.entries)
+        if (clock.now() - sentAt >= settings.attribute_interval) this.send(id);
+    });
+  }
+
+  update(id: string, { previous, events }: Update): void {
+    const { sender } = this.options.source(id) ?? {};
+    if (!sender) return;
+    const entry = this.entry(id);
+    const grown = entry.announced !== sender.quantities.size;
+    if (grown) this.announce(id);
+    const news = [...sender.quantities].some(([name, { prompt }]) => prompt && sender.values[name] !== previous[name]);
+    if (grown || news || this.options.clock.now() - entry.sentAt >= this.options.settings.attribute_interval)
+      this.send(id);
+
+    const { topics, connection, clock } = this.options;
+    for (const [name, type] of Object.entries(events)) {
+      const payload = JSON.stringify({ event_type: type, steps: sender.values[`${name}_steps`] });
+      const publish = () => connection.publish(topics.device(id, `events/${name}`), payload, { qos: 1, retain: false });
+      clock.after(entry.announcedAt + ENTITY_READY_MS - clock.now(), publish);
+    }
+  }
+
+  /** Call when a device has arrived or left. The readings of one that is away are unknown, unless it is just asleep. */
+  send(id: string): void {
+    const { topics, retained, clock } = this.options;
+    const entry = this.entries.get(id);
+    const source = entry && this.options.source(id);
+    if (!entry || !source) return;
+    const { sender, device } = source;
+    const stale = source.away && !(sender?.sleepy ?? entry.inherited?.sleepy);
+    if (stale) entry.inherited = undefined;
+    const shown = Object.entries(sender?.values ?? {}).filter(([name]) => !sender?.quantities.get(name)?.internal);
+    const values = stale
+      ? {}
+      : { ...entry.inherited, ...Object.fromEntries(shown), ...(sender?.sleepy && { sleepy: true }) };
+    const [topic, payload] = [topics.device(id, "readings"), JSON.stringify(values)];
+    if (retained.payloadOf(topic) !== payload) entry.sentAt = clock.now();
+    retained.set(topic, payload, device.qos);
+  }
+
+  /** Call when the list of devices has been replaced. */
+  review(): void {
+    for (const [id, { discovery }] of this.entries) {
+      if (this.options.source(id)) {
+        this.announce(id);
+        continue;
+      }
+      discovery.replace([]);
+      this.options.retained.clearLater(this.options.topics.device(id, "readings"));
+      this.entries.delete(id);
+    }
+  }
+
+  private entry(id: string): Entry {
+    const fresh = { announced: 0, announcedAt: 0, sentAt: -Infinity, inherited: undefined };
+    const entry = this.entries.get(id) ?? { discovery: new RetainedGroup(this.options.retained), ...fresh };
+    this.entries.set(id, entry);
+    return entry;
+  }
+
+  private announce(id: string): void {
+    const { topics, clock } = this.options;
+    const { sender, device, info } = this.options.source(id) ?? {};
+    if (!sender || !device || !info) return;
+    const entry = this.entry(id);
+    if (entry.announced !== sender.quantities.size) entry.announcedAt = clock.now();
+    entry.announced = sender.quantities.size;
+    const messages = readingDiscovery(
+      deviceOwner(topics, device, info),
+      { object: id, unique: (key) => deviceUniqueId(id, `reading_${key}`) },
+      sender.quantities,
+      { values: topics.device(id, "readings"), event: (name) => topics.device(id, `events/${name}`) },
+    );
+    entry.discovery.replace(device.discovery ? messages : []);
+  }
+}

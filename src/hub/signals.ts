@@ -1,0 +1,26 @@
+import { EventEmitter } from "node:events";
+import type { Value } from "../advert/readings/reading.ts";
+
+export type SensorValues = Readonly<Record<string, Value>>;
+
+export interface SensorNews {
+  readonly id: string;
+  readonly values: SensorValues;
+  /** Nothing for its first value, and for the first after a failure. */
+  readonly previous: SensorValues | undefined;
+  /** A press, which is over at once. */
+  readonly momentary: boolean;
+}
+
+export interface ActionOutcome {
+  readonly rule: string;
+  readonly kind: string;
+  readonly outcome: "done" | "failed" | "dropped";
+  readonly tookMs: number;
+}
+
+/** What one wing tells the others, since they do not know of each other. */
+export class Signals extends EventEmitter<{ sensor: [SensorNews]; action: [ActionOutcome] }> {
+  /** The latest values of the host's sensors that are working. */
+  readonly sensors = new Map<string, SensorValues>();
+}

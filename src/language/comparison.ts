@@ -1,0 +1,79 @@
+import { normalAddress } from "../advert/address.ts";
+import { InputError } from "../support/errors.ts";
+import { Pattern } from "./pattern.ts";
+import { type Lookup, parseTemplate, placeholders, render, type Template, type Value } from "./template.ts";
+
+const ORDERS = {
+  "==": (order: number) => order === 0,
+  "!=": (order: number) => order !== 0,
+  ">=": (order: number) => order >= 0,
+  "<=": (order: number) => order <= 0,
+  ">": (order: number) => order > 0,
+  "<": (order: number) => order < 0,
+};
+type Operator = keyof typeof ORDERS;
+
+/** `> 28`, `!= {previous.count}`, `=~ ^Tile`, or a plain value. */
+export type Comparison =
+  | { readonly operator: Operator; readonly right: Template }
+  | { readonly operator: "=~" | "!~"; readonly pattern: Pattern };
+
+const NUMBER = /^\s*[+-]?(?:\d+\.?\d*|\.\d+)\s*$/;
+const TIME_OF_DAY = /^\d\d:\d\d$/;
+const YES = /^(?:true|t|yes|y|on|1)$/i;
+const NO = /^(?:false|f|no|n|off|0)$/i;
+
+export function parseComparison(text: string): Comparison {
+  const [, operator = "==", rest = ""] = /^\s*([=!][=~]|[<>]=?)?(.*)$/s.exec(text) ?? [];
+  const operand = rest.trim();
+  if (text.trim() === "") throw new InputError('is empty. Put a comparison in quotes, as in "> 28"');
+  if (operator === "=~" || operator === "!~") return { operator, pattern: new Pattern(operand, "anywhere") };
+  if (/^(?:=[<>]|<>|= )/.test(text.trim()))
+    throw new InputError("has an unknown operator. Use == != > >= < <= =~ or !~");
+  const right = parseTemplate(operand.replace(/^[−–](?=\d)/, "-"));
+  const [literal = ""] = right;
+  const orderable = placeholders(right).length > 0 || NUMBER.test(String(literal)) || TIME_OF_DAY.test(operand);
+  if (/[<>]/.test(operator) && !orderable)
+    throw new InputError(
+      `${operator} needs a number or a time after it, with no unit. Write it like "> 28.5" or "< 07:00"`,
+    );
+  return { operator: operator as Operator, right };
+}
+
+/** Below, at or above zero; NaN if they differ and have no order; nothing if they cannot be compared. */
+function orderOf(left: Value, right: string): number | undefined {
+  if (typeof left === "boolean")
+    return YES.test(right) || NO.test(right) ? Number(left) - Number(YES.test(right)) : undefined;
+  if (NUMBER.test(right) && (typeof left === "number" || NUMBER.test(left))) return Number(left) - Number(right);
+  if (typeof left === "number") return undefined;
+  if (TIME_OF_DAY.test(left) && TIME_OF_DAY.test(right)) return Number(left > right) - Number(left < right);
+  return left === right || left === normalAddress(right) ? 0 : Number.NaN;
+}
+
+/** Nothing is true of a value that is not known, not even `!=`. `aliases` are other names for the same value. */
+function compare(comparison: Comparison, left: Value, aliases: readonly Value[], lookup: Lookup): boolean {
+  if ("pattern" in comparison)
+    return [left, ...aliases].some((one) => comparison.pattern.test(String(one))) === (comparison.operator === "=~");
+  if (placeholders(comparison.right).some(({ name }) => lookup(name) === undefined)) return false;
+  const right = render(comparison.right, lookup);
+  const order = aliases.includes(right) ? 0 : orderOf(left, right);
+  return order !== undefined && ORDERS[comparison.operator](order);
+}
+
+const MODEL_NAMES = ["model", "modelName", "modelFriendlyName", "modelCode"];
+
+/** Each name with its comparisons: one of the plain values must fit, and all of the others. */
+export type Conditions = Readonly<Record<string, readonly Comparison[]>>;
+
+export function holds(conditions: Conditions, lookup: Lookup): boolean {
+  return Object.entries(conditions).every(([name, comparisons]) => {
+    const left = lookup(name);
+    if (left === undefined) return false;
+    const aliases = name === "model" || name === "modelName" ? MODEL_NAMES.flatMap((other) => lookup(other) ?? []) : [];
+    const fits = (comparison: Comparison) => compare(comparison, left, aliases, lookup);
+    const choices = comparisons.filter(({ operator }) => operator === "==");
+    return (
+      (choices.length === 0 || choices.some(fits)) && comparisons.every((one) => one.operator === "==" || fits(one))
+    );
+  });
+}

@@ -1,0 +1,16 @@
+/** Runs jobs one after another, and refuses more than it can hold. Jobs must not reject. */
+export class Lane {
+  private last: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+
+  constructor(private readonly capacity: number) {}
+
+  /** Gives nothing if the lane is full. */
+  add<Result>(job: () => Promise<Result>): Promise<Result> | undefined {
+    if (this.waiting >= this.capacity) return undefined;
+    this.waiting++;
+    const result = this.last.then(job).finally(() => this.waiting--);
+    this.last = result;
+    return result;
+  }
+}

@@ -12,6 +12,7 @@ export default defineConfig({
       suite("unit", { include: ["test/*.test.js"] }),
       suite("e2e"),
       suite("data"),
+      suite("web"),
       ...["bluez", "home-assistant", "install"].map((name) =>
         suite(name, { testTimeout: 660_000, hookTimeout: 660_000 }),
       ),

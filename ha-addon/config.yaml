@@ -9,6 +9,14 @@ services: ["mqtt:want"]
 map:
   - type: addon_config
     read_only: true
+ingress: true
+ingress_port: 8099
+panel_icon: mdi:home-account
+# For metrics.port, and closed until the user gives it a port of the host.
+ports:
+  8000/tcp: null
+ports_description:
+  8000/tcp: Prometheus metrics, if metrics.port is 8000
 watchdog: http://[HOST]:[PORT:8099]/healthz
 options:
   devices: []

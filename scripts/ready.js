@@ -30,6 +30,7 @@ if (process.argv.includes("--build") || !existsSync("dist") || sources.some((f) 
   rmSync(BUILT, { force: true });
   rmSync("dist", { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
+  run(process.execPath, ["scripts/page.js"]);
   chmodSync("dist/cli/main.js", 0o755);
   writeFileSync(BUILT, "");
 }

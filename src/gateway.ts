@@ -1,4 +1,5 @@
 import type { Config } from "./config/load.ts";
+import { History } from "./history/history.ts";
 import { nodeServer } from "./http/start.ts";
 import { clientId, findBroker, type NodeOptions } from "./hub/broker.ts";
 import type { Hub } from "./hub/context.ts";
@@ -9,6 +10,7 @@ import { publishHome } from "./hub/outputs.ts";
 import { Prober } from "./hub/prober.ts";
 import { Readings } from "./hub/readings.ts";
 import { answerRequests } from "./hub/requests.ts";
+import { Roster } from "./hub/roster.ts";
 import { announceWhenSettled } from "./hub/settling.ts";
 import { Signals } from "./hub/signals.ts";
 import { Connection } from "./mqtt/connection.ts";
@@ -20,7 +22,7 @@ import { Wings } from "./wings.ts";
 export type Gateway = Awaited<ReturnType<typeof startGateway>>;
 
 /** Wires the parts of a hub together, and decides nothing. */
-export async function startGateway(config: Config, options: NodeOptions) {
+export async function startGateway(config: Config, options: NodeOptions & { history?: History }) {
   const { clock, log, print = () => {} } = options;
   const broker = options.broker ?? (await findBroker(config, log.part("mqtt")));
   const driver = await chooseDriver(config.bluetooth, clock);
@@ -47,7 +49,11 @@ export async function startGateway(config: Config, options: NodeOptions) {
     connection.open();
     return connection;
   };
+  const roster = new Roster(config, home, log.part("storage"));
+  const { history = new History() } = options;
   const hub: Hub = {
+    roster,
+    history,
     config,
     home,
     readings,
@@ -60,11 +66,13 @@ export async function startGateway(config: Config, options: NodeOptions) {
     print,
     connectWithWill,
   };
+  if (broker.shortcoming) hub.signals.problems.set("Home Assistant is not connected", broker.shortcoming);
   narrate(home, config.node.name, clock, log.part("presence"));
 
   const store = new StateStore(config.data_dir, config.node.name, clock, log.part("storage"));
   const restored = store.load();
-  home.setDevices(config.devices, restored);
+  await roster.start(restored);
+  history.follow(home, () => clock.now());
   store.start(() => [...home.devices.values()].map((device) => device.save(clock.now())));
   home.on("change", (device, before) => {
     if (device.tracked.state !== before.state) queueMicrotask(() => store.changed());
@@ -80,6 +88,8 @@ export async function startGateway(config: Config, options: NodeOptions) {
   answerRequests(hub, satellites);
   const stopSettling = announceWhenSettled(home, mqtt, restored !== undefined, clock);
   await http.start();
+  if (home.devices.size + config.rules.length === 0)
+    log.info("No device is tracked yet. Pick one on the web page, or paste lines from `inrange scan` into the config");
   mqtt.connection.open();
 
   return {
@@ -87,7 +97,7 @@ export async function startGateway(config: Config, options: NodeOptions) {
     scanners,
     /** Takes over what can change without a restart. */
     async reload(next: Config): Promise<void> {
-      home.setDevices(next.devices);
+      roster.reload(next);
       await wings.update(next);
     },
     async stop(): Promise<void> {

@@ -10,6 +10,7 @@ interface Optional {
 const WINGS: readonly Optional[] = [
   { used: ({ compat }) => Object.values(compat).some(Boolean), load: () => import("./compat/wing.ts") },
   { used: ({ metrics }) => metrics.enabled, load: () => import("./metrics/wing.ts") },
+  { used: () => true, load: () => import("./web/wing.ts") },
   { used: ({ rules }) => rules.length > 0, load: () => import("./rules/wing.ts") },
 ];
 

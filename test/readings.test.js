@@ -99,3 +99,11 @@ test("switchbot-actions' names are served on their own port, filtered by address
     [`switchbot_rssi{address="${OTHER}",model="WoSensorTH"}`, -70],
   ]);
 });
+
+test("a number and a switch of one name stay apart, whichever packet comes first", async () => {
+  const world = await World.start();
+  for (const objects of ["1501", "0150", "1500"]) await world.hear(M, { data: btHome(objects) });
+  await world.pass(2);
+  expect(world.broker.json(READINGS)).toEqual({ battery: 80, battery_binary: false });
+  expect(config(world, "binary_sensor", "battery")).toBeNull();
+});

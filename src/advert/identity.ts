@@ -26,12 +26,18 @@ export interface OpenIdentity {
   readonly id: string;
 }
 
-export function sharesIdentity(one: Identities, other: Identities): boolean {
-  const all = (identities: Identities) => [
-    ...(["mac", "classic", ...SENT_KINDS] as const).flatMap((kind) => identities[kind] ?? []),
+/** A text for each identity, to compare by. It is as secret as the keys. */
+export function identityKeys(identities: Identities): string[] {
+  return [
+    ...(["mac", "classic", ...SENT_KINDS] as const).flatMap(
+      (kind) => identities[kind]?.map((id) => `${kind} ${id}`) ?? [],
+    ),
     ...(identities.irk ?? []).map(irkFingerprint),
   ];
-  return one === other || all(one).some((id) => all(other).includes(id));
+}
+
+export function sharesIdentity(one: Identities, other: Identities): boolean {
+  return one === other || identityKeys(one).some((key) => identityKeys(other).includes(key));
 }
 
 /** Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as Home Assistant and ESPresense spell them. */

@@ -26,6 +26,10 @@ export class Nearby {
     this.byAddress = new Recent(capacity);
   }
 
+  get(address: string): Heard | undefined {
+    return this.byAddress.get(address);
+  }
+
   note(advert: Advertisement, at: number): Heard {
     const { address, rssi } = advert;
     let heard = this.byAddress.get(address);

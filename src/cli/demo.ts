@@ -1,17 +1,32 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { buildConfig } from "../config/load.ts";
+import { buildConfig, type Config } from "../config/load.ts";
 import { Source } from "../config/source.ts";
 import { startGateway } from "../gateway.ts";
+import { CHANGES_MS, History } from "../history/history.ts";
+import { Home } from "../hub/home.ts";
 import { startEmbeddedBroker } from "../mqtt/embedded.ts";
 import { SIMULATED_DEVICES, simulateHome } from "../scanners/simulated-home.ts";
 import { systemClock } from "../support/clock.ts";
+import { SimulatedClock } from "../support/simulated-clock.ts";
 import { localTime } from "../support/time.ts";
 import { type CommonOptions, openLog, print, runUntil, stopRequested } from "./setup.ts";
 
 /** Not 1883: clients that are waiting for the user's own broker must not find this one. */
 const DEMO_PORT = 18830;
+
+/** Yesterday in the simulated home, so that the page has something to show at once. */
+function pastDay(config: Config, endsAt: number): History {
+  const clock = new SimulatedClock();
+  const home = new Home(clock);
+  const history = new History();
+  home.setDevices(config.devices.map((device) => ({ ...device, stale_timeout: "auto" })));
+  history.follow(home, () => clock.now(), endsAt - CHANGES_MS);
+  simulateHome(home, clock, { stepMs: 20_000, secondMs: CHANGES_MS / 80, firstSecond: 21 });
+  clock.advanceTo(CHANGES_MS);
+  return history;
+}
 
 /** Reads neither the user's config nor the environment, so it cannot reach their broker or data. */
 export async function demo(options: CommonOptions): Promise<void> {
@@ -19,7 +34,7 @@ export async function demo(options: CommonOptions): Promise<void> {
   const folder = await mkdtemp(join(tmpdir(), "inrange-demo-"));
   const source = new Source("demo");
   source.tree = {
-    bluetooth: { driver: "none" },
+    bluetooth: { driver: "none", storage_dir: folder },
     node: { name: "demo" },
     http: { port: "0" },
     mqtt: { attribute_interval: "5s" },
@@ -31,10 +46,16 @@ export async function demo(options: CommonOptions): Promise<void> {
   const clock = systemClock();
   const log = await openLog(config, options, clock);
   const { url, close } = await startEmbeddedBroker({ host: "127.0.0.1", usualPort: DEMO_PORT }, log);
-  const gateway = await startGateway(config, { clock, log, broker: { access: async () => ({ url }), close } });
+  const gateway = await startGateway(config, {
+    clock,
+    log,
+    history: pastDay(config, clock.now()),
+    broker: { access: async () => ({ url }), close },
+  });
   const { home } = gateway;
 
   print("A simulated home: no Bluetooth is used, and a device is away after 4 s of silence. Ctrl-C stops it.");
+  print(`See it in a browser: ${gateway.http.url}/`);
   print("Watch what Home Assistant would get, in another terminal:\n");
   print(`  mosquitto_sub -h ${url.host} -p ${url.port} -v -t 'inrange/#' -t 'homeassistant/#'\n`);
   const say = (who: string, state: string, reason: string) =>

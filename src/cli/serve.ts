@@ -49,12 +49,10 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
   const clock = systemClock();
   const log = await openLog(config, options, clock);
   log.info(
-    `inrange ${VERSION} is starting, with ${triggersOnly ? count(config.rules.length, "trigger") : count(config.devices.length, "device")}`,
+    `inrange ${VERSION} is starting, with ${triggersOnly ? count(config.rules.length, "trigger") : `${count(config.devices.length, "device")} in its config`}`,
   );
   for (const warning of warnings) log.warn(warning);
   if (empty) log.info(`${file} is missing or empty, so the defaults apply`);
-  if (config.devices.length + config.rules.length === 0 && config.node.role === "hub")
-    log.info("`inrange scan` shows the devices nearby, with lines to paste into the config");
 
   const start = triggersOnly
     ? (await import("../triggers.ts")).startTriggers

@@ -1,9 +1,11 @@
 import { once } from "node:events";
+import { withAdded } from "../config/added.ts";
 import { type Config, type Flag, type Loaded, loadConfig } from "../config/load.ts";
 import { parseDuration } from "../config/values.ts";
+import { AddedDevices } from "../storage/added-devices.ts";
 import { type Clock, within } from "../support/clock.ts";
 import { InputError, messageOf } from "../support/errors.ts";
-import { createLog, type Log, standardError } from "../support/log.ts";
+import { createLog, type Log, SILENT_LOG, standardError } from "../support/log.ts";
 import { printable } from "../support/text.ts";
 
 export interface CommonOptions {
@@ -34,8 +36,11 @@ export async function configLoader(options: CommonOptions): Promise<() => Loaded
   return () => loadTriggerFile(file, flagsIn(options));
 }
 
+/** The config, with the devices that were added on the web page. */
 export async function readConfig(options: CommonOptions): Promise<Loaded> {
-  return (await configLoader(options))();
+  const loaded = (await configLoader(options))();
+  const { devices } = withAdded(loaded.config, new AddedDevices(loaded.config.data_dir, SILENT_LOG).peek());
+  return { ...loaded, config: { ...loaded.config, devices } };
 }
 
 export function durationFlag(name: string, value: string): number {

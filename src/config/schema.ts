@@ -66,6 +66,7 @@ export const configSchema = z.strictObject({
     port: text.optional(),
     baud_rate: number(9600, 12_000_000).default(1_000_000),
     scan_mode: oneOf(["active", "passive"]).default("active"),
+    storage_dir: text.default("/var/lib/bluetooth"),
     scan_cycle: duration(1000).optional(),
     scan_duration: duration(500).optional(),
   }),

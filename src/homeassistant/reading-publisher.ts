@@ -84,10 +84,12 @@ export class ReadingPublisher {
     const { sender, device } = source;
     const stale = source.away && !(sender?.sleepy ?? entry.inherited?.sleepy);
     if (stale) entry.inherited = undefined;
-    const shown = Object.entries(sender?.values ?? {}).filter(([name]) => !sender?.quantities.get(name)?.internal);
-    const values = stale
-      ? {}
-      : { ...entry.inherited, ...Object.fromEntries(shown), ...(sender?.sleepy && { sleepy: true }) };
+    // A time cannot go stale, and older releases of Home Assistant complain of one that is missing.
+    const shown = Object.entries(sender?.values ?? {}).filter(([name]) => {
+      const quantity = sender?.quantities.get(name);
+      return !quantity?.internal && (!stale || quantity?.deviceClass === "timestamp");
+    });
+    const values = { ...entry.inherited, ...Object.fromEntries(shown), ...(sender?.sleepy && { sleepy: true }) };
     const [topic, payload] = [topics.device(id, "readings"), JSON.stringify(values)];
     if (retained.payloadOf(topic) !== payload) entry.sentAt = clock.now();
     retained.set(topic, payload, device.qos);

@@ -10,6 +10,8 @@ const MQTT_PORT = 1883;
 export interface Broker {
   access(): Promise<BrokerAccess>;
   close(): Promise<void>;
+  /** Why Home Assistant cannot use it, with the cure. */
+  readonly shortcoming?: string;
 }
 
 export interface NodeOptions {
@@ -28,13 +30,14 @@ export async function findBroker({ mqtt }: Config, log: Log): Promise<Broker> {
 
   const { startEmbeddedBroker } = await import("../mqtt/embedded.ts");
   const embedded = await startEmbeddedBroker({ ...mqtt.embedded, usualPort: MQTT_PORT, username, password }, log);
-  log.info(
+  const shortcoming =
     `Running an embedded broker at ${showUrl(embedded.url)}. Home Assistant cannot use it, as it lacks MQTT 5: ` +
-      "set mqtt.url to Home Assistant's broker, such as mqtt://homeassistant.local:1883, with mqtt.username and mqtt.password.",
-  );
+    "set mqtt.url to Home Assistant's broker, such as mqtt://homeassistant.local:1883, with mqtt.username and mqtt.password.";
+  log.info(shortcoming);
   return {
     access: async () => ({ url: embedded.url, username: username ?? "inrange", password }),
     close: embedded.close,
+    shortcoming,
   };
 }
 

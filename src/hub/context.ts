@@ -1,4 +1,5 @@
 import type { Config } from "../config/load.ts";
+import type { History } from "../history/history.ts";
 import type { HttpServer } from "../http/server.ts";
 import type { Connection, Will } from "../mqtt/connection.ts";
 import type { Clock } from "../support/clock.ts";
@@ -7,12 +8,15 @@ import type { Home } from "./home.ts";
 import type { MqttOutputs } from "./outputs.ts";
 import type { Prober } from "./prober.ts";
 import type { Readings } from "./readings.ts";
+import type { Roster } from "./roster.ts";
 import type { Signals } from "./signals.ts";
 
 /** What an optional wing is given. Wings know of this and not of each other. */
 export interface Hub {
   readonly config: Config;
   readonly home: Home;
+  readonly roster: Roster;
+  readonly history: History;
   readonly readings: Readings;
   readonly signals: Signals;
   readonly prober: Prober;

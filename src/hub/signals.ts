@@ -23,4 +23,6 @@ export interface ActionOutcome {
 export class Signals extends EventEmitter<{ sensor: [SensorNews]; action: [ActionOutcome] }> {
   /** The latest values of the host's sensors that are working. */
   readonly sensors = new Map<string, SensorValues>();
+  /** What the user should know of, by its title: the cause and the cure. */
+  readonly problems = new Map<string, string>();
 }

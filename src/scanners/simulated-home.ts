@@ -8,7 +8,6 @@ import type { Listener, Scanner } from "./scanner.ts";
 /** The sample key of the Bluetooth specification. */
 const PHONE_KEY = "ec0234a357c8ad05341010a60a397d9b";
 const CAR_UUID = "00112233-4455-6677-8899-aabbccddeeff";
-const STEP_MS = 500;
 const ROOMS = ["Hall", "Kitchen", "Bedroom"];
 
 /** The devices of the simulated home, as a user would configure them. */
@@ -78,16 +77,27 @@ const ACTORS: readonly Actor[] = [
   },
 ];
 
-/** A made-up home with three rooms for the demo, in which people come, move and go within seconds. */
-export function simulateHome(listener: Listener, clock: Clock): Scanner {
+/** How the round is played. The demo's is quick, and its past is the same story told slowly. */
+interface Pace {
+  readonly stepMs: number;
+  readonly secondMs: number;
+  readonly firstSecond: number;
+}
+
+/** A made-up home with three rooms for the demo, in which people come, move and go. */
+export function simulateHome(
+  listener: Listener,
+  clock: Clock,
+  pace: Pace = { stepMs: 500, secondMs: 1000, firstSecond: 0 },
+): Scanner {
   const feeds = ROOMS.map((room) => {
     const feed = listener.attach({ name: room.toLowerCase(), room, kind: "simulated", check: () => feed.alive() });
     feed.alive();
     return feed;
   });
   const startedAt = clock.now();
-  const stop = every(clock, STEP_MS, () => {
-    const second = Math.floor((clock.now() - startedAt) / 1000);
+  const stop = every(clock, pace.stepMs, () => {
+    const second = pace.firstSecond + Math.floor((clock.now() - startedAt) / pace.secondMs);
     for (const { address, data, day, loss } of ACTORS) {
       const room = Number.parseInt(day.charAt(second % day.length), 10);
       if (Number.isNaN(room)) continue;

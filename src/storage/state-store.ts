@@ -53,7 +53,7 @@ export class StateStore {
     const onDisk = this.file.read();
     if (!onDisk) return undefined;
     const aliveAt = onDisk.final ? undefined : this.copy.aliveAt();
-    const copy = aliveAt === undefined ? undefined : this.file.read(this.copy.path);
+    const copy = aliveAt === undefined ? undefined : this.file.peek(this.copy.path);
     const state = copy?.run === onDisk.run ? copy : onDisk;
     const stoppedAt = state === copy ? aliveAt : state.final ? state.saved_at : undefined;
     // A Raspberry Pi has no clock chip: it boots with the time at which it was shut down.

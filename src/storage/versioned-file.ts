@@ -22,19 +22,23 @@ export class VersionedFile<Content extends { version: number }> {
   ) {}
 
   /** Nothing if there is no file. One that cannot be used is set aside, so that the next write does not destroy it. */
-  read(path = this.path): Content | undefined {
-    let fault: string;
+  read(): Content | undefined {
+    return this.peek(this.path, (fault) =>
+      this.log.warn(`${this.path} ${fault}. ${this.setAside()} Starting without it.`),
+    );
+  }
+
+  /** Reads a file of this format, and leaves it alone whatever it holds. */
+  peek(path = this.path, unusable = (_fault: string) => {}): Content | undefined {
     try {
       const content = statSync(path).size <= LARGEST_FILE ? parseObject(readFileSync(path, "utf8").trim()) : undefined;
       const parsed = this.schema.safeParse(content);
       if (parsed.success) return parsed.data;
       const newer = typeof content?.version === "number" && content.version > this.version;
-      fault = newer ? "was written by a newer inrange" : "is corrupt";
+      unusable(newer ? "was written by a newer inrange" : "is corrupt");
     } catch (error) {
-      if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return undefined;
-      fault = `cannot be read (${fileFault(error)})`;
+      if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR") unusable(`cannot be read (${fileFault(error)})`);
     }
-    if (path === this.path) this.log.warn(`${path} ${fault}. ${this.setAside()} Starting without it.`);
     return undefined;
   }
 

@@ -1,4 +1,4 @@
-/** Runs jobs one after another, and refuses more than it can hold. Jobs must not reject. */
+/** Runs jobs one after another, and refuses more than it can hold. */
 export class Lane {
   private last: Promise<unknown> = Promise.resolve();
   private waiting = 0;
@@ -10,7 +10,7 @@ export class Lane {
     if (this.waiting >= this.capacity) return undefined;
     this.waiting++;
     const result = this.last.then(job).finally(() => this.waiting--);
-    this.last = result;
+    this.last = result.catch(() => {});
     return result;
   }
 }

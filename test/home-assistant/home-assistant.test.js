@@ -238,5 +238,7 @@ test("Home Assistant logs no warning or deprecation about inrange's messages", a
     /mqtt|inrange|device_tracker|person|template|automation|blueprint|sensor|\.event/i.test(line),
   );
   // The broker's restart is the test's own doing.
-  expect(ours.filter((line) => !/MQTT server|connection (was )?lost|not currently connected/i.test(line))).toEqual([]);
+  expect(
+    ours.filter((line) => !/MQTT server|reset by peer|connection (was )?lost|not currently connected/i.test(line)),
+  ).toEqual([]);
 });

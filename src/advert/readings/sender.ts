@@ -56,7 +56,8 @@ export class Sender {
     const previous = this.values;
     const values = { ...previous };
     const events: Record<string, string> = {};
-    for (const { name, value, quantity } of readings) {
+    for (const { name: given, value, quantity } of readings) {
+      const name = this.nameFor(given, quantity, values);
       const known = this.quantities.has(name);
       if (!known && (this.quantities.size >= MOST_READINGS || (value === undefined && quantity.kind !== "event")))
         continue;
@@ -67,6 +68,16 @@ export class Sender {
     }
     this.values = values;
     return { previous, events };
+  }
+
+  /** Battery, power, gas and moisture each name both a number and a switch, which may come in different packets. */
+  private nameFor(name: string, quantity: Quantity, values: Record<string, Value>): string {
+    const other = this.quantities.get(name);
+    if (!other || other.kind === quantity.kind) return name;
+    if (quantity.kind === "binary_sensor") return `${name}_binary`;
+    this.quantities.set(`${name}_binary`, other);
+    if (values[name] !== undefined) values[`${name}_binary`] = values[name];
+    return name;
   }
 
   private fromBtHome(data: Buffer, at: number): readonly Reading[] | undefined {

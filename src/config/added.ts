@@ -1,0 +1,58 @@
+import { type Identities, identityKeys } from "../advert/identity.ts";
+import { InputError } from "../support/errors.ts";
+import { completeDevice, type DeviceConfig, deviceSchema, identityShape, presenceShape } from "./devices.ts";
+import type { Config } from "./load.ts";
+import { Source } from "./source.ts";
+import { validate } from "./validate.ts";
+
+/** What the web page and MQTT requests may set. Topics and payloads are for the config file alone. */
+export const ADDED_KEYS = [
+  "id",
+  "name",
+  "household",
+  "icon",
+  ...Object.keys(identityShape),
+  ...Object.keys(presenceShape),
+];
+
+/** A device from outside the config file, with the config's shared settings. Throws an InputError. */
+export function parseAdded(entry: Readonly<Record<string, unknown>>, config: Config): DeviceConfig {
+  if (Object.keys(entry).some((key) => !ADDED_KEYS.includes(key)))
+    throw new InputError(`Only these can be set here: ${ADDED_KEYS.join(", ")}.`);
+  const source = new Source("");
+  source.tree = entry;
+  const parsed = validate(source, deviceSchema);
+  if (!parsed) throw new InputError(source.problems.map(({ message }) => message).join(" "));
+  const device = completeDevice(parsed, { ...config.presence, ...config.mqtt }, config.classic.misses);
+  if (identityKeys(device).length === 0)
+    throw new InputError(`It has nothing to be recognised by. Give one of ${Object.keys(identityShape).join(", ")}.`);
+  if (device.min_timeout > device.max_timeout) throw new InputError("min_timeout is above max_timeout. Change one.");
+  return device;
+}
+
+const claims = (device: Identities & { id: string }) => [`id ${device.id}`, ...identityKeys(device)];
+
+/** The config's devices, then the added ones. One that clashes with an earlier one is left out, with the reason. */
+export function withAdded(config: Config, entries: readonly { readonly id: string }[]) {
+  const owners = new Map(config.devices.flatMap((device) => claims(device).map((claim) => [claim, device] as const)));
+  const added: DeviceConfig[] = [];
+  const leftOut = new Map<object, string>();
+  for (const entry of entries) {
+    try {
+      const device = parseAdded(entry, config);
+      const rival = claims(device).flatMap((claim) => owners.get(claim) ?? [])[0];
+      if (rival)
+        throw new InputError(
+          rival.id === device.id
+            ? `The id ${device.id} is taken, by "${rival.name}".`
+            : `It is already tracked, as "${rival.name}".`,
+        );
+      for (const claim of claims(device)) owners.set(claim, device);
+      added.push(device);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      leftOut.set(entry, error.message);
+    }
+  }
+  return { devices: [...config.devices, ...added], added, leftOut };
+}

@@ -1,0 +1,104 @@
+// What the JSON API sends, for the server and the page alike. Times are Unix milliseconds, and durations seconds.
+
+export type State = "home" | "not_home" | "unknown" | "unavailable";
+
+export interface Problem {
+  readonly title: string;
+  /** The cause and the cure. */
+  readonly detail: string;
+}
+
+export interface DeviceRow {
+  readonly id: string;
+  readonly name: string;
+  readonly state: State;
+  readonly reason: string;
+  readonly room?: string;
+  readonly last_seen?: number;
+  readonly rssi?: number;
+  readonly confidence: number;
+  readonly household: boolean;
+  readonly model?: string;
+  readonly source: "config" | "added";
+}
+
+export interface ScannerRow {
+  readonly name: string;
+  readonly room: string;
+  readonly kind: string;
+  readonly listening: boolean;
+  readonly problem?: string;
+  readonly advert_rate: number;
+  /** Addresses heard in the last minute. */
+  readonly addresses: number;
+  /** The tracked devices among them. */
+  readonly devices: readonly { readonly id: string; readonly name: string; readonly rssi?: number }[];
+}
+
+export interface Overview {
+  readonly now: number;
+  readonly version: string;
+  readonly household: State;
+  readonly problems: readonly Problem[];
+  readonly devices: readonly DeviceRow[];
+  readonly scanners: readonly ScannerRow[];
+}
+
+export interface Change {
+  readonly at: number;
+  readonly state: State;
+  readonly room?: string;
+  readonly reason: string;
+}
+
+export interface SignalPlot {
+  readonly times: readonly number[];
+  readonly scanners: readonly { readonly name: string; readonly rssi: readonly (number | null)[] }[];
+}
+
+export interface DeviceDetail extends DeviceRow {
+  readonly now: number;
+  readonly address?: string;
+  readonly manufacturer?: string;
+  /** An IRK has no `id`. */
+  readonly identities: readonly { readonly kind: string; readonly id?: string }[];
+  readonly timeout: { readonly seconds: number; readonly explanation: string };
+  /** Its own settings as they were typed, if it was added here. */
+  readonly settings?: { readonly stale_timeout?: string; readonly min_rssi?: string };
+  readonly readings: readonly {
+    readonly name: string;
+    readonly value: string | number | boolean;
+    readonly unit?: string;
+  }[];
+  readonly changes: readonly Change[];
+  readonly signal: SignalPlot;
+}
+
+export interface NearbyRow {
+  readonly address: string;
+  readonly name?: string;
+  readonly manufacturer?: string;
+  readonly model?: string;
+  readonly rssi?: number;
+  readonly room?: string;
+  /** What it would be tracked by; nothing if all it has is an address that rotates. */
+  readonly identity?: { readonly kind: string; readonly id: string };
+  readonly rotates: boolean;
+  readonly tracked?: { readonly id: string; readonly name: string };
+}
+
+export interface KeyCheck {
+  /** How many rotating addresses the key was tried on. */
+  readonly tried: number;
+  readonly match?: NearbyRow;
+}
+
+export interface Paired {
+  readonly phones: readonly {
+    readonly address: string;
+    readonly name: string;
+    readonly heard: boolean;
+    readonly tracked: boolean;
+  }[];
+  readonly problem?: string;
+}

@@ -1,0 +1,174 @@
+import { useEffect, useState } from "preact/hooks";
+import type { DeviceDetail, KeyCheck, Paired } from "../api-types.ts";
+import { deviceLink, Said } from "./parts.tsx";
+import { type Outcome, request, useAction } from "./request.ts";
+import { dBm } from "./words.ts";
+
+const TYPING_MS = 200;
+const ASK_AGAIN_MS = 2000;
+
+async function add(fields: object): Promise<string> {
+  const { id, name } = await request<DeviceDetail>("POST", "devices", fields);
+  location.hash = deviceLink(id);
+  return `Now tracking ${name}.`;
+}
+
+function verdict({ match, tried }: KeyCheck): Outcome {
+  if (match?.tracked) return { text: `This key is already tracked, as ${match.tracked.name}.`, failed: true };
+  if (match)
+    return {
+      text: `The key fits a device that is being heard${match.rssi ? `, at ${dBm(match.rssi)}` : ""}.`,
+      failed: false,
+    };
+  return {
+    text: `The key fits none of the rotating addresses nearby (${tried}) so far. Unlock the phone, and bring it closer.`,
+    failed: true,
+  };
+}
+
+function KeyForm() {
+  const [irk, setIrk] = useState("");
+  const [checked, setChecked] = useState<Outcome>();
+  const { outcome, act } = useAction();
+
+  useEffect(() => {
+    let timer = 0;
+    let current = true;
+    const check = async () => {
+      const answer = await request<KeyCheck>("POST", "irk", { irk }).catch((error: Error) => error);
+      if (!current) return;
+      setChecked(answer instanceof Error ? { text: answer.message, failed: true } : verdict(answer));
+      if (!(answer instanceof Error || answer.match)) timer = setTimeout(check, ASK_AGAIN_MS);
+    };
+    setChecked(undefined);
+    if (irk.trim()) timer = setTimeout(check, TYPING_MS);
+    return () => {
+      current = false;
+      clearTimeout(timer);
+    };
+  }, [irk]);
+
+  return (
+    <form
+      class="card"
+      onSubmit={(event) => {
+        event.preventDefault();
+        const fields = Object.fromEntries(new FormData(event.currentTarget));
+        void act(() => add(fields));
+      }}
+    >
+      <h2>Paste its key</h2>
+      <label>
+        Identity resolving key (IRK)
+        <input
+          name="irk"
+          required
+          autocomplete="off"
+          autocapitalize="off"
+          spellcheck={false}
+          placeholder="32 hex digits, or base64"
+          onInput={(event) => setIrk(event.currentTarget.value)}
+        />
+      </label>
+      <Said outcome={checked} />
+      <label>
+        Name
+        <input name="name" maxLength={100} autocomplete="off" placeholder="Phone" />
+      </label>
+      <div class="buttons">
+        <button type="submit" class="primary">
+          Track it
+        </button>
+      </div>
+      <Said outcome={outcome} />
+    </form>
+  );
+}
+
+function PairedPhones() {
+  const [paired, setPaired] = useState<Paired>();
+  const { outcome, act } = useAction();
+  useEffect(() => {
+    request<Paired>("GET", "paired").then(setPaired, (error: Error) =>
+      setPaired({ phones: [], problem: error.message }),
+    );
+  }, []);
+  return (
+    <section class="card">
+      <h2>Paired with this host</h2>
+      {paired?.phones.length === 0 && (
+        <p class="quiet">
+          {paired.problem ?? "None was found. Pair a phone with this host's Bluetooth, and its key is offered here."}
+        </p>
+      )}
+      <ul class="rows">
+        {paired?.phones.map(({ address, name, heard, tracked }) => (
+          <li key={address}>
+            <div class="who">
+              <strong>{name}</strong>
+              <span class="quiet">{heard ? "Being heard" : "Not heard just now"}</span>
+            </div>
+            <div class="choice">
+              {tracked ? (
+                <span class="badge home">Tracked</span>
+              ) : (
+                <button
+                  type="button"
+                  class="primary"
+                  aria-label={`Track ${name}`}
+                  onClick={() => act(() => add({ paired: address }))}
+                >
+                  Track
+                </button>
+              )}
+            </div>
+          </li>
+        ))}
+      </ul>
+      <Said outcome={outcome} />
+    </section>
+  );
+}
+
+export function PhonesView() {
+  return (
+    <>
+      <div class="title">
+        <div>
+          <h1>Add a phone or watch</h1>
+          <p class="quiet">
+            They change their address every few minutes, so they need a key or a beacon. AirTags and SmartTags offer
+            neither.
+          </p>
+        </div>
+      </div>
+      <div class="cards">
+        <section class="card">
+          <h2>iPhone</h2>
+          <p>
+            On a Mac with the same Apple account, open Keychain Access and search for Bluetooth. Open the entry with the
+            iPhone's address, show its password, and copy the <strong>Remote IRK</strong>.
+          </p>
+        </section>
+        <section class="card">
+          <h2>Watch</h2>
+          <p>
+            An Apple Watch has its own entry in the same keychain. Most other watches keep one address, and show under
+            Nearby while they broadcast.
+          </p>
+        </section>
+        <section class="card">
+          <h2>Android</h2>
+          <p>
+            In the Home Assistant app, switch on <strong>BLE transmitter</strong> under Manage sensors. The phone then
+            shows under <a href="#/nearby">Nearby</a> as an iBeacon.
+          </p>
+        </section>
+      </div>
+      <div class="cards halves">
+        <KeyForm />
+        <PairedPhones />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,36 @@
+import { useState } from "preact/hooks";
+
+/** Paths are relative, so that the page works under any prefix. Rejects with words for the user. */
+export async function request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+  const headers = body && { "Content-Type": "application/json" };
+  const response = await fetch(`api/${path}`, { method, headers, body: JSON.stringify(body) }).catch(() => {
+    throw new Error("inrange cannot be reached. Check that it is running.");
+  });
+  const text = await response.text();
+  const json = response.headers.get("content-type")?.includes("json") ? JSON.parse(text) : undefined;
+  if (response.ok && json) return json;
+  throw new Error(json?.error ?? (text.length < 200 ? text : `The request failed with status ${response.status}.`));
+}
+
+export interface Outcome {
+  readonly text: string;
+  readonly failed: boolean;
+}
+
+/** Runs what a button starts, one at a time, and keeps the words that came of it. */
+export function useAction() {
+  const [outcome, setOutcome] = useState<Outcome>();
+  const [busy, setBusy] = useState(false);
+  const act = async (work: () => Promise<string>) => {
+    if (busy) return;
+    setBusy(true);
+    setOutcome(
+      await work().then(
+        (text) => ({ text, failed: false }),
+        (error: Error) => ({ text: error.message, failed: true }),
+      ),
+    );
+    setBusy(false);
+  };
+  return { outcome, act };
+}

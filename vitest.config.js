@@ -13,7 +13,8 @@ export default defineConfig({
       suite("e2e"),
       suite("data"),
       suite("web"),
-      ...["bluez", "home-assistant", "install"].map((name) =>
+      suite("network"),
+      ...["bluez", "gpio", "home-assistant", "install"].map((name) =>
         suite(name, { testTimeout: 660_000, hookTimeout: 660_000 }),
       ),
     ],

@@ -12,6 +12,11 @@ const WINGS: readonly Optional[] = [
   { used: ({ metrics }) => metrics.enabled, load: () => import("./metrics/wing.ts") },
   { used: () => true, load: () => import("./web/wing.ts") },
   { used: ({ rules }) => rules.length > 0, load: () => import("./rules/wing.ts") },
+  {
+    used: ({ sensors, actuators, devices, mqtt }) =>
+      Boolean(sensors[0] ?? actuators[0] ?? mqtt.will ?? mqtt.refresh_topic ?? devices.find(({ report }) => report)),
+    load: () => import("./sensors/wing.ts"),
+  },
 ];
 
 /** The optional parts of a hub. The code of each is loaded only once a config uses it. */

@@ -200,7 +200,7 @@ test.each([
   [{ when: "arive" }, /Did you mean arrives\?/],
   [{ when: "nobody_home", device: "keys" }, /has no meaning/],
   [{ address: "(" }, /is not a regular expression/],
-  [{ do: { log: "a", run: "b" } }, /holds several actions/],
+  [{ do: { log: "a", run: "b" } }, /has both run and log/],
   [{ do: { log: "a", retain: true } }, /log takes no retain/],
   [{ do: { webhook: "http://{name}.example.com/" } }, /placeholder in its host/],
   [

@@ -10,12 +10,14 @@ export async function check(options: CommonOptions): Promise<void> {
   warnings.forEach(warn);
   const missing = missingIds(
     config.rules,
-    config.devices.map(({ id }) => id),
+    [...config.devices, ...config.sensors].map(({ id }) => id),
   );
   if (missing.length > 0) throw new InputError(missing.map((problem) => printable(`${file}  ${problem}`)).join("\n"));
-  const rules = config.rules.length > 0 ? `${count(config.rules.length, "rule")}, ` : "";
+  const others = Object.entries({ rule: config.rules, sensor: config.sensors, actuator: config.actuators }).map(
+    ([noun, { length }]) => (length > 0 ? `${count(length, noun)}, ` : ""),
+  );
   const broker = config.mqtt.url ? `the broker at ${showUrl(config.mqtt.url)}` : "no broker named";
-  print(`${file} is valid: ${count(config.devices.length, "device")}, ${rules}${broker}.`);
+  print(`${file} is valid: ${count(config.devices.length, "device")}, ${others.join("")}${broker}.`);
   const width = config.devices.reduce((widest, { id }) => Math.max(widest, id.length), 0);
   for (const { id, name } of config.devices) print(`  ${id.padEnd(width)}  ${printable(name)}`);
 }

@@ -44,7 +44,7 @@ export async function demo(options: CommonOptions): Promise<void> {
   };
   const { config } = buildConfig(source, folder);
   const clock = systemClock();
-  const log = await openLog(config, options, clock);
+  const { log } = await openLog(config, options, clock);
   const { url, close } = await startEmbeddedBroker({ host: "127.0.0.1", usualPort: DEMO_PORT }, log);
   const gateway = await startGateway(config, {
     clock,

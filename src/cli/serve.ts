@@ -19,6 +19,9 @@ const NEED_RESTART = [
   "classic",
   "compat",
   "metrics",
+  "sensors",
+  "actuators",
+  "openhab",
 ] as const;
 
 async function reload(gateway: { reload(config: Config): unknown }, running: Config, load: () => Loaded, log: Log) {
@@ -47,7 +50,7 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
 
   const { config, warnings, file, empty, triggersOnly } = load();
   const clock = systemClock();
-  const log = await openLog(config, options, clock);
+  const { log, closeLog } = await openLog(config, options, clock);
   log.info(
     `inrange ${VERSION} is starting, with ${triggersOnly ? count(config.rules.length, "trigger") : `${count(config.devices.length, "device")} in its config`}`,
   );
@@ -61,8 +64,9 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
       : (await import("../satellite.ts")).startSatellite;
   const gateway = await start(config, { clock, log, print, broker: config.mqtt.url ? undefined : fallback });
   onHangUp = () => void reload(gateway, config, load, log);
-  await runUntil(stopped, clock, () => {
+  await runUntil(stopped, clock, async () => {
     log.info("Stopping");
-    return gateway.stop();
+    await gateway.stop();
+    await closeLog();
   });
 }

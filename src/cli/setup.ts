@@ -51,8 +51,19 @@ export function durationFlag(name: string, value: string): number {
   }
 }
 
-export async function openLog(config: Config, options: CommonOptions, clock: Clock): Promise<Log> {
-  return createLog(options.debug ? { level: "debug" } : config.log, clock, await standardError());
+export async function openLog({ log: settings }: Config, options: CommonOptions, clock: Clock) {
+  const terminal = await standardError();
+  const { file } = settings;
+  const stored =
+    file === undefined
+      ? undefined
+      : (await import("../support/log-file.ts")).logFile({ ...settings, file }, clock, (problem) => log.warn(problem));
+  const write = (line: string) => {
+    terminal.write(line);
+    stored?.write(line);
+  };
+  const log: Log = createLog(options.debug ? { level: "debug" } : settings, clock, { write });
+  return { log, closeLog: async () => stored?.close() };
 }
 
 /** Resolves at SIGTERM or Ctrl-C. Call it before starting anything, so that an early signal is not missed. */

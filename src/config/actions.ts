@@ -5,6 +5,7 @@ import { parseTemplate, placeholders, render, type Template } from "../language/
 import type { Qos } from "../mqtt/connection.ts";
 import { InputError } from "../support/errors.ts";
 import { lookShape } from "./devices.ts";
+import { kindOf } from "./kinds.ts";
 import { complaining, duration, flag, oneOf, oneOrMany, parsed, parseTopic, text } from "./values.ts";
 
 export const PROGRAM_TIMEOUT_MS = 30_000;
@@ -96,14 +97,7 @@ const typed = z.strictObject({
 });
 
 function completeAction(action: z.output<typeof typed>): Action {
-  const keys = Object.entries(action).flatMap(([key, value]) => (value === undefined ? [] : key));
-  const kinds = Object.entries(OPTIONS).filter(([kind]) => keys.includes(kind));
-  const [kind, options] = kinds[0] ?? [];
-  if (!options) throw new InputError(`does nothing. Add one of ${Object.keys(OPTIONS).join(", ")}`);
-  if (kinds.length > 1) throw new InputError('holds several actions. Make them a list, with "- " before each');
-  const stray = keys.find((key) => key !== kind && !options.some((option) => option === key));
-  if (stray) throw new InputError(`${kind} takes no ${stray}. Remove it`);
-
+  kindOf(action, OPTIONS);
   const { run, shell, webhook, publish, log, probe = [], payload, timeout } = action;
   const command = run ?? shell;
   if (command) return { kind: run ? "run" : "shell", command, timeoutMs: timeout ?? PROGRAM_TIMEOUT_MS };

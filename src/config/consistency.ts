@@ -49,12 +49,12 @@ export function checkConsistency(source: Source): void {
   );
   if (cycle !== undefined && scan !== undefined && scan > cycle)
     source.complain(["bluetooth", "scan_duration"], "is longer than scan_cycle, which it is a part of. Change one");
-  const { devices, rules } = recordAt(source.tree);
+  const { devices, rules, sensors, actuators } = recordAt(source.tree);
   if (isSatellite) {
     if (!mqtt.url) source.complain(["node", "role"], "a satellite needs its hub's broker. Set mqtt.url");
     if (lower(bluetooth.driver) === "none")
       source.complain(["bluetooth", "driver"], "a satellite needs a radio. Choose another driver");
-    for (const [key, list] of Object.entries({ devices, rules }))
+    for (const [key, list] of Object.entries({ devices, rules, sensors, actuators }))
       if (Array.isArray(list) && list.length > 0)
         source.complain([key], "a satellite tracks nothing itself. Move these to the hub");
   }

@@ -4,6 +4,7 @@ import { parseBeaconId, parseEddystoneId } from "../advert/identity.ts";
 import { parseIrk } from "../advert/irk.ts";
 import { InputError } from "../support/errors.ts";
 import { slug } from "../support/text.ts";
+import { report } from "./destinations.ts";
 import {
   duration,
   flag,
@@ -74,7 +75,7 @@ export const identityShape = {
   classic: oneOrMany(parsed(parseClassicAddress)).optional(),
 };
 
-const deviceId = parsed((value) => {
+export const deviceId = parsed((value) => {
   if (/^[a-z0-9_]{1,100}$/.test(value) && /[^_]/.test(value)) return value;
   throw new InputError(`may hold only a-z, 0-9 and _. Try ${quoted(slug(value))}`);
 });
@@ -87,6 +88,7 @@ export const deviceSchema = z.strictObject({
   ...presenceShape,
   ...lookShape,
   state_topic: topic.optional(),
+  report,
 });
 
 export type DeviceEntry = z.output<typeof deviceSchema>;

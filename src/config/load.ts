@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { hostname } from "node:os";
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
-import { slug, spoken } from "../support/text.ts";
+import { slug } from "../support/text.ts";
+import { checkCompleted } from "./completed.ts";
 import { checkConsistency } from "./consistency.ts";
 import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
 import { applyEnvironment, override } from "./env.ts";
@@ -57,6 +58,7 @@ function complete(parsed: z.output<typeof configSchema>, source: Source, folder:
       tls: { ca: file("ca"), cert: file("cert"), key: file("key"), verify: tls.verify },
     },
     node: { ...parsed.node, name, room: room ?? name },
+    log: { ...parsed.log, file: parsed.log.file && located(parsed.log.file, "log", "file") },
     rules: parsed.rules.map((rule, index) => completeRule(rule, index, source)),
     data_dir: located(parsed.data_dir, "data_dir"),
     devices: parsed.devices.map((device) =>
@@ -72,15 +74,7 @@ export function buildConfig(source: Source, folder: string, env: NodeJS.ProcessE
   const parsed = validate(source, configSchema);
   checkConsistency(source);
   const config = parsed && complete(parsed, source, folder);
-  config?.devices.forEach(({ min_timeout, max_timeout }, index) => {
-    if (min_timeout <= max_timeout) return;
-    const own = parsed?.devices[index];
-    const path = own?.min_timeout || own?.max_timeout ? ["devices", index] : ["presence"];
-    source.complain(
-      path,
-      `min_timeout (${spoken(min_timeout)}) is above max_timeout (${spoken(max_timeout)}). Change one`,
-    );
-  });
+  if (parsed && config) checkCompleted(source, parsed, config.devices);
   for (const { setting, problem } of config ? tlsProblems(config.mqtt.tls) : [])
     source.complain(["mqtt", "tls", setting], problem);
   if (!config || source.problems.length > 0) throw new ConfigError(source.problems);

@@ -4,8 +4,10 @@ import { InputError } from "../support/errors.ts";
 import { LEVELS } from "../support/log.ts";
 import { parseBrokerUrl } from "./broker-url.ts";
 import { compatShape } from "./compat.ts";
+import { openHab } from "./destinations.ts";
 import { deviceSchema, lookShape, MOST_DEVICES, presenceShape } from "./devices.ts";
 import { MOST_RULES, ruleSchema } from "./rules.ts";
+import { actuatorSchema, MOST_SENSORS, sensorSchema } from "./sensors.ts";
 import {
   duration,
   flag,
@@ -18,7 +20,10 @@ import {
   quoted,
   secret,
   section,
+  size,
   text,
+  topic,
+  topicFilter,
   topicRoot,
 } from "./values.ts";
 
@@ -41,6 +46,7 @@ const LOGGERS = [
   "presence",
   "rules",
   "scanners",
+  "sensors",
   "storage",
 ];
 const level = oneOf(LEVELS, { warning: "warn", trace: "debug", critical: "error", off: "silent" });
@@ -56,6 +62,15 @@ export const configSchema = z.strictObject({
     satellite_topic: topicRoot.default("inrange/satellites"),
     offline_delay: duration().default(0),
     attribute_interval: duration(1000).default(60_000),
+    refresh_topic: topicFilter.optional(),
+    will: z
+      .strictObject({
+        topic,
+        payload: z.string().default("offline"),
+        online: z.string().optional(),
+        retain: flag.default(false),
+      })
+      .optional(),
     ...lookShape,
     tls: section({ ca: text.optional(), cert: text.optional(), key: text.optional(), verify: flag.default(true) }),
     embedded: section({ host: text.default("127.0.0.1"), port: port.optional() }),
@@ -111,11 +126,17 @@ export const configSchema = z.strictObject({
     host: text.default("127.0.0.1"),
     port: port.optional(),
   }),
+  openhab: openHab,
   log: section({
     level: level.default("info"),
+    file: text.optional(),
+    max_size: size.default(10_000_000),
+    files: number(1, 1000).default(5),
     levels: section(Object.fromEntries(LOGGERS.map((name) => [name, level.optional()]))),
   }),
   data_dir: text.default("data"),
   devices: z.array(deviceSchema).max(MOST_DEVICES).default([]),
   rules: z.array(ruleSchema).max(MOST_RULES).default([]),
+  sensors: z.array(sensorSchema).max(MOST_SENSORS).default([]),
+  actuators: z.array(actuatorSchema).max(MOST_SENSORS).default([]),
 });

@@ -89,6 +89,14 @@ export function number(least: number, most: number, { whole = true, unit = "" } 
 
 export const port = number(0, 65_535);
 
+/** Bytes, from `65536`, `500kB` or `10 MB`. */
+export const size = parsed((value) => {
+  const [, amount, prefix = ""] = /^(\d{1,12}(?:\.\d+)?) ?(?:([kmg])i?)?b?$/i.exec(value.trim()) ?? [];
+  const bytes = Math.round(Number(amount) * 1000 ** (prefix ? "kmg".indexOf(prefix.toLowerCase()) + 1 : 0));
+  if (bytes >= 1000) return bytes;
+  throw new InputError(`${quoted(value)} is not a size of 1 kB or more. Write it like 10MB`);
+});
+
 const UNITS: [pattern: RegExp, ms: number][] = [
   [/^(?:ms|milliseconds?)$/, 1],
   [/^(?:s|secs?|seconds?)$/, 1000],

@@ -60,6 +60,11 @@ export class Leftovers {
       connection.subscribe(`${devices}+/+`, ({ topic, retained }) => {
         if (retained) this.note(topic, topic.slice(devices.length).split("/")[0]);
       }),
+      ...[
+        topics.host("sensors", "+", "+"),
+        topics.host("actuators", "+", "availability"),
+        topics.host("actuators", "+", "state"),
+      ].map((filter) => connection.subscribe(filter, ({ topic, retained }) => retained && this.note(topic, undefined))),
       connection.subscribe(topics.extras, ({ topic, payload, retained }) => {
         const listed = parseObject(`{"topics":${payload}}`)?.topics;
         if (!retained || !Array.isArray(listed)) return;

@@ -27,6 +27,10 @@ export class Topics {
     return `${this.base}/devices/${id}/${leaf}`;
   }
 
+  host(branch: "sensors" | "actuators", id: string, leaf: string): string {
+    return `${this.base}/${branch}/${id}/${leaf}`;
+  }
+
   discovery(component: string, uniqueId: string): string {
     return `${this.prefix}/${component}/${uniqueId}/config`;
   }

@@ -7,11 +7,13 @@ import { importBtdtrigger } from "./btdtrigger.ts";
 import type { Importer, Notes } from "./conversion.ts";
 import { importMonitor } from "./monitor.ts";
 import { importPresence } from "./presence.ts";
+import { importSensorReporter } from "./sensor-reporter.ts";
 import { importSwitchBotActions } from "./switchbot-actions.ts";
 
 const IMPORTERS: Record<string, Importer> = {
   btdtrigger: importBtdtrigger,
   "switchbot-actions": importSwitchBotActions,
+  sensorReporter: importSensorReporter,
   presence: importPresence,
   monitor: importMonitor,
   bt_monitor: importBtMonitor,

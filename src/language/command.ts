@@ -124,6 +124,9 @@ export function parseCommand(given: string | readonly string[]): Command {
     const free = freeIn(template);
     const before = programs.slice(0, index);
     if (free && before.every((one) => /^(?:sudo|env|nice|nohup)$/.test(one))) refuse(free, "names the program");
+    // With no script named yet, the value would be the script, or the option that brings one.
+    const last = before.findLast((one) => !one.startsWith("-")) ?? "";
+    if (free && INTERPRETER.test(last) && before.lastIndexOf(last) <= 1) refuse(free, `is a script for ${last}`);
     const reader = before.find(
       (one) => new RegExp(`^(?:${RE_READERS})$`).test(one) || (isScript && INTERPRETER.test(one)),
     );

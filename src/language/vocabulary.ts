@@ -31,7 +31,7 @@ export const DEVICE_FACTS = [
   "model",
 ] as const;
 export const MODEL_FACTS = ["protocol", "modelName", "modelFriendlyName", "modelCode", "isEncrypted"];
-const SENSOR_FACTS = ["id", "name", "value", "temperature", "humidity", "uptime", "text"];
+const SENSOR_FACTS = ["id", "name", "value", "temperature", "humidity", "uptime", "text", "milliseconds"];
 
 /** These come from inrange itself, or are checked as they arrive. So are all readings but `text`. */
 const PLAIN_FACTS = [

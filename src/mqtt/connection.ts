@@ -89,8 +89,9 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
       .catch((error) => this.failed(messageOf(error)));
   }
 
-  subscribe(filter: string, handler: (message: Message) => void): Cancel {
-    return this.subscriptions.add(filter, handler);
+  /** `as published`: on MQTT 5, a message also counts as retained if it is being stored just now. */
+  subscribe(filter: string, handler: (message: Message) => void, flags?: "as published"): Cancel {
+    return this.subscriptions.add(filter, handler, flags !== undefined);
   }
 
   /** Does nothing while offline. `done` is called once the broker has answered, if this connection lasts. */

@@ -24,7 +24,7 @@ export class Requests {
     private readonly log: Log,
   ) {
     this.limit = new RateLimit(clock, REQUESTS_A_SECOND, 5 * REQUESTS_A_SECOND);
-    connection.subscribe(`${base}/bridge/request/#`, (message) => void this.answer(message));
+    connection.subscribe(`${base}/bridge/request/#`, (message) => void this.answer(message), "as published");
   }
 
   on(name: string, handler: RequestHandler): void {

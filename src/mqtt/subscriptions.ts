@@ -16,6 +16,7 @@ export const LARGEST_MESSAGE = 1024 * 1024;
 
 interface Subscription {
   readonly filter: string;
+  asPublished: boolean;
   readonly handlers: Set<(message: Message) => void>;
 }
 
@@ -28,12 +29,13 @@ export class Subscriptions {
 
   constructor(private readonly log: Log) {}
 
-  add(filter: string, handler: (message: Message) => void): Cancel {
+  add(filter: string, handler: (message: Message) => void, asPublished: boolean): Cancel {
     const existing = [...this.byId].find(([, subscription]) => subscription.filter === filter);
-    const [id, subscription] = existing ?? [this.nextId++, { filter, handlers: new Set() }];
+    const [id, subscription] = existing ?? [this.nextId++, { filter, asPublished, handlers: new Set() }];
     subscription.handlers.add(handler);
     this.byId.set(id, subscription);
-    this.send(id, filter);
+    subscription.asPublished ||= asPublished;
+    this.send(id, subscription);
     return () => {
       if (!subscription.handlers.delete(handler) || subscription.handlers.size > 0) return;
       this.byId.delete(id);
@@ -46,7 +48,7 @@ export class Subscriptions {
     this.client = client;
     this.numbered = numbered;
     client.on("message", (topic, payload, packet) => this.deliver(topic, payload, packet));
-    for (const [id, { filter }] of this.byId) this.send(id, filter);
+    for (const [id, subscription] of this.byId) this.send(id, subscription);
   }
 
   detach(): void {
@@ -54,10 +56,10 @@ export class Subscriptions {
   }
 
   /** At QoS 0, so that a session kept for `offline_delay` queues no requests. */
-  private send(id: number, filter: string): void {
+  private send(id: number, { filter, asPublished }: Subscription): void {
     const properties = this.numbered ? { subscriptionIdentifier: id } : undefined;
     const { client } = this;
-    client?.subscribe(filter, { qos: 0, properties }, (error) => {
+    client?.subscribe(filter, { qos: 0, rap: asPublished, properties }, (error) => {
       if (error && (client.connected || codeOf(error) !== undefined)) {
         this.log.warn(
           `The broker refused a subscription to ${filter}. Its access list must allow this user to read it.`,

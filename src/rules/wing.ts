@@ -24,7 +24,7 @@ export function start(hub: Hub): Wing {
   const watch = new RuleWatch(hub, hub.config.scanners.lost_after, log, (firing) => runner.run(firing));
 
   let subscriptions: Cancel[] = [];
-  const reload = ({ rules }: Config) => {
+  const reload = ({ rules, sensors }: Config) => {
     watch.setRules(rules);
     const earlier = subscriptions;
     const filters = new Set(rules.flatMap(({ topic }) => topic ?? []));
@@ -32,7 +32,8 @@ export function start(hub: Hub): Wing {
       connection.subscribe(filter, (message) => watch.message(filter, message, () => connection.connected)),
     );
     for (const cancel of earlier) cancel();
-    for (const problem of missingIds(rules, [...home.devices.keys()])) log.error(problem);
+    for (const problem of missingIds(rules, [...home.devices.keys(), ...sensors.map(({ id }) => id)]))
+      log.error(problem);
   };
   reload(hub.config);
 

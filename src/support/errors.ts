@@ -7,7 +7,7 @@ export function messageOf(error: unknown): string {
 }
 
 export function codeOf(error: unknown): string | number | undefined {
-  const code = error instanceof Error && "code" in error ? error.code : undefined;
+  const code = typeof error === "object" && error !== null && "code" in error ? error.code : undefined;
   return typeof code === "string" || typeof code === "number" ? code : undefined;
 }
 

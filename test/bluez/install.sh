@@ -3,7 +3,8 @@
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 . "$here/../support/rigs.sh"
-need_packages qemu-system-x86 bluez bluez-test-tools dbus busybox-static kmod cpio mosquitto mosquitto-clients
+. "$here/../vm/initrd.sh"
+need_packages qemu-system-x86 bluez bluez-test-tools dbus busybox-static kmod cpio xz-utils mosquitto mosquitto-clients
 
 mkdir -p "$RIG_CACHE/vm"
 cd "$RIG_CACHE/vm"
@@ -17,14 +18,8 @@ if [ ! -e vmlinuz ]; then
 fi
 
 rm -rf root
-mkdir -p root/{modules,etc/dbus-1/system.d,etc/bluetooth}
-cp /bin/busybox root/busybox
-install -m755 "$here/guest/init" root/init
+mkdir -p root/{etc/dbus-1/system.d,etc/bluetooth}
 cp /etc/dbus-1/system.d/bluetooth.conf root/etc/dbus-1/system.d/
 # So that a device which has gone stays in BlueZ's cache, as a paired one would.
 sed 's/^#TemporaryTimeout.*/TemporaryTimeout = 3600/' /etc/bluetooth/main.conf >root/etc/bluetooth/main.conf
-modprobe -C /dev/null -d kernel -S "$(ls kernel/lib/modules)" --show-depends -a \
-  virtio_pci 9pnet_virtio 9p sha512_generic ctr drbg ecb cmac algif_hash algif_skcipher hci_vhci |
-  awk '$1 == "insmod" && !seen[$2]++ { print $2 }' |
-  while read -r module; do cp "$module" root/modules/ && basename "$module"; done >root/order
-(cd root && find . | cpio -o -H newc --quiet) >initrd.cpio
+make_initrd virtio_pci sha512_generic ctr drbg ecb cmac algif_hash algif_skcipher hci_vhci

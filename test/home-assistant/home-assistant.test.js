@@ -1,9 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { OBJECTS } from "../../src/advert/readings/bthome-objects.ts";
 import { AMBIENT, btHome, field, M, meter, named, OTHER } from "../support/adverts.js";
+import { gpiodStandIns } from "../support/gpiod.js";
 import { Link } from "../support/link.js";
 import { Mosquitto } from "../support/mosquitto.js";
 import { startInrange } from "../support/program.js";
@@ -20,6 +21,17 @@ const settings = (mqtt, devices = [KEYS]) => ({
   mqtt: { attribute_interval: 1, ...mqtt },
   presence: { stale_timeout: 6 },
   devices,
+  sensors: [
+    { name: "Door", gpio: 4, pull: "up", device_class: "door" },
+    { name: "Cellar", dht22: join(folder, "iio") },
+    { name: "Long", shell: "seq 200 | tr -d '\\n'" },
+    { name: "Pi", heartbeat: true, interval: "1h" },
+    { name: "Soap", button: M },
+  ],
+  actuators: [
+    { name: "Lamp", gpio: 5 },
+    { name: "Ring", run: "echo rang" },
+  ],
 });
 
 const counting = (counter) => [{ service: "counter.increment", target: { entity_id: `counter.${counter}` } }];
@@ -71,6 +83,10 @@ beforeAll(async () => {
     settings({}, [KEYS, { name: "Spare", mac: OTHER, household: false }]),
   );
   home.inRange.set(M, TAG).set(AMBIENT, {});
+  mkdirSync(join(folder, "iio"));
+  for (const file of ["in_temp_input", "in_humidityrelative_input"])
+    writeFileSync(join(folder, "iio", file), "12500\n");
+  process.env.PATH = gpiodStandIns(join(folder, "gpiod")).env.PATH;
   home.start();
 });
 
@@ -155,6 +171,19 @@ test("a meter's sensors and a button's presses show, and every BTHome object is 
   await core.becomes("binary_sensor.spare_window", "on");
   await core.wait(async () => (await core.entity("event.spare_button")).attributes.event_type === "press");
   home.inRange.delete(OTHER);
+});
+
+test("the host's sensors show, and its switch and button work", async () => {
+  const observer = await broker.observe();
+  await core.becomes("binary_sensor.door", "on");
+  await core.becomes("sensor.cellar_temperature", "12.5");
+  await core.becomes("sensor.pi_text", "00:00:00");
+  await core.becomes("event.soap", "unknown");
+  expect((await core.entity("sensor.long")).state).toHaveLength(255);
+  await core.request("/api/services/switch/turn_on", { entity_id: "switch.lamp" });
+  await core.becomes("switch.lamp", "on");
+  await core.request("/api/services/button/press", { entity_id: "button.ring" });
+  await observer.sees("inrange/actuators/ring/result", "rang");
 });
 
 test("a removed device disappears", async () => {

@@ -1,0 +1,48 @@
+import type { z } from "zod";
+import { messageOf } from "../support/errors.ts";
+import { spoken } from "../support/text.ts";
+import { checkPayloads, TRACKER_FIELDS } from "./destinations.ts";
+import type { DeviceConfig } from "./devices.ts";
+import type { configSchema } from "./schema.ts";
+import type { Source } from "./source.ts";
+
+type Parsed = z.output<typeof configSchema>;
+
+function checkDevice(
+  source: Source,
+  { min_timeout, max_timeout, report }: DeviceConfig,
+  own: Parsed["devices"][number] | undefined,
+  index: number,
+): void {
+  const path = own?.min_timeout || own?.max_timeout ? ["devices", index] : ["presence"];
+  if (min_timeout > max_timeout)
+    source.complain(
+      path,
+      `min_timeout (${spoken(min_timeout)}) is above max_timeout (${spoken(max_timeout)}). Change one`,
+    );
+  try {
+    checkPayloads(report, TRACKER_FIELDS);
+  } catch (error) {
+    source.complain(["devices", index], messageOf(error));
+  }
+}
+
+/** Mistakes that show only once every value has been read, and the defaults are filled in. */
+export function checkCompleted(source: Source, parsed: Parsed, devices: readonly DeviceConfig[]): void {
+  const { sensors, actuators, openhab } = parsed;
+  for (const [index, device] of devices.entries()) checkDevice(source, device, parsed.devices[index], index);
+  const owners = new Map<string, string>();
+  for (const [list, entries] of Object.entries({ devices, sensors, actuators })) {
+    for (const [index, entry] of entries.entries()) {
+      const part = "source" in entry ? entry.source : "target" in entry ? entry.target : undefined;
+      const line = part?.kind === "gpio" ? [`GPIO line ${part.line} of ${part.chip}`] : [];
+      for (const claim of [`the id "${entry.id}"`, ...line]) {
+        if (owners.has(claim) && list !== "devices")
+          source.complain([list, index], `has ${claim}, and so has ${owners.get(claim)}. Change one`);
+        owners.set(claim, `${list}[${index}]`);
+      }
+      if ("report" in entry && entry.report?.some(({ item }) => item) && !openhab.url)
+        source.complain([list, index, "report"], "names an openHAB item. Set openhab.url too");
+    }
+  }
+}

@@ -1,0 +1,179 @@
+import { z } from "zod";
+import { isMac, normalAddress } from "../advert/address.ts";
+import { type Command, parseCommand, splitWords } from "../language/command.ts";
+import { escapeTemplate } from "../language/template.ts";
+import { InputError } from "../support/errors.ts";
+import { slug } from "../support/text.ts";
+import { PROGRAM_TIMEOUT_MS, words } from "./actions.ts";
+import { checkPayloads, report } from "./destinations.ts";
+import { deviceId } from "./devices.ts";
+import { kindOf } from "./kinds.ts";
+import { complaining, duration, flag, label, number, oneOf, parsed, quoted, text, topic } from "./values.ts";
+
+export const MOST_SENSORS = 200;
+
+function matching(pattern: RegExp, cure: string) {
+  return parsed((value) => {
+    if (pattern.test(value.trim())) return value.trim();
+    throw new InputError(`${quoted(value)} ${cure}`);
+  });
+}
+
+const named = {
+  name: label,
+  id: deviceId.optional(),
+  device_class: matching(/^[a-z0-9_]+$/, "is not a device class. Write it like door").optional(),
+};
+const line = {
+  gpio: number(0, 1023).optional(),
+  chip: matching(/^[\w/][\w/.:-]*$/, "is not a GPIO chip. Write it like gpiochip0").optional(),
+  invert: flag.optional(),
+};
+const program = {
+  run: words((given) => (typeof given === "string" ? splitWords(given) : given)).optional(),
+  shell: text.optional(),
+  timeout: duration(100).optional(),
+};
+
+/** These commands have no placeholders, so their braces are plain. */
+function commandOf(
+  { run, shell }: { run?: string[] | undefined; shell?: string | undefined },
+  takesArguments = false,
+): Command {
+  const literal = (run ?? ["/bin/sh", "-c", shell ?? "", "sh"]).map(escapeTemplate);
+  const command = parseCommand(literal);
+  try {
+    if (takesArguments) parseCommand([...literal, "{payload}"]);
+  } catch {
+    throw new InputError("would run its arguments as a script. Call a script of your own, which takes them as data");
+  }
+  return command;
+}
+
+const RUNNING = ["interval", "timeout", "unit", "binary", "off_after", "device_class"];
+const SENSOR_OPTIONS = {
+  gpio: ["chip", "pull", "invert", "debounce", "device_class"],
+  dht22: ["interval", "smoothing"],
+  run: RUNNING,
+  shell: RUNNING,
+  heartbeat: ["interval"],
+  roku: ["interval"],
+  button: ["debounce"],
+};
+
+const typedSensor = z.strictObject({
+  ...named,
+  ...line,
+  ...program,
+  dht22: matching(
+    /^(?:\d{1,3}|auto|\/.+)$/,
+    "is not a pin's number, auto, or a folder under /sys/bus/iio/devices",
+  ).optional(),
+  heartbeat: flag.optional(),
+  roku: matching(/^[a-z0-9]{6,20}$/i, "is not a serial number, which is on the Roku's label").optional(),
+  button: parsed((value) => {
+    const address = normalAddress(value);
+    if (address && isMac(address)) return address;
+    throw new InputError(`${quoted(value)} is not a MAC address. Your router lists the button's`);
+  }).optional(),
+  pull: oneOf(["up", "down", "none"]).optional(),
+  debounce: duration().optional(),
+  interval: duration(100).optional(),
+  smoothing: number(1, 100).optional(),
+  unit: label.optional(),
+  binary: flag.optional(),
+  off_after: number(1, 1000).optional(),
+  report,
+});
+
+function sourceOf(entry: z.output<typeof typedSensor>) {
+  const { gpio = 0, chip = "gpiochip0", pull, invert = false, debounce, interval, unit, binary = false } = entry;
+  const kind = kindOf({ ...entry, heartbeat: entry.heartbeat || undefined }, SENSOR_OPTIONS, ["name", "id", "report"]);
+  switch (kind) {
+    case "gpio":
+      return { kind, line: gpio, chip, pull, invert, debounceMs: debounce ?? 50 };
+    case "dht22":
+      return { kind, place: entry.dht22 ?? "auto", smoothing: entry.smoothing ?? 1, intervalMs: interval ?? 30_000 };
+    case "heartbeat":
+      return { kind, intervalMs: interval ?? 60_000 };
+    case "roku":
+      return { kind, serial: entry.roku ?? "", intervalMs: interval ?? 300_000 };
+    case "button":
+      return { kind, address: entry.button ?? "", debounceMs: debounce ?? 5000 };
+    default: {
+      if (binary ? unit : entry.off_after)
+        throw new InputError(
+          binary ? "is binary, so it takes no unit. Remove one" : "off_after needs binary: true. Add that",
+        );
+      const timing = { intervalMs: interval ?? 60_000, timeoutMs: entry.timeout ?? PROGRAM_TIMEOUT_MS };
+      return {
+        kind: "command" as const,
+        command: commandOf(entry),
+        unit,
+        binary,
+        offAfter: entry.off_after ?? 1,
+        ...timing,
+      };
+    }
+  }
+}
+
+/** The first is what a report sends unless it is told otherwise. */
+export function fieldsOf({ kind }: { kind: string }): string[] {
+  if (kind === "dht22") return ["temperature", "humidity"];
+  return kind === "heartbeat" ? ["uptime", "text", "milliseconds"] : ["value"];
+}
+
+export const sensorSchema = typedSensor.transform(
+  complaining((entry) => {
+    const source = sourceOf(entry);
+    checkPayloads(entry.report, fieldsOf(source));
+    return {
+      id: entry.id ?? slug(entry.name),
+      name: entry.name,
+      deviceClass: entry.device_class,
+      report: entry.report ?? [],
+      source,
+    };
+  }),
+);
+export type SensorConfig = z.output<typeof sensorSchema>;
+export type SourceOf<Kind> = Extract<SensorConfig["source"], { kind: Kind }>;
+
+const COMMANDED = ["arguments", "result_topic", "timeout"];
+const ACTUATOR_OPTIONS = { gpio: ["chip", "invert", "pulse", "initial"], run: COMMANDED, shell: COMMANDED };
+
+export const actuatorSchema = z
+  .strictObject({
+    ...named,
+    ...line,
+    ...program,
+    topic: topic.optional(),
+    pulse: duration(100).optional(),
+    initial: flag.optional(),
+    arguments: flag.optional(),
+    result_topic: topic.optional(),
+  })
+  .transform(
+    complaining((entry) => {
+      const { name, gpio = 0, chip = "gpiochip0", invert = false, pulse, initial = false, result_topic } = entry;
+      const kind = kindOf(entry, ACTUATOR_OPTIONS, [...Object.keys(named), "topic"]);
+      if (pulse && initial) throw new InputError("has a pulse, so it rests at off. Remove initial");
+      if (result_topic && result_topic === entry.topic)
+        throw new InputError("would be set off by its own result. Give result_topic another topic");
+      const takesArguments = entry.arguments ?? false;
+      const target =
+        kind === "gpio"
+          ? { kind, line: gpio, chip, invert, pulseMs: pulse, initial }
+          : {
+              kind: "command" as const,
+              command: commandOf(entry, takesArguments),
+              takesArguments,
+              resultTopic: result_topic,
+              timeoutMs: entry.timeout ?? PROGRAM_TIMEOUT_MS,
+            };
+      return { id: entry.id ?? slug(name), name, deviceClass: entry.device_class, topic: entry.topic, target };
+    }),
+  );
+export type ActuatorConfig = z.output<typeof actuatorSchema>;
+export type TargetOf<Kind> = Extract<ActuatorConfig["target"], { kind: Kind }>;

@@ -30,6 +30,13 @@ export class IniSection {
   }
 }
 
+/** Python kept quotes and `#` comments. Outside free text they can only have been slips, so they are dropped. */
+function cleaned(key: string, typed: string): string {
+  const value = (typed.split(/\s;/)[0] ?? "").trim().replace(/^""$/, "");
+  if (["password", "command", "script", "lwt-msg"].includes(key)) return value;
+  return (value.split(/\s#/)[0] ?? "").trim().replace(/^(["'])(.*)\1$/, "$2");
+}
+
 /** As Python 2's ConfigParser reads it, which no library on npm does: `key: value` as well as `key = value`. */
 export function parseIni(text: string, path: string, note: Notes): IniSection[] {
   const sections = new Map<string, Map<string, string>>();
@@ -50,7 +57,7 @@ export function parseIni(text: string, path: string, note: Notes): IniSection[] 
     } else if (values && split > 0) {
       last = { key: line.slice(0, split).trim().toLowerCase(), indent };
       if (values.has(last.key)) note(`${path}:${index + 1}: this key is given twice, and the later value counts.`);
-      values.set(last.key, (line.slice(split + 1).split(/\s;/)[0] ?? "").trim().replace(/^""$/, ""));
+      values.set(last.key, cleaned(last.key, line.slice(split + 1)));
     } else {
       const cure = values
         ? 'Write it like "Key: value", or start it with ; to make it a comment'

@@ -53,7 +53,7 @@ class Conversion {
       throw new LeftOut("inrange has one connection of each kind. Run a second one, with its own base topic, for this");
     this.settings[key] =
       key === "mqtt" ? broker(section, this.folder) : { url: section.get("URL")?.replace(/\/rest\/items\/?$/, "") };
-    this.connections.set(section.get("Name") ?? section.name, key === "mqtt" ? "topic" : "item");
+    this.connections.set((section.get("Name") ?? section.name).toLowerCase(), key === "mqtt" ? "topic" : "item");
   }
 
   device(section: IniSection, role: string, note: Notes): void {
@@ -67,7 +67,7 @@ class Conversion {
       );
     const names = (section.get("Connection") ?? section.get("ReportType") ?? "MQTT")
       .split(",")
-      .map((name) => name.trim());
+      .map((name) => name.trim().toLowerCase());
     const keys = names.flatMap((name) => this.connections.get(name) ?? []);
     if (keys.length < names.length) note("names a connection that was not carried over, so nothing goes there.");
     section.get("Poll");

@@ -131,3 +131,20 @@ describe("the household", () => {
     expect(world.broker.changes("inrange/household/state")).toEqual(["None"]);
   });
 });
+
+test("after an outage the house is not called empty before someone who came home in it can be heard", async () => {
+  const world = await World.start();
+  const household = () => world.broker.changes("inrange/household/state");
+  const outage = async () => {
+    world.controller.muted = true;
+    await world.pass(200);
+    world.controller.muted = false;
+  };
+  await world.pass(70);
+  await outage();
+  await world.pass(75);
+  await outage();
+  await world.pass(40);
+  await world.hear(M);
+  expect(household()).toEqual(["None", "not_home", "None", "not_home", "None", "home"]);
+});

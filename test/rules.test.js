@@ -65,7 +65,7 @@ describe("presence", () => {
     await world.pass(200);
     expect(await world.said()).toEqual([]);
     world.controller.muted = false;
-    await world.pass(130);
+    await world.pass(200);
     expect(await world.said()).toEqual(["arm"]);
   });
 

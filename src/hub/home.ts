@@ -201,6 +201,7 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     this.timer.cancel();
     this.reviewAt = Infinity;
     this.reviewBy(awaited.size > 0 ? Math.min(next, now + ASK_AGAIN_MS) : next);
+    this.householdStale = true;
     this.updateHousehold();
     for (const name of awaited) this.scanners.get(name)?.info.check();
   }

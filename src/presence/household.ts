@@ -5,7 +5,7 @@ export function householdState(members: Iterable<Tracked>): PresenceState {
   let away = 0;
   let unknown = 0;
   for (const member of members) {
-    const state = isAvailable(member) ? member.state : "unknown";
+    const state = isAvailable(member) && member.doubtUntil === undefined ? member.state : "unknown";
     if (state === "home") return "home";
     if (state === "not_home") away++;
     else unknown++;

@@ -23,6 +23,8 @@ export interface Tracked {
   readonly quietSince: number;
   /** Set while nothing that could hear it is listening, which makes it unavailable. */
   readonly deafSince: number | undefined;
+  /** It was away before an outage, and may have come home in it. Until this time the household does not rely on it. */
+  readonly doubtUntil?: number | undefined;
   readonly links: readonly Link[];
   /** Its silence began at a sighting in this run, so that its length is known and can be learned from. */
   readonly sighted: boolean;
@@ -54,6 +56,8 @@ export type PresenceEvent =
 
 /** One failure is often just a busy adapter. */
 const FAILED_PROBES = 2;
+/** Scanners take up to this to report after a restart, which must change nothing. */
+const BLIP_MS = 3000;
 
 /** A device as it starts: unknown, and unavailable until a scanner listens. */
 export function untracked(at: number): Tracked {
@@ -76,11 +80,12 @@ export function reduce(device: Tracked, event: PresenceEvent, settings: Presence
     case "sighting":
       return heard(device, event, settings);
     case "tick":
+      if (event.at >= (device.doubtUntil ?? Infinity)) return { ...device, doubtUntil: undefined };
       return event.at >= departureDue(device, settings) ? left(device, settings) : device;
     case "deaf":
       return device.deafSince === undefined ? { ...device, deafSince: Math.max(event.at, device.quietSince) } : device;
     case "listening":
-      return listening(device, event.at);
+      return listening(device, event.at, settings);
     case "miss":
       return missed(device, settings);
     case "failed probe":
@@ -92,7 +97,7 @@ function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings):
   const { at, rssi, answered } = sighting;
   const arrives = device.state !== "home";
   if (arrives && !answered && settings.min_rssi !== undefined && !(hasSignal(rssi) && rssi >= settings.min_rssi)) {
-    return listening(device, at);
+    return listening(device, at, settings);
   }
   const links = linkHeard(arrives ? [] : device.links, sighting);
   const signal = hasSignal(rssi) ? `at ${Math.round(rssi)} dBm` : "with no signal reading";
@@ -129,9 +134,14 @@ function missed(device: Tracked, settings: PresenceSettings): Tracked {
   return next.misses === misses && !alsoAdvertises && device.state !== "not_home" ? left(next, settings) : next;
 }
 
-function listening(device: Tracked, at: number): Tracked {
+function listening(device: Tracked, at: number, settings: PresenceSettings): Tracked {
   if (device.deafSince === undefined) return device;
-  return { ...device, quietSince: device.quietSince + Math.max(at - device.deafSince, 0), deafSince: undefined };
+  const outage = Math.max(at - device.deafSince, 0);
+  const doubt =
+    device.doubtUntil === undefined ? (outage < BLIP_MS ? 0 : outage) : device.doubtUntil - device.deafSince + outage;
+  const doubtUntil =
+    device.state === "not_home" && doubt > 0 ? at + Math.min(doubt, timeout(device, settings)) : undefined;
+  return { ...device, quietSince: device.quietSince + outage, deafSince: undefined, doubtUntil };
 }
 
 export function timeout(device: Tracked, settings: PresenceSettings): number {

@@ -64,7 +64,8 @@ export class Tracker<Device extends Slot> {
       const listeners = this.listenersOf(device);
       if (!isAvailable(device.tracked) || listeners.length !== 1 || listeners[0] !== scanner) continue;
       const deaf = reduce(device.tracked, { kind: "deaf", at: ear.provenAt }, device.settings);
-      device.tracked = reduce(deaf, { kind: "listening", at }, device.settings);
+      const { doubtUntil } = device.tracked;
+      device.tracked = { ...reduce(deaf, { kind: "listening", at }, device.settings), doubtUntil };
     }
     this.prove(scanner, at);
   }
@@ -92,7 +93,7 @@ export class Tracker<Device extends Slot> {
       }
       this.apply(device, { kind: "listening", at: now });
       this.apply(device, { kind: "tick", at: Math.min(...listeners.map(this.provenAt)) });
-      const due = departureDue(device.tracked, device.settings);
+      const due = device.tracked.doubtUntil ?? departureDue(device.tracked, device.settings);
       if (due > now) {
         next = Math.min(next, due);
         continue;

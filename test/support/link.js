@@ -31,8 +31,14 @@ export class Link {
     for (const socket of this.sockets) socket.destroy();
   }
 
+  /** Nothing passes, and neither end is told. */
+  stall() {
+    for (const socket of this.sockets) socket.pause();
+  }
+
   mend() {
     this.isCut = false;
+    for (const socket of this.sockets) socket.resume();
   }
 
   stop() {

@@ -1,4 +1,4 @@
-// npm run bench -- [FOLDER] [--only accuracy|cost] [--chart FILE]
+// npm run bench -- [FOLDER] [--only accuracy|cost|satellites|scale] [--chart FILE]
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
@@ -8,6 +8,7 @@ import { chart } from "./chart.js";
 import { cost } from "./cost.js";
 import { rooms } from "./rooms.js";
 import { satelliteLoad } from "./satellites.js";
+import { scale } from "./scale.js";
 import { Stand } from "./subjects.js";
 
 const { values, positionals } = parseArgs({
@@ -28,9 +29,8 @@ if (wanted("accuracy")) {
   rooms(folder);
   if (values.chart) writeFileSync(values.chart, chart(scores));
 }
-if (wanted("cost")) {
+for (const [part, measure] of Object.entries({ cost, satellites: satelliteLoad, scale })) {
+  if (!wanted(part)) continue;
   const stand = await new Stand().open();
-  await cost(stand)
-    .then(() => satelliteLoad(stand))
-    .finally(() => stand.close());
+  await measure(stand).finally(() => stand.close());
 }

@@ -3,7 +3,8 @@ blueprint:
   name: "inrange: Everyone left"
   description: >-
     Runs once when the last person has left. An outage of the gateway, its radio, the broker or Home Assistant
-    never runs it. If everyone left during an outage, it runs once that is known.
+    never runs it. If everyone left during an outage, it runs once that is known, unless Home Assistant
+    itself was restarted in between.
   domain: automation
   input:
     household:

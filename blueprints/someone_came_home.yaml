@@ -3,7 +3,8 @@ blueprint:
   name: "inrange: Someone came home"
   description: >-
     Runs once when someone arrives at an empty home. An outage of the gateway, its radio, the broker or Home
-    Assistant never runs it. If someone arrived during an outage, it runs once that is known.
+    Assistant never runs it. If someone arrived during an outage, it runs once that is known, unless Home
+    Assistant itself was restarted in between.
   domain: automation
   input:
     household:

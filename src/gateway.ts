@@ -1,8 +1,8 @@
 import type { Config } from "./config/load.ts";
-import { History } from "./history/history.ts";
 import { nodeServer } from "./http/start.ts";
 import { clientId, findBroker, type NodeOptions } from "./hub/broker.ts";
 import type { Hub } from "./hub/context.ts";
+import { History } from "./hub/history/history.ts";
 import { Home } from "./hub/home.ts";
 import { followRemoteScanners, startRadio } from "./hub/listening.ts";
 import { narrate } from "./hub/narration.ts";
@@ -18,8 +18,6 @@ import { chooseDriver } from "./scanners/drivers.ts";
 import type { Scanner } from "./scanners/scanner.ts";
 import { StateStore } from "./storage/state-store.ts";
 import { Wings } from "./wings.ts";
-
-export type Gateway = Awaited<ReturnType<typeof startGateway>>;
 
 /** Wires the parts of a hub together, and decides nothing. */
 export async function startGateway(config: Config, options: NodeOptions & { history?: History }) {
@@ -41,7 +39,7 @@ export async function startGateway(config: Config, options: NodeOptions & { hist
     const connection = new Connection({
       access: broker.access,
       clientId: `${clientId(config)}-${name}`,
-      will,
+      will: { ...will, qos: config.mqtt.qos },
       clock,
       log: log.part("mqtt"),
     });

@@ -30,7 +30,7 @@ export async function startSatellite(config: Config, options: NodeOptions) {
   const id = slug(node.name);
   const topic = (leaf: SatelliteLeaf) => satelliteTopic(mqtt.satellite_topic, id, leaf);
 
-  const will = { topic: topic("state"), payload: OFFLINE, delayMs: mqtt.offline_delay };
+  const will = { topic: topic("state"), payload: OFFLINE, delayMs: mqtt.offline_delay, qos: mqtt.qos };
   const connection = new Connection({ access: broker.access, clientId: clientId(config), will, clock, log });
   const retained = new RetainedSet(connection, { topic: will.topic, payload: ONLINE }, mqtt.qos, clock);
   const stopReadBack = readBack([will.topic], mqtt.qos, { connection, retained, clock, log });

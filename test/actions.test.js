@@ -43,6 +43,8 @@ async function act(action, values, means = {}) {
 describe("a stranger's name stays text", () => {
   test.each([
     ["printf %s {name}", (name) => name],
+    ["(printf %s let watch {name})", (name) => `letwatch${name}`],
+    [`sh -c 'printf %s "$1"' sh {name}`, (name) => name],
     ["printf %s 'a {name} b'", (name) => `a ${name} b`],
     ['printf %s "a {name} b"', (name) => `a ${name} b`],
     ['printf %s "$(printf %s. {name})"', (name) => `${name}.`],
@@ -117,6 +119,11 @@ describe("a stranger's name stays text", () => {
     { run: "sudo sh -c 'echo {name}'" },
     { run: "ssh pi echo {name}" },
     { run: "{name}" },
+    { shell: 'sh -c "echo \\"{name}\\" >> seen"' },
+    { shell: "echo {name} | bash -" },
+    { shell: "x={name}; eval $x" },
+    { shell: 'node --eval "{name}"' },
+    { run: "sudo -u pi node -p {name}" },
   ])("or is refused where it could be run: %j", (action) => {
     expect(mistakes(file({ do: action }))).toEqual([
       expect.stringMatching(/do\.(shell|run): \{name\} can hold a stranger's text/),
@@ -169,6 +176,8 @@ test.each([
   [{ isOn: "on" }, true],
   [{ name: "=~ ^a+!$" }, true],
   [{ name: "=~ ^(a+)+$" }, false],
+  [{ clock: ["> 22:00", "< 06:00"] }, true],
+  [{ clock: ["> 23:00", "< 06:00"] }, false],
   [{ clock: [">= 22:00", "< 23:30"] }, true],
 ])("the condition %j is %s", (conditions, expected) => {
   const facts = {
@@ -195,6 +204,9 @@ test.each([
   [{ when: "arrives", do: { log: "{topic}" } }, /comes with "when: mqtt"/],
   [{ if: { humdity: "> 3" } }, /if\.humdity: is not a known name\. Did you mean humidity\?/],
   [{ if: { temperature: "> 28°C" } }, /needs a number or a time after it/],
+  [{ if: { temperature: "28 C" } }, /is a number/],
+  [{ if: { state: "away" } }, /is one of home, not_home, unknown/],
+  [{ do: { run: ["echo", "$".concat("{nonsense}")] } }, /is not a known name/],
   [{ when: "mqtt" }, /mqtt needs a topic/],
   [{ when: "mqtt", topic: "a/#/b" }, /is not a topic/],
   [{ when: "arive" }, /Did you mean arrives\?/],

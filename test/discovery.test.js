@@ -188,3 +188,17 @@ describe("keeping the broker in line", () => {
     expect(world.logged("warn")).toEqual([expect.stringMatching(/"shed", also announces the device id "keys"/)]);
   });
 });
+
+test("acknowledgements that the broker drops do not keep it from saying online", async () => {
+  const world = await World.start();
+  await world.pass(5);
+  const { connection, retained } = world.gateway.mqtt;
+  const { publish } = connection;
+  connection.publish = () => {};
+  retained.sync();
+  connection.publish = publish;
+  world.broker.retained.clear();
+  world.clock.advanceTo(world.clock.now() + 10_000);
+  await world.settle();
+  expect(world.broker.retained.get("inrange/bridge/state")).toBe("online");
+});

@@ -133,6 +133,7 @@ test("a DHT22 is found by its pin", async () => {
 });
 
 test.each([
+  ["actuators: [{name: A, gpio: 1, device_class: garage_door}]", /is a switch to Home Assistant/],
   ["sensors: [{name: A}]", /does nothing. Add one of gpio, dht22/],
   ["sensors: [{name: A, gpio: 1, interval: 5}]", /gpio takes no interval/],
   [
@@ -144,7 +145,10 @@ test.each([
   ["sensors: [{name: A, gpio: 1, report: {topic: a, payload: '{text}'}}]", /\{text\} in a report/],
   ["actuators: [{name: A, run: ssh pi, arguments: true}]", /would run its arguments as a script/],
   ["actuators: [{name: A, run: bash -e, arguments: true}]", /would run its arguments as a script/],
-  ["actuators: [{name: A, run: a, topic: t, result_topic: t}]", /set off by its own result/],
+  ["actuators: [{name: A, run: a, topic: t, result_topic: t}]", /each result would be a command/],
+  ['actuators: [{name: A, shell: eval "$@", arguments: true}]', /would run its arguments as a script/],
+  ["sensors: [{name: A, run: TOKEN=a b}]", /starts by setting a variable/],
+  ["sensors: [{name: A, gpio: 1}]\nrules: [{when: arrives, device: a, do: {log: x}}]", /does not go with its trigger/],
 ])("%s is a mistake", (text, message) => expect(mistakes(text)).toEqual([expect.stringMatching(message)]));
 
 test("sensorReporter's defaults and references are followed, and what cannot be carried is named", () => {
@@ -183,4 +187,19 @@ Connection: Home
     "[Sensor3] was left out, as it has no Address1",
   ])
     expect(notes).toContain(part);
+});
+
+test("a report can come with a reload, and one that needs a restart does no harm", async () => {
+  const world = await World.start();
+  await world.hear(M);
+  await world.pass(2);
+  await world.gateway.reload(world.config({ devices: [{ ...KEYS, report: { topic: "a" } }] }));
+  await world.gateway.reload(
+    world.config({
+      openhab: { url: world.gateway.http.url },
+      devices: [{ ...KEYS, report: [{ topic: "b" }, { item: "Keys" }] }],
+    }),
+  );
+  await world.settle();
+  expect([payloads(world, "a"), payloads(world, "b")]).toEqual([["ON"], ["ON"]]);
 });

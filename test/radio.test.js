@@ -176,3 +176,14 @@ test("the driver for macOS and Windows turns noble's fields into adverts, and le
   await radio.scan();
   await until(() => controller.scanning);
 });
+
+test("an adapter that claims extended scanning and lacks it is scanned the old way", async () => {
+  const world = await World.create();
+  const { controller } = world;
+  const execute = controller.execute.bind(controller);
+  controller.execute = (opcode, parameters) =>
+    opcode === 0x2003 ? [0, [1, 0x10, 0, 0, 0, 0, 0, 0]] : execute(opcode, parameters);
+  await world.start();
+  await world.hear(M);
+  expect([world.states().at(-1), world.logged("warn", "error")]).toEqual(["home", []]);
+});

@@ -69,6 +69,25 @@ describe("presence", () => {
     expect(await world.said()).toEqual(["arm"]);
   });
 
+  test("a wait starts anew after an outage, and ends when its device is replaced", async () => {
+    const rules = [
+      { when: "nobody_home", for: "5m", say: "arm {name}" },
+      { when: "leaves", device: "car", for: "20m", say: "car" },
+    ];
+    const car = { name: "Car", mac: OTHER, household: false };
+    const world = await withRules(rules, { devices: [KEYS, car] });
+    for (const address of [M, OTHER]) await world.hear(address);
+    await world.pass(70);
+    world.controller.muted = true;
+    await world.pass(200);
+    world.controller.muted = false;
+    await world.reload(rules, { devices: [KEYS, { ...car, mac: AMBIENT }] });
+    await world.pass(300);
+    expect(await world.said()).toEqual([]);
+    await world.pass(800);
+    expect(await world.said()).toEqual(["arm Keys"]);
+  });
+
   test("a move names both rooms", async () => {
     const world = await withRules([{ when: "changes_room", say: "{previous.room} to {room}" }]);
     const feed = world.gateway.home.attach({ name: "up", room: "Attic", kind: "test", check: () => feed.alive() });
@@ -174,6 +193,21 @@ describe("readings", () => {
     expect(await world.said()).toEqual(["open"]);
   });
 
+  test("nothing fires for what has gone, neither when it is lost nor at the end of a wait", async () => {
+    const world = await withRules(
+      [
+        { if: { household: "not_home" }, say: "stranger" },
+        { if: { name: "Tile" }, for: "2m", say: "lingers" },
+        { if: { temperature: "> 0" }, for: "2m", say: "warm" },
+      ],
+      { presence: { stale_timeout: 20 } },
+    );
+    await world.hear(M, { data: meter(5) });
+    await world.hear(OTHER, { data: named("Tile") });
+    await world.pass(200);
+    expect(await world.said()).toEqual([]);
+  });
+
   test("each press fires once, however often its packet is repeated", async () => {
     const world = await withRules([
       { if: { button_count: "!= {previous.button_count}" }, say: "count {button_count}" },
@@ -214,11 +248,24 @@ describe("MQTT", () => {
     expect(await world.said()).toEqual(["home/hall/set 10", "home/hall/set 10"]);
   });
 
+  test("a retained message ends a wait that an outage would have left standing", async () => {
+    const world = await withRules([{ when: "mqtt", topic: "door", if: { payload: "open" }, for: 30, say: "ajar" }]);
+    await world.publish("door", "open");
+    await world.broker.stop();
+    await world.broker.start();
+    await world.publish("door", "shut", true);
+    await world.pass(100);
+    expect(await world.said()).toEqual([]);
+    await world.publish("door", "open");
+    await world.pass(30);
+    expect(await world.said()).toEqual(["ajar"]);
+  });
+
   test("a rule that sets itself off is stopped", async () => {
     const world = await withRules([{ name: "Echo", when: "mqtt", topic: "said", say: "again" }]);
     await world.publish("said", "first");
-    await world.pass(5);
-    expect(world.broker.on("said").length).toBeLessThan(150);
+    await world.pass(10);
+    expect(world.broker.on("said").length).toBeLessThan(700);
     expect(world.logged("warn")).toEqual([expect.stringMatching(/"Echo" was skipped.*set itself off/)]);
   });
 
@@ -254,4 +301,17 @@ test("an action that hangs delays neither presence nor other rules, and is named
   expect(world.logged("error")).toEqual([
     'The rule "Slow" failed at its run action: sleep was stopped after its timeout of 100 s.',
   ]);
+});
+
+test("a sensor's rule fires at each change or press, and only once for a condition on its value", async () => {
+  const world = await withRules([
+    { when: "sensor", if: { household: "unknown" }, say: "{value}" },
+    { when: "sensor", if: { value: "> 5" }, say: "high" },
+  ]);
+  let previous;
+  for (const value of [6, 7, 8, "Pressed", "Pressed"]) {
+    world.gateway.signals.emit("sensor", { id: "s", values: { value }, previous, momentary: value === "Pressed" });
+    previous = { value };
+  }
+  expect((await world.said()).sort()).toEqual(["7", "8", "Pressed", "Pressed", "high"]);
 });

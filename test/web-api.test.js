@@ -5,7 +5,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { Sightings } from "../src/history/sightings.ts";
+import { Sightings } from "../src/hub/history/sightings.ts";
 import { MOST_STREAMS } from "../src/web/stream.ts";
 import { BEACON_ID, IBEACON, KEY, KEY_ADDRESSES, M, named, nthAddress, OTHER } from "./support/adverts.js";
 import { mistakes } from "./support/config.js";

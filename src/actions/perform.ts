@@ -77,7 +77,7 @@ export async function perform(action: Action, lookup: Lookup, means: Means): Pro
     case "publish":
       return publish(action, lookup, means);
     case "log":
-      means.log[action.level](render(action.message, lookup));
+      means.log.say(action.level, render(action.message, lookup));
       return undefined;
     case "probe":
       return means.probe ? means.probe(action.devices) : "this command makes no probes";

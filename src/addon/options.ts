@@ -44,7 +44,11 @@ export function loadAddonConfig(paths: AddonPaths, env: NodeJS.ProcessEnv): Load
   if (Array.isArray(devices)) {
     for (const [index, device] of devices.entries()) fillIn(source, ["devices", first + index], device);
   }
-  fillIn(source, [], { mqtt: { offline_delay: "30s" }, node: { name: "homeassistant", room: "Home" } });
+  fillIn(source, [], {
+    mqtt: { offline_delay: "30s" },
+    metrics: { host: "0.0.0.0" },
+    node: { name: "homeassistant", room: "Home" },
+  });
   // These are agreed with Supervisor, so no file may change them.
   override(source, ["data_dir"], dirname(paths.options), FORM);
   override(source, ["http", "host"], "0.0.0.0", FORM);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { buildConfig, type Config } from "../config/load.ts";
 import { Source } from "../config/source.ts";
 import { startGateway } from "../gateway.ts";
-import { CHANGES_MS, History } from "../history/history.ts";
+import { CHANGES_MS, History } from "../hub/history/history.ts";
 import { Home } from "../hub/home.ts";
 import { startEmbeddedBroker } from "../mqtt/embedded.ts";
 import { SIMULATED_DEVICES, simulateHome } from "../scanners/simulated-home.ts";

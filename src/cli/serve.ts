@@ -45,6 +45,8 @@ async function reload(gateway: { reload(config: Config): unknown }, running: Con
 /** Runs the gateway until it is told to stop. `fallback` is the broker to use if the config names none. */
 export async function serve(options: CommonOptions, load: () => Loaded, fallback?: Broker): Promise<void> {
   const stopped = stopRequested();
+  // Only what rules print goes there, and its reader leaving must not end the tracking.
+  process.stdout.removeAllListeners("error").on("error", () => {});
   let onHangUp = () => {};
   process.on("SIGHUP", () => onHangUp());
 

@@ -8,7 +8,7 @@ import { parseObject } from "../support/json.ts";
 import { Recent } from "../support/recent.ts";
 import { localTime } from "../support/time.ts";
 
-export const scanRequest = z.object({
+const scanRequest = z.object({
   cmd: z.literal("scan"),
   DeviceName: z
     .string()

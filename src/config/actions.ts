@@ -75,9 +75,10 @@ function parseTopicTemplate(value: string): Template {
 
 const headerName = z.string().regex(/^[\w!#$%&'*+.^`|~-]+$/);
 
+export const commands = { run: words(parseCommand).optional(), shell: parsed(parseShellLine).optional() };
+
 const typed = z.strictObject({
-  run: words(parseCommand).optional(),
-  shell: parsed(parseShellLine).optional(),
+  ...commands,
   webhook: parsed(parseUrl).optional(),
   publish: parsed(parseTopicTemplate).optional(),
   log: parsed(parseTemplate).optional(),

@@ -6,17 +6,10 @@ import { Source } from "./source.ts";
 import { validate } from "./validate.ts";
 
 /** What the web page and MQTT requests may set. Topics and payloads are for the config file alone. */
-export const ADDED_KEYS = [
-  "id",
-  "name",
-  "household",
-  "icon",
-  ...Object.keys(identityShape),
-  ...Object.keys(presenceShape),
-];
+const ADDED_KEYS = ["id", "name", "household", "icon", ...Object.keys(identityShape), ...Object.keys(presenceShape)];
 
 /** A device from outside the config file, with the config's shared settings. Throws an InputError. */
-export function parseAdded(entry: Readonly<Record<string, unknown>>, config: Config): DeviceConfig {
+function parseAdded(entry: Readonly<Record<string, unknown>>, config: Config): DeviceConfig {
   if (Object.keys(entry).some((key) => !ADDED_KEYS.includes(key)))
     throw new InputError(`Only these can be set here: ${ADDED_KEYS.join(", ")}.`);
   const source = new Source("");
@@ -34,7 +27,10 @@ const claims = (device: Identities & { id: string }) => [`id ${device.id}`, ...i
 
 /** The config's devices, then the added ones. One that clashes with an earlier one is left out, with the reason. */
 export function withAdded(config: Config, entries: readonly { readonly id: string }[]) {
-  const owners = new Map(config.devices.flatMap((device) => claims(device).map((claim) => [claim, device] as const)));
+  const owners = new Map<string, { id: string; name: string }>(
+    config.devices.flatMap((device) => claims(device).map((claim) => [claim, device] as const)),
+  );
+  for (const other of [...config.sensors, ...config.actuators]) owners.set(`id ${other.id}`, other);
   const added: DeviceConfig[] = [];
   const leftOut = new Map<object, string>();
   for (const entry of entries) {

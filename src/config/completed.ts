@@ -31,6 +31,24 @@ function checkDevice(
 export function checkCompleted(source: Source, parsed: Parsed, devices: readonly DeviceConfig[]): void {
   const { sensors, actuators, openhab } = parsed;
   for (const [index, device] of devices.entries()) checkDevice(source, device, parsed.devices[index], index);
+  const commandTopics = actuators.flatMap(({ id, topic }) => [topic, `${parsed.mqtt.base_topic}/actuators/${id}/set`]);
+  for (const [index, { target }] of actuators.entries())
+    if (target.kind === "command" && target.resultTopic && commandTopics.includes(target.resultTopic))
+      source.complain(
+        ["actuators", index, "result_topic"],
+        "is a command topic, so each result would be a command. Choose another",
+      );
+  for (const [index, { when, device = [] }] of parsed.rules.entries()) {
+    const unheard = [
+      ...(when.includes("sensor") ? [] : sensors),
+      ...(when.every((one) => one === "sensor") ? devices : []),
+    ];
+    if (unheard.some(({ id }) => device.includes(id)))
+      source.complain(
+        ["rules", index, "device"],
+        'does not go with its trigger. "when: sensor" is for the host\'s sensors, and the others are for devices',
+      );
+  }
   const owners = new Map<string, string>();
   for (const [list, entries] of Object.entries({ devices, sensors, actuators })) {
     for (const [index, entry] of entries.entries()) {

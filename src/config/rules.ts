@@ -1,10 +1,10 @@
 import { z } from "zod";
-import { parseComparison } from "../language/comparison.ts";
+import { misfit, parseComparison } from "../language/comparison.ts";
 import { Pattern } from "../language/pattern.ts";
-import { parseTemplate, placeholders } from "../language/template.ts";
-import { isKnownName, namesOf, ownerIn, TRIGGERS, type Trigger, WATCHES } from "../language/vocabulary.ts";
+import { parseTemplate, placeholders, type Template } from "../language/template.ts";
+import { isKnownName, namesOf, ownerIn, TRIGGERS, type Trigger, typeOf, WATCHES } from "../language/vocabulary.ts";
 import { isRecord } from "../support/json.ts";
-import { actionSchema } from "./actions.ts";
+import { actionSchema, commands } from "./actions.ts";
 import { type Path, recordAt, valueAt } from "./shape.ts";
 import type { Source } from "./source.ts";
 import { closest } from "./suggest.ts";
@@ -14,13 +14,15 @@ export const MOST_RULES = 1000;
 
 const when = oneOrMany(oneOf(TRIGGERS, { new: "appears", del: "lost" })).default(["reading"]);
 
+const comparisons = oneOrMany(parsed(parseComparison));
+
 export const ruleSchema = z.strictObject({
   name: label.optional(),
   when,
   device: oneOrMany(text).optional(),
   address: oneOrMany(parsed((value) => new Pattern(value.trim(), "at the start"))).optional(),
   topic: topicFilter.optional(),
-  if: z.record(z.string(), oneOrMany(parsed(parseComparison))).default({}),
+  if: z.record(z.string(), comparisons).default({}),
   for: duration().default(0),
   cooldown: duration().default(0),
   repeat: flag.optional(),
@@ -34,16 +36,16 @@ interface Mention {
 }
 
 function placeholdersIn(value: unknown, path: Path): Mention[] {
-  if (Array.isArray(value)) return value.flatMap((item, index) => placeholdersIn(item, [...path, index]));
-  if (isRecord(value)) return Object.entries(value).flatMap(([key, inner]) => placeholdersIn(inner, [...path, key]));
-  if (typeof value !== "string" || (path.includes("if") && /^\s*[=!]~/.test(value))) return [];
-  try {
-    const forShell = path.includes("shell") || path.includes("run");
-    return placeholders(parseTemplate(value, forShell)).map(({ name }) => ({ name, path }));
-  } catch {
-    // The schema reports it.
-    return [];
+  const named = (parts: Template) => placeholders(parts).map(({ name }) => ({ name, path }));
+  const key = path.includes("payload") || path.includes("headers") ? undefined : path.at(-1);
+  if (key === "run" || key === "shell") {
+    const command = commands[key].safeParse(value).data;
+    return command ? named([...command.words.flat(), ...Object.values(command.variables)]) : [];
   }
+  if (Array.isArray(value)) return value.flatMap((item, index) => placeholdersIn(item, [...path, index]));
+  if (isRecord(value)) return Object.entries(value).flatMap(([inner, held]) => placeholdersIn(held, [...path, inner]));
+  if (typeof value !== "string" || (path.includes("if") && /^\s*[=!]~/.test(value))) return [];
+  return named(parsed(parseTemplate).safeParse(value).data ?? []);
 }
 
 function mentionsIn(tree: unknown, rule: Path): Mention[] {
@@ -100,6 +102,13 @@ export function checkRule(source: Source, path: Path): void {
     const general = WATCHES[trigger] === "household" || trigger === "mqtt";
     for (const key of general ? ["device", "address"] : trigger === "sensor" ? ["address"] : [])
       if (rule[key] !== undefined) complain(key, `has no meaning for "when: ${trigger}". Remove it`);
+  }
+  for (const [name, typed] of Object.entries(recordAt(rule, "if"))) {
+    const problem = comparisons
+      .safeParse(typed)
+      .data?.map((comparison) => misfit(comparison, typeOf(name)))
+      .find(Boolean);
+    if (problem) source.complain([...path, "if", name], problem);
   }
   for (const { name, path: place } of mentionsIn(source.tree, path)) {
     if (triggers.some((trigger) => isKnownName(name, trigger))) continue;

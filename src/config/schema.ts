@@ -2,12 +2,14 @@ import { z } from "zod";
 import { normalAddress, parseAddress } from "../advert/address.ts";
 import { InputError } from "../support/errors.ts";
 import { LEVELS } from "../support/log.ts";
+import { actuatorSchema } from "./actuators.ts";
 import { parseBrokerUrl } from "./broker-url.ts";
 import { compatShape } from "./compat.ts";
 import { openHab } from "./destinations.ts";
 import { deviceSchema, lookShape, MOST_DEVICES, presenceShape } from "./devices.ts";
+import { MOST_SENSORS } from "./host.ts";
 import { MOST_RULES, ruleSchema } from "./rules.ts";
-import { actuatorSchema, MOST_SENSORS, sensorSchema } from "./sensors.ts";
+import { sensorSchema } from "./sensors.ts";
 import {
   duration,
   flag,
@@ -28,7 +30,7 @@ import {
 } from "./values.ts";
 
 /** `hci0`, or an address. */
-export function parseAdapter(value: string): string {
+function parseAdapter(value: string): string {
   const index = /^(?:hci)?(\d{1,3})$/i.exec(value.trim())?.[1];
   const adapter = index === undefined ? normalAddress(value) : `hci${Number(index)}`;
   if (adapter) return adapter;

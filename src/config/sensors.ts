@@ -1,54 +1,12 @@
 import { z } from "zod";
 import { isMac, normalAddress } from "../advert/address.ts";
-import { type Command, parseCommand, splitWords } from "../language/command.ts";
-import { escapeTemplate } from "../language/template.ts";
 import { InputError } from "../support/errors.ts";
 import { slug } from "../support/text.ts";
-import { PROGRAM_TIMEOUT_MS, words } from "./actions.ts";
+import { PROGRAM_TIMEOUT_MS } from "./actions.ts";
 import { checkPayloads, report } from "./destinations.ts";
-import { deviceId } from "./devices.ts";
+import { checkClass, commandOf, line, matching, named, program } from "./host.ts";
 import { kindOf } from "./kinds.ts";
-import { complaining, duration, flag, label, number, oneOf, parsed, quoted, text, topic } from "./values.ts";
-
-export const MOST_SENSORS = 200;
-
-function matching(pattern: RegExp, cure: string) {
-  return parsed((value) => {
-    if (pattern.test(value.trim())) return value.trim();
-    throw new InputError(`${quoted(value)} ${cure}`);
-  });
-}
-
-const named = {
-  name: label,
-  id: deviceId.optional(),
-  device_class: matching(/^[a-z0-9_]+$/, "is not a device class. Write it like door").optional(),
-};
-const line = {
-  gpio: number(0, 1023).optional(),
-  chip: matching(/^[\w/][\w/.:-]*$/, "is not a GPIO chip. Write it like gpiochip0").optional(),
-  invert: flag.optional(),
-};
-const program = {
-  run: words((given) => (typeof given === "string" ? splitWords(given) : given)).optional(),
-  shell: text.optional(),
-  timeout: duration(100).optional(),
-};
-
-/** These commands have no placeholders, so their braces are plain. */
-function commandOf(
-  { run, shell }: { run?: string[] | undefined; shell?: string | undefined },
-  takesArguments = false,
-): Command {
-  const literal = (run ?? ["/bin/sh", "-c", shell ?? "", "sh"]).map(escapeTemplate);
-  const command = parseCommand(literal);
-  try {
-    if (takesArguments) parseCommand([...literal, "{payload}"]);
-  } catch {
-    throw new InputError("would run its arguments as a script. Call a script of your own, which takes them as data");
-  }
-  return command;
-}
+import { complaining, duration, flag, label, number, oneOf, parsed, quoted } from "./values.ts";
 
 const RUNNING = ["interval", "timeout", "unit", "binary", "off_after", "device_class"];
 const SENSOR_OPTIONS = {
@@ -127,6 +85,7 @@ export function fieldsOf({ kind }: { kind: string }): string[] {
 export const sensorSchema = typedSensor.transform(
   complaining((entry) => {
     const source = sourceOf(entry);
+    if (source.kind === "gpio" || entry.binary) checkClass("binary sensor", entry.device_class);
     checkPayloads(entry.report, fieldsOf(source));
     return {
       id: entry.id ?? slug(entry.name),
@@ -139,41 +98,3 @@ export const sensorSchema = typedSensor.transform(
 );
 export type SensorConfig = z.output<typeof sensorSchema>;
 export type SourceOf<Kind> = Extract<SensorConfig["source"], { kind: Kind }>;
-
-const COMMANDED = ["arguments", "result_topic", "timeout"];
-const ACTUATOR_OPTIONS = { gpio: ["chip", "invert", "pulse", "initial"], run: COMMANDED, shell: COMMANDED };
-
-export const actuatorSchema = z
-  .strictObject({
-    ...named,
-    ...line,
-    ...program,
-    topic: topic.optional(),
-    pulse: duration(100).optional(),
-    initial: flag.optional(),
-    arguments: flag.optional(),
-    result_topic: topic.optional(),
-  })
-  .transform(
-    complaining((entry) => {
-      const { name, gpio = 0, chip = "gpiochip0", invert = false, pulse, initial = false, result_topic } = entry;
-      const kind = kindOf(entry, ACTUATOR_OPTIONS, [...Object.keys(named), "topic"]);
-      if (pulse && initial) throw new InputError("has a pulse, so it rests at off. Remove initial");
-      if (result_topic && result_topic === entry.topic)
-        throw new InputError("would be set off by its own result. Give result_topic another topic");
-      const takesArguments = entry.arguments ?? false;
-      const target =
-        kind === "gpio"
-          ? { kind, line: gpio, chip, invert, pulseMs: pulse, initial }
-          : {
-              kind: "command" as const,
-              command: commandOf(entry, takesArguments),
-              takesArguments,
-              resultTopic: result_topic,
-              timeoutMs: entry.timeout ?? PROGRAM_TIMEOUT_MS,
-            };
-      return { id: entry.id ?? slug(name), name, deviceClass: entry.device_class, topic: entry.topic, target };
-    }),
-  );
-export type ActuatorConfig = z.output<typeof actuatorSchema>;
-export type TargetOf<Kind> = Extract<ActuatorConfig["target"], { kind: Kind }>;

@@ -135,6 +135,8 @@ class Walker {
     for (const pair of node.items) {
       if (!isScalar(pair.key)) return this.unreadable(path, `YAML reads a leading { as a map. ${QUOTE_IT}`);
       const key = String(pair.key.value);
+      // A map with such a key throws wherever it is turned into text.
+      if (key === "toString") return this.unreadable(path, "cannot have a key called toString. Rename it");
       if (key === "<<") {
         merged.push(...[this.value(pair.value, path, depth + 1)].flat().filter(isRecord));
         continue;

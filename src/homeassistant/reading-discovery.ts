@@ -11,7 +11,7 @@ export interface ReadingTopics {
 }
 
 /** The fields that tell Home Assistant what a reading is, and how to take it from the JSON on `topic`. */
-export function quantityFields(name: string, quantity: Quantity, topic: string): Record<string, unknown> {
+function quantityFields(name: string, quantity: Quantity, topic: string): Record<string, unknown> {
   const { kind, deviceClass, unit, stateClass, eventTypes } = quantity;
   const asSwitch = `{{ {true: 'ON', false: 'OFF'}.get(value_json.get('${name}')) }}`;
   return {

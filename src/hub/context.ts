@@ -1,9 +1,9 @@
 import type { Config } from "../config/load.ts";
-import type { History } from "../history/history.ts";
 import type { HttpServer } from "../http/server.ts";
 import type { Connection, Will } from "../mqtt/connection.ts";
 import type { Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
+import type { History } from "./history/history.ts";
 import type { Home } from "./home.ts";
 import type { MqttOutputs } from "./outputs.ts";
 import type { Prober } from "./prober.ts";
@@ -27,7 +27,7 @@ export interface Hub {
   /** Takes a line for standard output. */
   print(line: string): void;
   /** Another connection to the broker, since each has only one last will. It is closed with the gateway. */
-  connectWithWill(name: string, will: Will): Connection;
+  connectWithWill(name: string, will: Omit<Will, "qos">): Connection;
 }
 
 export interface Wing {

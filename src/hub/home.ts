@@ -137,6 +137,10 @@ export class Home extends EventEmitter<HomeEvents> implements Listener {
     this.review();
   }
 
+  get anyListening(): boolean {
+    return [...this.scanners.values()].some(({ listening }) => listening);
+  }
+
   shortestTimeout(): number {
     return this.shortest;
   }

@@ -21,7 +21,7 @@ export type MqttOutputs = ReturnType<typeof publishHome>;
 export function publishHome(home: Home, readings: Readings, config: Config, broker: Broker, clock: Clock, log: Log) {
   const { mqtt, node } = config;
   const topics = new Topics(mqtt.base_topic, mqtt.discovery_prefix);
-  const will = { topic: topics.status, payload: OFFLINE, delayMs: mqtt.offline_delay };
+  const will = { topic: topics.status, payload: OFFLINE, delayMs: mqtt.offline_delay, qos: mqtt.qos };
   const connection = new Connection({ access: broker.access, clientId: clientId(config), will, clock, log });
   const retained = new RetainedSet(connection, { topic: topics.status, payload: ONLINE }, mqtt.qos, clock);
   const parts = { topics, connection, retained, clock, log };

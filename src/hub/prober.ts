@@ -108,8 +108,7 @@ export class Prober extends EventEmitter<{ probed: [device: Device, result: Prob
     const [first] = this.devices.map((device) => ({ device, due: this.dueAt(device) })).sort((a, b) => a.due - b.due);
     if (!first) return;
     // With no scanner listening, its devices are unavailable already.
-    const askable = [...this.home.scanners.values()].some(({ listening }) => listening);
-    if (askable && first.due <= this.clock.now()) void this.probeDevice(first.device);
+    if (this.home.anyListening && first.due <= this.clock.now()) void this.probeDevice(first.device);
     else this.timer.set(LOOK_MS);
   }
 

@@ -9,12 +9,16 @@ import type { Home } from "./home.ts";
 /** Of sensors that are not in the config, between this many and twice as many are kept. */
 const STRANGERS = 250;
 
+/** Sensors that only report changes still speak every few minutes. */
+export const SENSOR_GONE_MS = 15 * 60_000;
+
 /** A device that sends readings, whether configured or not. */
 export interface SensorDevice {
   readonly sender: Sender;
   readonly device: Device | undefined;
   address: string;
   rssi: number | undefined;
+  readonly firstAt: number;
   heardAt: number;
   adverts: number;
 }
@@ -48,7 +52,7 @@ export class Readings extends EventEmitter<{ update: [sensor: SensorDevice, upda
   private note({ address, rssi, data }: Advertisement, device: Device | undefined, at: number): void {
     let sensor = this.of(device ?? address);
     if (!sensor) {
-      sensor = { sender: new Sender(), device, address, rssi: undefined, heardAt: at, adverts: 0 };
+      sensor = { sender: new Sender(), device, address, rssi: undefined, firstAt: at, heardAt: at, adverts: 0 };
       if (device) this.configured.set(device, sensor);
       else this.strangers.set(address, sensor);
     }

@@ -8,7 +8,7 @@ import type { Log } from "../support/log.ts";
 import { freeName, slug } from "../support/text.ts";
 import type { Home } from "./home.ts";
 
-export const MOST_ADDED = 1000;
+const MOST_ADDED = 1000;
 const LONGEST_QUEUE = 100;
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -65,7 +65,9 @@ export class Roster {
         throw new InputError(
           `${MOST_ADDED} devices have been added, which is the limit. Remove some, or list them in the config.`,
         );
-      const taken = (id: string) => this.home.devices.has(id) || this.entries.some((entry) => entry.id === id);
+      const taken = (id: string) =>
+        this.home.devices.has(id) ||
+        [this.entries, this.config.sensors, this.config.actuators].flat().some((other) => other.id === id);
       const typed = asTyped(fields);
       const name = String(typed.name ?? typed.id ?? freeName(fallbackName, taken));
       const entry = { ...typed, name, id: String(typed.id ?? slug(freeName(name, taken))) };
@@ -87,7 +89,8 @@ export class Roster {
 
   remove(id: unknown): Promise<string> {
     return this.change(() => {
-      const entry = this.entries.find((other) => other.id === id) ?? this.editable(id);
+      const unused = this.home.devices.has(String(id)) ? undefined : this.entries.find((other) => other.id === id);
+      const entry = unused ?? this.editable(id);
       return { entry, entries: this.entries.filter((other) => other !== entry) };
     });
   }

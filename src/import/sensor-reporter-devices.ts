@@ -27,6 +27,7 @@ function need(section: IniSection, key: string): string {
 
 function interval({ section, note }: Context): string | undefined {
   const seconds = Number(section.get("Poll"));
+  if (seconds === 0) note("was never polled, with Poll at 0, and now is. Remove it if it should stay off.");
   if (seconds > DAY_S)
     note(`polls every ${Math.round(seconds / DAY_S)} days, since Poll is in seconds. Check its interval.`);
   return seconds > 0 ? `${Math.min(Math.max(seconds, 0.5), 365 * DAY_S)}s` : undefined;

@@ -15,7 +15,7 @@ function unquote(word: string): string {
 }
 
 /** The `key=value` lines of a file that bash would source. Nothing in it is run. */
-export function parseAssignments(text: string, path: string, note: Notes): Map<string, string> {
+function parseAssignments(text: string, path: string, note: Notes): Map<string, string> {
   const values = new Map<string, string>();
   text.split("\n").forEach((raw, index) => {
     const line = raw.trim();

@@ -18,7 +18,7 @@ export type Comparison =
   | { readonly operator: Operator; readonly right: Template }
   | { readonly operator: "=~" | "!~"; readonly pattern: Pattern };
 
-const NUMBER = /^\s*[+-]?(?:\d+\.?\d*|\.\d+)\s*$/;
+const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)\s*$/;
 const TIME_OF_DAY = /^\d\d:\d\d$/;
 const YES = /^(?:true|t|yes|y|on|1)$/i;
 const NO = /^(?:false|f|no|n|off|0)$/i;
@@ -45,7 +45,7 @@ function orderOf(left: Value, right: string): number | undefined {
   if (typeof left === "boolean")
     return YES.test(right) || NO.test(right) ? Number(left) - Number(YES.test(right)) : undefined;
   if (NUMBER.test(right) && (typeof left === "number" || NUMBER.test(left))) return Number(left) - Number(right);
-  if (typeof left === "number") return undefined;
+  if (typeof left === "number") return Number.NaN;
   if (TIME_OF_DAY.test(left) && TIME_OF_DAY.test(right)) return Number(left > right) - Number(left < right);
   return left === right || left === normalAddress(right) ? 0 : Number.NaN;
 }
@@ -65,12 +65,34 @@ const MODEL_NAMES = ["model", "modelName", "modelFriendlyName", "modelCode"];
 /** Each name with its comparisons: one of the plain values must fit, and all of the others. */
 export type Conditions = Readonly<Record<string, readonly Comparison[]>>;
 
+/** As `["> 22:00", "< 06:00"]` does. */
+function spansMidnight(comparisons: readonly Comparison[]): boolean {
+  const bound = (sign: string) =>
+    comparisons.flatMap((one) => ("right" in one && one.operator.startsWith(sign) ? one.right : []))[0];
+  const [from, until] = [bound(">"), bound("<")];
+  return comparisons.length === 2 && typeof from === "string" && typeof until === "string" && from > until;
+}
+
+/** Why a comparison with a fixed value could never hold for something of this type, if so. */
+export function misfit(
+  comparison: Comparison,
+  type: "number" | "switch" | readonly string[] | undefined,
+): string | undefined {
+  const [literal, more] = "right" in comparison ? comparison.right : [];
+  if (typeof literal !== "string" || more || !type) return undefined;
+  if (type === "number") return NUMBER.test(literal) ? undefined : "is a number. Compare it with one, without a unit";
+  if (type === "switch")
+    return YES.test(literal) || NO.test(literal) ? undefined : "is true or false. Write one of those";
+  return type.includes(literal) ? undefined : `is one of ${type.join(", ")}. Write one of those`;
+}
+
 export function holds(conditions: Conditions, lookup: Lookup): boolean {
   return Object.entries(conditions).every(([name, comparisons]) => {
     const left = lookup(name);
     if (left === undefined) return false;
     const aliases = name === "model" || name === "modelName" ? MODEL_NAMES.flatMap((other) => lookup(other) ?? []) : [];
     const fits = (comparison: Comparison) => compare(comparison, left, aliases, lookup);
+    if (name === "clock" && spansMidnight(comparisons)) return comparisons.some(fits);
     const choices = comparisons.filter(({ operator }) => operator === "==");
     return (
       (choices.length === 0 || choices.some(fits)) && comparisons.every((one) => one.operator === "==" || fits(one))

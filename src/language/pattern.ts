@@ -3,8 +3,7 @@ import { InputError } from "../support/errors.ts";
 import { Recent } from "../support/recent.ts";
 
 const LONGEST_PATTERN = 2000;
-/** Time is linear in this, and a name is at most a quarter of it. */
-const LONGEST_SUBJECT = 1024;
+const LONGEST_REMEMBERED = 256;
 
 /** A user's regular expression, in any letter case. RE2 never backtracks, so no text can make it hang. */
 export class Pattern {
@@ -32,12 +31,11 @@ export class Pattern {
   }
 
   test(text: string): boolean {
-    const subject = text.slice(0, LONGEST_SUBJECT);
-    let answer = this.#answers.get(subject);
+    let answer = this.#answers.get(text);
     if (answer === undefined) {
-      const matcher = this.#compiled.matcher(subject);
+      const matcher = this.#compiled.matcher(text);
       answer = this.where === "anywhere" ? matcher.find() : matcher.lookingAt();
-      if (text.length <= LONGEST_SUBJECT) this.#answers.set(subject, answer);
+      if (text.length <= LONGEST_REMEMBERED) this.#answers.set(text, answer);
     }
     return answer;
   }

@@ -21,7 +21,9 @@ function parseJson(value: unknown): Json {
 
 function spellsJson(text: Template): boolean {
   try {
-    return typeof JSON.parse(text.map((part) => (typeof part === "string" ? part : "0")).join("")) === "object";
+    const sample = text.map((part) => (typeof part === "string" ? part : "0")).join("");
+    JSON.parse(sample);
+    return /^\s*["[{]/.test(sample);
   } catch {
     return false;
   }

@@ -1,4 +1,4 @@
-import { isReadingName, READING_NAMES } from "../advert/readings/names.ts";
+import { isReadingName, READING_NAMES, readingType } from "../advert/readings/names.ts";
 
 /** Each trigger, with what it watches. News of the same thing ends a wait for another of its triggers. */
 export const WATCHES = {
@@ -16,7 +16,7 @@ export const WATCHES = {
 export type Trigger = keyof typeof WATCHES;
 export const TRIGGERS = Object.keys(WATCHES) as Trigger[];
 
-export const GENERAL_FACTS = ["rule", "trigger", "time", "clock", "household"] as const;
+const GENERAL_FACTS = ["rule", "trigger", "time", "clock", "household"] as const;
 export const DEVICE_FACTS = [
   "id",
   "name",
@@ -30,8 +30,11 @@ export const DEVICE_FACTS = [
   "manufacturer",
   "model",
 ] as const;
-export const MODEL_FACTS = ["protocol", "modelName", "modelFriendlyName", "modelCode", "isEncrypted"];
-const SENSOR_FACTS = ["id", "name", "value", "temperature", "humidity", "uptime", "text", "milliseconds"];
+const MODEL_FACTS = ["protocol", "modelName", "modelFriendlyName", "modelCode", "isEncrypted"];
+const SENSOR_VALUES = ["value", "temperature", "humidity", "uptime", "text", "milliseconds"];
+const SENSOR_FACTS = ["id", "name", ...SENSOR_VALUES];
+
+export const isSensorValue = (name: string) => SENSOR_VALUES.includes(name.replace(/^previous\./, ""));
 
 /** These come from inrange itself, or are checked as they arrive. So are all readings but `text`. */
 const PLAIN_FACTS = [
@@ -71,9 +74,20 @@ export function isKnownName(name: string, trigger: Trigger): boolean {
   return trigger === "sensor" ? SENSOR_FACTS.includes(own) : isAboutDevice(own);
 }
 
+/** The kind of value that a name has, where that is fixed. */
+export function typeOf(name: string): "number" | "switch" | readonly string[] | undefined {
+  const own = ownPart(name);
+  if (own === "state" || own === "household") return ["home", "not_home", "unknown"];
+  return own === "rssi" ? "number" : readingType(own);
+}
+
+function ownPart(name: string): string {
+  const owner = ownerIn(name);
+  return owner === undefined ? name.replace(/^previous\./, "") : name.slice(owner.length + 1);
+}
+
 /** Whether a stranger can choose what it holds. */
 export function isFreeText(name: string): boolean {
-  const owner = ownerIn(name);
-  const own = owner === undefined ? name.replace(/^previous\./, "") : name.slice(owner.length + 1);
+  const own = ownPart(name);
   return !PLAIN_FACTS.includes(own) && (!isReadingName(own) || own.startsWith("text"));
 }

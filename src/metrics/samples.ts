@@ -1,13 +1,11 @@
 import type { Quantity, Value } from "../advert/readings/reading.ts";
 import type { Hub } from "../hub/context.ts";
-import type { SensorDevice } from "../hub/readings.ts";
+import { SENSOR_GONE_MS, type SensorDevice } from "../hub/readings.ts";
 import { VERSION } from "../support/version.ts";
 import type { Tally } from "./tallies.ts";
 
-/** Sensors that only report changes still speak every few minutes. */
-const GONE_MS = 15 * 60_000;
-/** A sensor that was heard for less than this, and is not in the config, may just be passing. */
-const STAYED_ADVERTS = 2;
+/** A sensor that is not in the config keeps its series for as long as it has stayed, but at least for this. */
+const SHORTEST_STAY_MS = 60_000;
 
 /** A name that ends in `_total` is a counter's. */
 export interface Sample {
@@ -88,9 +86,9 @@ function gatewaySamples({ home, mqtt }: Hub, tallies: readonly Tally[]): Sample[
 
 /** Those that are still there. */
 function presentSensors({ readings, clock }: Hub): SensorDevice[] {
-  return readings.list().filter(({ device, heardAt, adverts, sender }) => {
+  return readings.list().filter(({ device, firstAt, heardAt, sender }) => {
     if (device) return device.tracked.state === "home" || sender.sleepy;
-    return clock.now() - heardAt < GONE_MS && adverts >= STAYED_ADVERTS;
+    return clock.now() - heardAt < Math.min(Math.max(heardAt - firstAt, SHORTEST_STAY_MS), SENSOR_GONE_MS);
   });
 }
 
@@ -100,24 +98,27 @@ const numeric = (values: Readonly<Record<string, Value | undefined>>) =>
   );
 
 function readingSamples(sensors: readonly SensorDevice[]): Sample[] {
-  return sensors.flatMap(({ device, address, sender, rssi }) => {
-    const quantity = (field: string): Partial<Quantity> => sender.quantities.get(field) ?? { unit: "dBm" };
-    const shown = numeric({ ...sender.values, rssi }).filter(([field]) => !quantity(field).internal);
-    // A configured device may change its address, which must not start a new series.
-    const who = { device: device?.id ?? "", address: device && !device.settings.mac ? "" : address };
-    return shown.flatMap(([field, value]) => {
-      const labels = {
-        ...who,
-        model: String(sender.about.modelFriendlyName),
-        reading: field,
-        unit: quantity(field).unit ?? "",
-      };
-      return rows(labels, [["reading", "The latest value that a Bluetooth sensor sent.", value]], {
-        field,
-        addresses: [address],
+  // One advert is a passer-by.
+  return sensors
+    .filter(({ device, adverts }) => device || adverts > 1)
+    .flatMap(({ device, address, sender, rssi }) => {
+      const quantity = (field: string): Partial<Quantity> => sender.quantities.get(field) ?? { unit: "dBm" };
+      const shown = numeric({ ...sender.values, rssi }).filter(([field]) => !quantity(field).internal);
+      // A configured device may change its address, which must not start a new series.
+      const who = { device: device?.id ?? "", address: device && !device.settings.mac ? "" : address };
+      return shown.flatMap(([field, value]) => {
+        const labels = {
+          ...who,
+          model: String(sender.about.modelFriendlyName),
+          reading: field,
+          unit: quantity(field).unit ?? "",
+        };
+        return rows(labels, [["reading", "The latest value that a Bluetooth sensor sent.", value]], {
+          field,
+          addresses: [address],
+        });
       });
     });
-  });
 }
 
 function hostSamples({ signals }: Hub): Sample[] {

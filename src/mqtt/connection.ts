@@ -25,6 +25,7 @@ export interface Will {
   readonly topic: string;
   readonly payload: string;
   readonly delayMs: number;
+  readonly qos: Qos;
   /** True unless said otherwise. */
   readonly retain?: boolean;
 }
@@ -136,7 +137,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
       await client.endAsync(false, { reasonCode: DISCONNECT_WITH_WILL });
       return;
     }
-    if (will) await client.publishAsync(will.topic, will.payload, { qos: 1, retain: will.retain ?? true });
+    if (will) await client.publishAsync(will.topic, will.payload, { qos: will.qos, retain: will.retain ?? true });
     await client.endAsync();
   }
 
@@ -159,7 +160,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: [] }> {
       will: will && {
         topic: will.topic,
         payload: Buffer.from(will.payload),
-        qos: 1,
+        qos: will.qos,
         retain: will.retain ?? true,
         properties: delay > 0 ? { willDelayInterval: delay } : undefined,
       },

@@ -1,20 +1,28 @@
 import { EventEmitter } from "node:events";
-import type { Clock } from "../support/clock.ts";
+import { type Clock, Timer } from "../support/clock.ts";
 import type { Connection, Qos } from "./connection.ts";
 
 const ENTITY_GONE_MS = 500;
+/** Mosquitto drops acknowledgements too while its queue for a client is full. */
+const OVERDUE_MS = 10_000;
 
 /**
  * The retained messages that should exist. It keeps only the latest for each topic, so nothing piles up while
  * the broker is away, and one routine brings any broker in line.
  */
 export class RetainedSet extends EventEmitter<{ synced: [] }> {
+  /** Whether the broker has been brought in line at least once. */
+  announced = false;
   /** An empty payload is a topic still to be cleared. */
   private readonly wanted = new Map<string, { readonly payload: string; readonly qos: Qos }>();
   private readonly unsent = new Set<string>();
   private unanswered = 0;
   private owesStatus = false;
   private held = true;
+  /** Counts up when the unanswered messages are given up on. */
+  private round = 0;
+  private patience = OVERDUE_MS;
+  private readonly overdue: Timer;
 
   /** `status` goes out last in each round, so that nothing stale is on the broker when it says `online`. */
   constructor(
@@ -24,9 +32,15 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     private readonly clock: Clock,
   ) {
     super();
-    connection.on("connect", () => {
+    const startOver = () => {
+      this.round++;
       this.unanswered = 0;
       this.sync();
+    };
+    connection.on("connect", startOver);
+    this.overdue = new Timer(clock, () => {
+      this.patience *= 2;
+      startOver();
     });
   }
 
@@ -90,14 +104,19 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     if (this.owesStatus && this.unanswered === 0) {
       this.owesStatus = false;
       this.publish(this.status.topic, this.status.payload, this.qos);
+      this.announced = true;
       this.emit("synced");
     }
   }
 
   private publish(topic: string, payload: string, qos: Qos): void {
-    this.unanswered++;
+    const { round } = this;
+    if (this.unanswered++ === 0) this.overdue.set(this.patience);
     this.connection.publish(topic, payload, { qos, retain: true }, () => {
-      this.unanswered--;
+      if (round !== this.round) return;
+      this.patience = OVERDUE_MS;
+      if (--this.unanswered === 0) this.overdue.cancel();
+      else this.overdue.set(this.patience);
       if (payload === "" && !this.has(topic) && !this.unsent.has(topic)) this.wanted.delete(topic);
       // At QoS 0 this is called from within `publish`, so sending here would recurse once for each topic.
       if (this.unsent.size > 0 || this.owesStatus) queueMicrotask(() => this.send());

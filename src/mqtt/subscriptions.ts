@@ -12,7 +12,7 @@ export interface Message {
 }
 
 /** The largest message that anything here has a use for is a satellite's batch, at a tenth of this. */
-export const LARGEST_MESSAGE = 1024 * 1024;
+const LARGEST_MESSAGE = 1024 * 1024;
 
 interface Subscription {
   readonly filter: string;

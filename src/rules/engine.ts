@@ -2,11 +2,12 @@ import { isDeepStrictEqual } from "node:util";
 import type { Rule } from "../config/rules.ts";
 import { holds } from "../language/comparison.ts";
 import type { Lookup, Value } from "../language/template.ts";
-import { type Trigger, WATCHES } from "../language/vocabulary.ts";
+import { isSensorValue, type Trigger, WATCHES } from "../language/vocabulary.ts";
 import { Recent } from "../support/recent.ts";
 
-/** For each rule, of the devices, addresses or topics that it is true of. */
+/** For each rule, of the devices, addresses or topics that it is true of, and of those that it is waiting on. */
 const MOST_SUBJECTS = 10_000;
+const MOST_WAITS = 1000;
 
 /** Who or what something happened to. */
 export interface Subject {
@@ -20,12 +21,14 @@ export interface Occurrence {
   readonly trigger: Trigger;
   readonly subject: Subject;
   readonly facts: Lookup;
-  /** Whether the facts can be relied on at this moment. A wait does not end while the radio is down. */
-  sure(): boolean;
-  /** It tells how things stand, and is no news in itself: it can make a condition true or false, and no more. */
-  readonly quiet?: boolean;
+  /** `first`: a value, but no change. `quiet`: no news at all, so it can only make conditions false. */
+  readonly tone?: "first" | "quiet" | undefined;
   /** The filter that an MQTT message came by. */
   readonly filter?: string;
+  /** Whether the facts can be relied on just now. While they cannot, a wait is put off, and then starts anew. */
+  sure(): boolean;
+  /** Whether the subject is no longer there, which ends a wait for nothing. */
+  gone?(): boolean;
 }
 
 export interface Firing {
@@ -37,12 +40,14 @@ export interface Firing {
 }
 
 interface Memory {
-  rule: Rule;
+  readonly rule: Rule;
   /** What the rule is true of, by what it watches and the subject. */
   readonly met: Recent<string, true>;
   readonly waits: Map<string, { dueAt: number; occurrence: Occurrence }>;
   readonly firedAt: Recent<string, number>;
 }
+
+const keyOf = (trigger: Trigger, subject: Subject) => `${WATCHES[trigger]} ${subject.key}`;
 
 function applies({ device, address }: Rule, subject: Subject): boolean {
   if (device && !device.includes(subject.id ?? "")) return false;
@@ -53,7 +58,7 @@ function applies({ device, address }: Rule, subject: Subject): boolean {
 function repeats(rule: Rule, trigger: Trigger): boolean {
   if (trigger === "reading") return rule.repeat ?? false;
   if (trigger === "mqtt") return rule.repeat ?? rule.for === 0;
-  if (trigger === "sensor") return rule.repeat ?? (rule.for === 0 && Object.keys(rule.if).length === 0);
+  if (trigger === "sensor") return rule.repeat ?? !Object.keys(rule.if).some(isSensorValue);
   return rule.repeat ?? true;
 }
 
@@ -79,14 +84,14 @@ export class Engine {
 
   /** Whether any rule could come to fire for this. */
   concerns(trigger: Trigger, subject: Subject): boolean {
-    return this.byWatch.get(WATCHES[trigger])?.some(({ rule }) => applies(rule, subject)) ?? false;
+    return this.watching(trigger).some(({ rule }) => applies(rule, subject));
   }
 
   notice(occurrence: Occurrence, now: number): Firing[] {
-    const { trigger, subject, facts, quiet, filter } = occurrence;
-    const key = `${WATCHES[trigger]} ${subject.key}`;
+    const { trigger, subject, facts, tone, filter } = occurrence;
+    const key = keyOf(trigger, subject);
     const firings: Firing[] = [];
-    for (const memory of this.byWatch.get(WATCHES[trigger]) ?? []) {
+    for (const memory of this.watching(trigger)) {
       const { rule, met, waits } = memory;
       if (!applies(rule, subject) || (trigger === "mqtt" && filter !== rule.topic)) continue;
       if (!rule.when.includes(trigger) || !holds(rule.if, facts)) {
@@ -98,38 +103,46 @@ export class Engine {
       const wait = waits.get(key);
       // An arrival or a move is a new start, where a reading or a message only goes on being true.
       if (wait && ["reading", "mqtt", "sensor"].includes(trigger)) wait.occurrence = occurrence;
-      else if (again ? quiet : met.get(key)) continue;
+      else if (tone === "quiet" || (again ? tone === "first" : met.get(key))) continue;
       else if (rule.for === 0) firings.push(...this.fire(memory, occurrence, now));
-      else if (waits.size < MOST_SUBJECTS) waits.set(key, { dueAt: now + rule.for, occurrence });
-      met.set(key, true);
+      else if (wait || waits.size < MOST_WAITS) waits.set(key, { dueAt: now + rule.for, occurrence });
+      else continue;
+      if (!again) met.set(key, true);
       this.nextDue = Math.min(this.nextDue, waits.get(key)?.dueAt ?? Infinity);
     }
     return firings;
   }
 
-  /** Ends the waits that are over. */
-  due(now: number): Firing[] {
+  /** Ends the waits that are over. Call it at `nextDue`, and when something may have become sure or unsure. */
+  review(now: number): Firing[] {
     const firings: Firing[] = [];
     this.nextDue = Infinity;
     for (const memory of this.memories) {
-      for (const [key, wait] of memory.waits) {
-        if (wait.dueAt <= now && !wait.occurrence.sure()) wait.dueAt = now + memory.rule.for;
-        if (wait.dueAt > now) {
+      const { rule, met, waits } = memory;
+      for (const [key, wait] of waits) {
+        const { occurrence } = wait;
+        const gone = occurrence.gone?.() === true;
+        wait.dueAt = occurrence.sure() ? Math.min(wait.dueAt, now + rule.for) : Infinity;
+        if (wait.dueAt > now && !gone) {
           this.nextDue = Math.min(this.nextDue, wait.dueAt);
           continue;
         }
-        memory.waits.delete(key);
-        if (holds(memory.rule.if, wait.occurrence.facts)) firings.push(...this.fire(memory, wait.occurrence, now));
-        else memory.met.delete(key);
+        waits.delete(key);
+        if (!gone && holds(rule.if, occurrence.facts)) firings.push(...this.fire(memory, occurrence, now));
+        else met.delete(key);
       }
     }
     return firings;
   }
 
-  /** Drops the waits that have lost their point. */
-  forget(gone: (subject: Subject, trigger: Trigger) => boolean): void {
-    for (const { waits } of this.memories)
-      for (const [key, wait] of waits) if (gone(wait.occurrence.subject, wait.occurrence.trigger)) waits.delete(key);
+  /** Starts afresh with a subject, for all triggers that watch the same thing. */
+  forget(trigger: Trigger, subject: Subject): void {
+    for (const { met, waits } of this.watching(trigger))
+      for (const map of [met, waits]) map.delete(keyOf(trigger, subject));
+  }
+
+  private watching(trigger: Trigger): readonly Memory[] {
+    return this.byWatch.get(WATCHES[trigger]) ?? [];
   }
 
   private fire({ rule, firedAt }: Memory, { trigger, subject, facts }: Occurrence, now: number): Firing[] {

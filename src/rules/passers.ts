@@ -106,7 +106,7 @@ export class Passers {
   private sweep(): void {
     const { home, clock, lostAfterMs, lost } = this.options;
     const now = clock.now();
-    const anyListening = [...home.scanners.values()].some(({ listening }) => listening);
+    const { anyListening } = home;
     const awaited = new Set<ScannerEntry>();
     for (const passer of this.byAddress.values()) {
       if (now - passer.heardAt < lostAfterMs) continue;

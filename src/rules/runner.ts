@@ -11,7 +11,7 @@ import type { Firing } from "./engine.ts";
 /** A rule for every address fires this often at a start in a crowd. */
 const LONGEST_QUEUE = 500;
 /** A rule that publishes what it listens for would otherwise run for ever. */
-const MESSAGES_A_SECOND = 10;
+const MESSAGES_A_SECOND = 20;
 
 /** Carries out what the rules decide. Each rule's actions run in order, and no rule waits for another. */
 export class Runner {
@@ -32,7 +32,7 @@ export class Runner {
     const { clock, log } = this.means;
     const queue = this.queues.get(rule) ?? {
       lane: new Lane(LONGEST_QUEUE),
-      messages: new RateLimit(clock, MESSAGES_A_SECOND, 100),
+      messages: new RateLimit(clock, MESSAGES_A_SECOND, LONGEST_QUEUE),
     };
     this.queues.set(rule, queue);
     log.debug(`The rule "${rule.name}" fires: ${trigger}${trigger === "mqtt" ? "" : `, ${subject.key}`}`);

@@ -23,6 +23,8 @@ export function start(hub: Hub): Wing {
   const runner = new Runner({ clock, log, print, connection, probe }, signals);
   const watch = new RuleWatch(hub, hub.config.scanners.lost_after, log, (firing) => runner.run(firing));
 
+  connection.on("connect", () => watch.review()).on("disconnect", () => watch.review());
+
   let subscriptions: Cancel[] = [];
   const reload = ({ rules, sensors }: Config) => {
     watch.setRules(rules);

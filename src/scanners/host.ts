@@ -10,7 +10,7 @@ export const NO_ADAPTER =
 
 export const NO_RAW_PERMISSION =
   "This process has no permission to use raw Bluetooth sockets. Set bluetooth.driver to bluez, which needs none, " +
-  `or run \`sudo setcap cap_net_raw+eip ${process.execPath}\`.`;
+  "or give it CAP_NET_RAW: as root, or as a service with AmbientCapabilities (see docs/install/raspberry-pi.md).";
 
 function read(path: string): string {
   try {

@@ -146,7 +146,7 @@ export class RadioSupervisor implements Scanner {
     const { interrupted } = this;
     // Once a minute at most, or a tag that happens to advertise just after each restart would stop the clock.
     const suspect = this.mayHaveStalled() && clock.now() - this.revivedAt >= QUIET_RESTART_MS;
-    log.debug(interrupted ? "Another program changed the scan; restarting it" : "Nothing heard; restarting the scan");
+    log.debug(interrupted ? "The scan was changed; restarting it" : "Nothing heard; restarting the scan");
     this.interrupted = false;
     if (suspect) this.revival.set(Infinity);
     await this.radio.scan();

@@ -80,7 +80,9 @@ export function startSensor(
         standing.set(leafOf(field), typeof value === "boolean" ? (value ? "ON" : "OFF") : String(value) || UNKNOWN);
       standing.works();
       signals.sensors.set(id, values);
-      if (source.kind !== "button") reporter.state(values);
+      // A button has no value between its presses.
+      if (source.kind === "button") return;
+      reporter.state(values);
       signals.emit("sensor", { id, values, previous, momentary: false });
     },
     pressed() {

@@ -12,6 +12,8 @@ export interface Log {
   info(message: string): void;
   warn(message: string): void;
   error(message: string): void;
+  /** Each time, however often it repeats. */
+  say(level: Exclude<Level, "silent">, message: string): void;
   /** The log of a named part, which can have its own level. */
   part(name: string): Log;
 }
@@ -67,6 +69,7 @@ export function createLog(settings: LogSettings, clock: Clock, destination: pino
       },
       warn: collapsed("warn"),
       error: collapsed("error"),
+      say: (level, message) => logger[level](printable(message)),
       part: (name) => wrap(root.child({ name }, { level: settings.levels?.[name] ?? settings.level })),
     };
   };
@@ -74,4 +77,4 @@ export function createLog(settings: LogSettings, clock: Clock, destination: pino
 }
 
 /** For a part whose caller reports its failures in another way. */
-export const SILENT_LOG: Log = { debug() {}, info() {}, warn() {}, error() {}, part: () => SILENT_LOG };
+export const SILENT_LOG: Log = { debug() {}, info() {}, warn() {}, error() {}, say() {}, part: () => SILENT_LOG };

@@ -48,7 +48,7 @@ export function api(hub: Hub, neighbours: Neighbours): Hono {
     const id = await roster.update(device(c.req.param("id")).id, await bodyOf(c));
     return c.json(deviceDetail(hub, device(id)));
   });
-  app.delete("/devices/:id", async (c) => c.json({ id: await roster.remove(device(c.req.param("id")).id) }));
+  app.delete("/devices/:id", async (c) => c.json({ id: await roster.remove(c.req.param("id")) }));
   app.get("/devices/:id/recording", (c) => {
     const recorded = device(c.req.param("id"));
     const headers = {

@@ -1,8 +1,8 @@
 import { hasSignal } from "../advert/advertisement.ts";
 import { SENT_KINDS } from "../advert/identity.ts";
-import { SIGHTINGS_MS, type Sighted } from "../history/sightings.ts";
 import type { Hub } from "../hub/context.ts";
 import type { Device } from "../hub/device.ts";
+import { SIGHTINGS_MS, type Sighted } from "../hub/history/sightings.ts";
 import { explainTimeout } from "../presence/habit.ts";
 import { formatLine } from "../scanners/recordings/format.ts";
 import { count } from "../support/text.ts";

@@ -38,14 +38,12 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
   });
   const random = seededRandom(1);
   const hear = (address, data) =>
-    random
-      .pick(feeds)
-      .advert({
-        address,
-        addressType: "random",
-        rssi: Math.round(random.between(-90, -50)),
-        data: Buffer.from(data, "hex"),
-      });
+    random.pick(feeds).advert({
+      address,
+      addressType: "random",
+      rssi: Math.round(random.between(-90, -50)),
+      data: Buffer.from(data, "hex"),
+    });
   const get = async (path) => (await fetch(http.url + path, { headers: { connection: "close" } })).text();
   let step = 0;
 

@@ -80,7 +80,7 @@ export function mutateJson(random, value) {
     if (key === "" || !random.chance(0.12)) return inner;
     return typeof inner === "string" && random.chance(0.5)
       ? mutateText(random, inner)
-      : random.pick([undefined, ...ODD_VALUES]);
+      : structuredClone(random.pick([undefined, ...ODD_VALUES]));
   };
   const text = JSON.stringify(value, swap);
   return random.chance(0.1) ? mutateText(random, text) : text;

@@ -36,10 +36,11 @@ export async function accessibilityFaults(page) {
 }
 
 /** Serves a port of loopback under a prefix, as Home Assistant's ingress does. Resolves with the page's address. */
-export async function prefixingProxy(port) {
+export async function prefixingProxy(port, holdsStreams) {
   const prefix = "/api/hassio_ingress/abc123";
   const server = createServer((incoming, outgoing) => {
     if (!incoming.url.startsWith(`${prefix}/`)) return outgoing.writeHead(404).end();
+    if (holdsStreams && incoming.url.includes("/api/events")) return outgoing.writeHead(200).flushHeaders();
     const headers = { ...incoming.headers, "x-ingress-path": prefix, "x-forwarded-host": incoming.headers.host };
     const onward = request({
       host: "127.0.0.1",

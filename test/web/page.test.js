@@ -23,14 +23,14 @@ async function running(settings = {}) {
 const heading = (page, name) => page.getByRole("heading", { name }).waitFor();
 const shows = (page, text) => page.getByText(text).first().waitFor();
 
-test.each(["directly", "behind a proxy that adds a prefix"])(
+test.each(["directly", "behind a proxy that adds a prefix", "behind one that also holds streams back"])(
   "a device is added, leaves and is there after a restart, %s",
   async (way) => {
     const { observer, home, port, url } = await running(
       way === "directly" ? {} : { http: { ingress_peer: "127.0.0.1" } },
     );
     home.inRange.set(M, { data: named(MARKUP) });
-    const page = await openPage(way === "directly" ? url : await prefixingProxy(port));
+    const page = await openPage(way === "directly" ? url : await prefixingProxy(port, way.includes("streams")));
     await page.getByRole("link", { name: "See what is nearby" }).click();
     await page.getByRole("button", { name: `Track ${MARKUP}` }).click();
     const id = "img_src_x_onerror_alert_1";

@@ -6,6 +6,17 @@ export const READING_NAMES: readonly string[] = [
   ...new Set([...MODELS.flatMap(({ fields }) => Object.keys(fields)), ...[...OBJECTS.values()].map(([name]) => name)]),
 ];
 
+/** What every device that has this reading sends it as, if they agree. */
+export function readingType(name: string): "number" | "switch" | undefined {
+  const quantities = [
+    ...MODELS.flatMap(({ fields }) => fields[name]?.[0] ?? []),
+    ...[...OBJECTS.values()].flatMap((object) => (object[0] === name ? object[3] : [])),
+  ];
+  if (!READING_NAMES.includes(name)) return undefined;
+  if (quantities.every(({ kind }) => kind === "binary_sensor")) return "switch";
+  return quantities.every(({ unit }) => unit) ? "number" : undefined;
+}
+
 export function isReadingName(name: string): boolean {
   return (
     READING_NAMES.includes(name) || READING_NAMES.includes(name.replace(/(?:_binary)?(?:_\d{1,2})?(?:_steps)?$/, ""))

@@ -3,7 +3,7 @@ import { DBusError, Message, type MessageBus, MessageType, systemBus, type Varia
 import { type Clock, within } from "../../support/clock.ts";
 import { codeOf, messageOf } from "../../support/errors.ts";
 
-export const BLUEZ = "org.bluez";
+const BLUEZ = "org.bluez";
 export const PROPERTIES = "org.freedesktop.DBus.Properties";
 export const OBJECT_MANAGER = "org.freedesktop.DBus.ObjectManager";
 const DBUS = "org.freedesktop.DBus";
@@ -14,8 +14,7 @@ const CALL_TIMEOUT_MS = 6000;
 export type Properties = Record<string, Variant | undefined>;
 export type Interfaces = Record<string, Properties | undefined>;
 
-export const NOT_RUNNING =
-  "BlueZ is not running. Run `sudo systemctl start bluetooth`; it needs an adapter plugged in.";
+const NOT_RUNNING = "BlueZ is not running. Run `sudo systemctl start bluetooth`; it needs an adapter plugged in.";
 const DENIED =
   "This user has no permission to use BlueZ over D-Bus. Add it to the bluetooth group; " +
   "in a container, also check the AppArmor profile.";

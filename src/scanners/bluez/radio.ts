@@ -1,5 +1,5 @@
 import { Variant } from "@jellybrick/dbus-next";
-import type { Advertisement } from "../../advert/advertisement.ts";
+import { type Advertisement, hasSignal } from "../../advert/advertisement.ts";
 import { type Clock, Timer } from "../../support/clock.ts";
 import { SideSocket } from "../classic/side-socket.ts";
 import type { HciLink } from "../hci/link.ts";
@@ -12,6 +12,7 @@ const ADAPTER = "org.bluez.Adapter1";
 const DEVICE = "org.bluez.Device1";
 /** Our own restart also ends the discovery for a moment. */
 const RESTART_MS = 1000;
+const WEAKEST_DBM = -127;
 
 const nameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1);
 
@@ -21,6 +22,8 @@ export class BluezRadio implements Radio {
   private adapter: string | undefined;
   private devices = new BluezDevices();
   private scanning = false;
+  /** The adapter has given a signal reading, which not all do. */
+  private readsSignals = false;
   private readonly interruption: Timer;
   private readonly side: SideSocket;
 
@@ -37,8 +40,10 @@ export class BluezRadio implements Radio {
   scan(): Promise<void> {
     return this.using(async (bus, adapter) => {
       if (this.scanning) await bus.call(adapter, ADAPTER, "StopDiscovery").catch(unlessRefusal);
-      // With a filter BlueZ reports every RSSI and not only steps of 8 dB; with DuplicateData, every payload.
-      const filter = { Transport: new Variant("s", "le"), DuplicateData: new Variant("b", true) };
+      // With DuplicateData BlueZ reports every payload. It reports every RSSI, and not only steps of 8 dB, with any
+      // filter before 5.88, and from then on only with one on RSSI. That one drops adverts with no signal reading.
+      const everySignal = this.readsSignals && { RSSI: new Variant("n", WEAKEST_DBM) };
+      const filter = { Transport: new Variant("s", "le"), DuplicateData: new Variant("b", true), ...everySignal };
       await bus.call(adapter, ADAPTER, "SetDiscoveryFilter", "a{sv}", filter);
       this.scanning = true;
       await bus.call(adapter, ADAPTER, "StartDiscovery");
@@ -140,7 +145,11 @@ export class BluezRadio implements Radio {
   }
 
   private report(advert: Advertisement | undefined): void {
-    if (advert && this.scanning) this.events.advert(advert);
+    if (!advert || !this.scanning) return;
+    this.events.advert(advert);
+    if (this.readsSignals || !hasSignal(advert.rssi)) return;
+    this.readsSignals = true;
+    this.events.interrupted();
   }
 
   private lose(problem: string): void {

@@ -13,7 +13,7 @@ const UNKNOWN_COMMAND = 0x01;
 const PAGE_TIMEOUT = 0x04;
 
 /** A controller gives up paging after 5.12 s, and an answering phone may take a few more. */
-export const PROBE_TIMEOUT_MS = 12_000;
+const PROBE_TIMEOUT_MS = 12_000;
 const INQUIRY_UNIT_MS = 1280;
 
 function refusal(status: number): Error {

@@ -48,9 +48,16 @@ export class HciRadio implements Radio {
       // Adverts can come in the same read as the reply.
       this.scanning = true;
       const { status } = await link.command(...hci.scanEnable(features, true));
+      const refused = [status, parameters.status].some((s) => s !== 0 && s !== hci.COMMAND_DISALLOWED);
+      if (refused && features.extended) {
+        // Some adapters claim extended scanning and lack it.
+        controller.features = { extended: false, longRange: false };
+        return this.scan();
+      }
       const startedByOther =
         this.transport.shared && [status, parameters.status].every((s) => s === hci.COMMAND_DISALLOWED);
       if (status !== 0 && !startedByOther) {
+        controller.features = undefined;
         throw new Error(`The Bluetooth controller refuses to scan (HCI status ${status}). Plug it in again.`);
       }
     });

@@ -1,13 +1,15 @@
 import { runCommand } from "../../actions/perform.ts";
-import type { ActuatorConfig, TargetOf } from "../../config/sensors.ts";
+import type { ActuatorConfig, TargetOf } from "../../config/actuators.ts";
 import type { Hub } from "../../hub/context.ts";
 import { splitWords } from "../../language/command.ts";
 import type { Message } from "../../mqtt/subscriptions.ts";
 import { Lane } from "../../support/lane.ts";
+import { RateLimit } from "../../support/rate-limit.ts";
 import { Standing } from "../standing.ts";
 import { Output } from "./output.ts";
 
 const LONGEST_QUEUE = 10;
+const COMMANDS_A_SECOND = 5;
 const LONGEST_PAYLOAD = 4096;
 /** Home Assistant's and sensorReporter's ways to send no arguments. */
 const NO_ARGUMENTS = ["PRESS", "NA"];
@@ -67,9 +69,16 @@ export function startActuator(actuator: ActuatorConfig, hub: Hub, signal: AbortS
     return (payload) => line.command(payload);
   };
   const obey = target.kind === "gpio" ? output(target) : program(name, target, standing, hub, signal);
+  const limit = new RateLimit(hub.clock, COMMANDS_A_SECOND, 4 * COMMANDS_A_SECOND);
   const take = ({ payload, retained }: Message) => {
     // MQTT 3.1.1 does not mark the empty message that clears a retained one.
     if (payload === "" && (retained || connection.protocolVersion !== 5)) return;
+    if (!limit.take()) {
+      standing.log.warn(
+        `Commands for "${name}" are being ignored: more than ${COMMANDS_A_SECOND} a second are arriving. Slow their sender.`,
+      );
+      return;
+    }
     const refusal = retained
       ? "it is retained, and would run again at each start. Send it without retain"
       : obey(payload);

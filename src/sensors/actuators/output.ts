@@ -1,4 +1,4 @@
-import type { TargetOf } from "../../config/sensors.ts";
+import type { TargetOf } from "../../config/actuators.ts";
 import { flag } from "../../config/values.ts";
 import { type Clock, sleep, Timer } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";

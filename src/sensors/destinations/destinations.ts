@@ -28,12 +28,10 @@ function payloadOf(destination: Destination, values: SensorValues | undefined, f
 /** The topics and openHAB items that users want told, in payloads of their own. */
 export class Destinations {
   private readonly latest = new Map<Target, string | undefined>();
-  private announced = false;
 
   constructor(private readonly hub: Hub) {
     // At each connection and each refresh, and at the start only once the first verdicts have settled.
     hub.mqtt.retained.on("synced", () => {
-      this.announced = true;
       for (const [target, payload] of this.latest) target.keep(payload);
     });
   }
@@ -70,11 +68,13 @@ export class Destinations {
 
   private target({ topic = "", item, retain = false }: Destination): Target {
     const { config, mqtt, clock, log } = this.hub;
+    // Its address came with a reload, which has asked for a restart.
+    if (item && !config.openhab.url) return { keep() {}, once() {} };
     if (item) return new OpenHabItem(item, config.openhab, clock, log.part("sensors"));
     const publish = (payload: string, retained: boolean) =>
       mqtt.connection.publish(topic, payload, { qos: config.mqtt.qos, retain: retained });
     return {
-      keep: (payload) => payload !== undefined && this.announced && publish(payload, retain),
+      keep: (payload) => payload !== undefined && mqtt.retained.announced && publish(payload, retain),
       once: (payload) => publish(payload, false),
     };
   }

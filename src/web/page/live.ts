@@ -1,8 +1,12 @@
 import { useEffect, useState } from "preact/hooks";
 import type { NearbyRow, Overview } from "../api-types.ts";
+import { request } from "./request.ts";
 
 /** A message comes every second. */
+const CHECK_MS = 1000;
+const SILENT_MS = 1500;
 const STALE_MS = 4000;
+const RECONNECT_MS = 15_000;
 
 export interface Live {
   readonly overview: Overview | undefined;
@@ -10,7 +14,7 @@ export interface Live {
   readonly stale: boolean;
 }
 
-/** Follows the gateway. A link that dies in silence is noticed by its missing messages, and made again. */
+/** Follows the gateway. While the stream is silent it asks instead: older releases of Home Assistant hold a stream back. */
 export function useLive(withNearby: boolean): Live {
   const [overview, setOverview] = useState<Overview>();
   const [nearby, setNearby] = useState<readonly NearbyRow[]>();
@@ -18,34 +22,56 @@ export function useLive(withNearby: boolean): Live {
 
   useEffect(() => {
     let source: EventSource | undefined;
-    let watchdog = 0;
-    const expectNews = () => {
-      clearTimeout(watchdog);
-      watchdog = setTimeout(() => {
-        setStale(true);
-        connect();
-      }, STALE_MS);
+    let current = true;
+    let asking = false;
+    let [streamedAt, newsAt, connectedAt] = [-Infinity, 0, 0];
+    const take = (news: Overview) => {
+      newsAt = performance.now();
+      setOverview(news);
+      setStale(false);
     };
     // Browsers allow six connections to a host, so a hidden tab gives up its own.
     const connect = () => {
       source?.close();
-      clearTimeout(watchdog);
+      connectedAt = performance.now();
       if (document.hidden) return;
       source = new EventSource(withNearby ? "api/events?nearby" : "api/events");
       source.addEventListener("nearby", ({ data }) => setNearby(JSON.parse(data)));
-      source.addEventListener("error", () => setStale(true));
       source.addEventListener("overview", ({ data }) => {
-        setOverview(JSON.parse(data));
-        setStale(false);
-        expectNews();
+        streamedAt = performance.now();
+        take(JSON.parse(data));
       });
-      expectNews();
     };
-    connect();
-    document.addEventListener("visibilitychange", connect);
+    const ask = async () => {
+      const [news, rows] = await Promise.all([
+        request<Overview>("GET", "overview"),
+        withNearby ? request<NearbyRow[]>("GET", "nearby") : undefined,
+      ]);
+      if (!current) return;
+      take(news);
+      setNearby(rows);
+    };
+    const check = async () => {
+      const now = performance.now();
+      if (document.hidden || now - streamedAt < SILENT_MS) return;
+      if (now - newsAt > STALE_MS) setStale(true);
+      if (now - Math.max(streamedAt, connectedAt) > RECONNECT_MS) connect();
+      if (asking) return;
+      asking = true;
+      await ask().catch(() => {});
+      asking = false;
+    };
+    const begin = () => {
+      newsAt = performance.now();
+      connect();
+    };
+    begin();
+    const timer = setInterval(check, CHECK_MS);
+    document.addEventListener("visibilitychange", begin);
     return () => {
-      document.removeEventListener("visibilitychange", connect);
-      clearTimeout(watchdog);
+      current = false;
+      document.removeEventListener("visibilitychange", begin);
+      clearInterval(timer);
       source?.close();
       setNearby(undefined);
     };

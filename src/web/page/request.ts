@@ -1,9 +1,18 @@
 import { useState } from "preact/hooks";
 
+const TIMEOUT_MS = 10_000;
+
 /** Paths are relative, so that the page works under any prefix. Rejects with words for the user. */
 export async function request<Answer>(method: string, path: string, body?: object): Promise<Answer> {
   const headers = body && { "Content-Type": "application/json" };
-  const response = await fetch(`api/${path}`, { method, headers, body: JSON.stringify(body) }).catch(() => {
+  const timeout = new AbortController();
+  setTimeout(() => timeout.abort(), TIMEOUT_MS);
+  const response = await fetch(`api/${path}`, {
+    method,
+    headers,
+    body: JSON.stringify(body),
+    signal: timeout.signal,
+  }).catch(() => {
     throw new Error("inrange cannot be reached. Check that it is running.");
   });
   const text = await response.text();

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { BluezRadio } from "../../../dist/scanners/bluez/radio.js";
+import { systemClock } from "../../../dist/support/clock.js";
 import { BEACON_ID, IBEACON } from "../../support/adverts.js";
 import { Program } from "../../support/program.js";
 import * as stack from "./stack.js";
@@ -97,5 +99,11 @@ stack.installation({ ...settings, devices: [phone] }, driver === "hci")("run");
 await observer.sees("inrange/devices/phone/state", "home", SLOW_MS);
 assert.equal(JSON.parse(observer.last("inrange/devices/phone/attributes")).reason, "answered a name request");
 passed("gets a name request answered through the kernel");
+
+// btvirt gives no signal readings, so the driver never comes to this filter by itself.
+const filtering = new BluezRadio("hci0", systemClock(), { advert() {}, interrupted() {}, lost() {} });
+filtering.readsSignals = true;
+for (const step of ["scan", "ping", "pause", "scan", "ping", "close"]) await filtering[step]();
+console.log("passed: BlueZ accepts the filter on RSSI, and a pause");
 
 process.exit(0);

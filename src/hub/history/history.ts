@@ -1,6 +1,6 @@
-import type { Device } from "../hub/device.ts";
-import type { Home } from "../hub/home.ts";
-import { isAvailable, type PresenceState, type Tracked } from "../presence/reducer.ts";
+import { isAvailable, type PresenceState, type Tracked } from "../../presence/reducer.ts";
+import type { Device } from "../device.ts";
+import type { Home } from "../home.ts";
 import { Sightings } from "./sightings.ts";
 
 export const CHANGES_MS = 24 * 3_600_000;

@@ -1,4 +1,4 @@
-import { type Advertisement, ownCopy } from "../advert/advertisement.ts";
+import { type Advertisement, ownCopy } from "../../advert/advertisement.ts";
 
 export const SIGHTINGS_MS = 3_600_000;
 const FINEST_MS = 1000;

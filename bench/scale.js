@@ -1,0 +1,77 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { stringify } from "yaml";
+import { nthAddress } from "../test/support/adverts.js";
+import { startInrange } from "../test/support/program.js";
+import { verdict } from "./cost.js";
+import { devicesFor, memoryOf } from "./subjects.js";
+import { printTable } from "./table.js";
+
+const PEAK = 'data:text/javascript,process.on("exit",()=>console.error("\\n"+process.resourceUsage().maxRSS))';
+const times = (count, make) => Array.from({ length: count }, (_none, n) => make(n));
+
+/** Each gives the arguments that read a file, and the file for this many items. */
+const FILES = [
+  ["`check`, devices", 1000, ["check", "-c"], (count) => stringify({ devices: devicesFor(count, count / 5) })],
+  [
+    "`check`, rules",
+    100,
+    ["check", "-c"],
+    (count) =>
+      stringify({
+        rules: times(count, (n) => ({ address: `^C${n}`, if: { rssi: "> -60" }, do: { shell: "echo {name}" } })),
+      }),
+  ],
+  [
+    "`import switchbot-actions`, automations",
+    100,
+    ["import", "switchbot-actions"],
+    (count) =>
+      `automations:\n${times(count, (n) => `  - {if: {conditions: {humidity: "> ${n}"}}, then: {type: log, message: a}}\n`).join("")}`,
+  ],
+  [
+    "`import sensorReporter`, sections",
+    1000,
+    ["import", "sensorReporter"],
+    (count) =>
+      `[MQTT]\n${times(count, (n) => `[Sensor${n}]\nType: Bluetooth\nAddress: ${nthAddress(n)}\nDestination: a\n`).join("")}`,
+  ],
+];
+
+async function reading(folder, args, text) {
+  const file = join(folder, "scale");
+  writeFileSync(file, text);
+  const started = performance.now();
+  const { code, stderr } = await startInrange([...args, file], { nodeFlags: ["--import", PEAK] }).exited;
+  if (code !== 0) throw new Error(stderr);
+  return [performance.now() - started, Number(stderr.trim().split("\n").at(-1)) / 1024];
+}
+
+async function starting(stand, count) {
+  const started = performance.now();
+  const { pid, stop } = await stand.start("inrange", devicesFor(count));
+  const result = [performance.now() - started, memoryOf(pid, "VmHWM")];
+  await stop();
+  return result;
+}
+
+/** Time and peak memory, for a job and for ten times that job. */
+export async function scale(stand) {
+  const jobs = [
+    ...FILES.map(([what, count, args, make]) => [what, count, (size) => reading(stand.folder, args, make(size))]),
+    ["Start to `online`, devices", 1000, (size) => starting(stand, size)],
+  ];
+  const rows = [];
+  for (const [what, count, measure] of jobs) {
+    const [small, large] = [await measure(count), await measure(10 * count)];
+    const [time, memory] = [0, 1].map((index) => large[index] / small[index]);
+    rows.push([
+      what,
+      `${count} to ${10 * count}`,
+      `${time.toFixed(1)}× (${(large[0] / 1000).toFixed(1)} s)`,
+      `${memory.toFixed(1)}× (${Math.round(large[1])} MB)`,
+      verdict(Math.max(time, memory) <= 10),
+    ]);
+  }
+  printTable("Ten times the job", [["What", "Size", "Time", "Memory", "At most 10×"], ...rows]);
+}

@@ -1,3 +1,4 @@
+import { InputError } from "../support/errors.ts";
 import { isRecord } from "../support/json.ts";
 import { formatValue, type Lookup, parseTemplate, render, type Template } from "./template.ts";
 
@@ -20,13 +21,18 @@ function parseJson(value: unknown): Json {
 }
 
 function spellsJson(text: Template): boolean {
-  try {
-    const sample = text.map((part) => (typeof part === "string" ? part : "0")).join("");
-    JSON.parse(sample);
-    return /^\s*["[{]/.test(sample);
-  } catch {
-    return false;
-  }
+  const parsesWith = (value: string) => {
+    const sample = text.map((part) => (typeof part === "string" ? part : value)).join("");
+    try {
+      JSON.parse(sample);
+      return /^\s*["[{]/.test(sample);
+    } catch {
+      return false;
+    }
+  };
+  if (!parsesWith("0")) return false;
+  if (parsesWith("null")) return true;
+  throw new InputError("is JSON with a placeholder inside a number. Put it in quotes, or let it stand alone");
 }
 
 export function parsePayload(value: unknown): Payload {

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
-import "../support/lean-heap.ts";
 import { Command, CommanderError, Option } from "commander";
 import { InputError, messageOf } from "../support/errors.ts";
+import { startOptimising } from "../support/lean-heap.ts";
 import { VERSION } from "../support/version.ts";
 
 // Each command is imported when it runs, so that none pays for the others' modules.
@@ -16,7 +16,11 @@ const program = new Command("inrange")
   .option("--scan-duration <time>", "how long each of those scans lasts")
   .configureHelp({ showGlobalOptions: true })
   .showHelpAfterError("Run `inrange --help` for the commands and options.")
-  .exitOverride();
+  .exitOverride()
+  // The two that serve do this themselves, once they have started.
+  .hook("preAction", (_program, command) => {
+    if (!["run", "addon"].includes(command.name())) startOptimising();
+  });
 
 const options = (command: Command) => command.optsWithGlobals<never>();
 

@@ -3,6 +3,7 @@ import type { Config, Loaded } from "../config/load.ts";
 import type { Broker } from "../hub/broker.ts";
 import { systemClock } from "../support/clock.ts";
 import { messageOf } from "../support/errors.ts";
+import { startOptimising } from "../support/lean-heap.ts";
 import type { Log } from "../support/log.ts";
 import { count } from "../support/text.ts";
 import { VERSION } from "../support/version.ts";
@@ -65,6 +66,7 @@ export async function serve(options: CommonOptions, load: () => Loaded, fallback
       ? (await import("../gateway.ts")).startGateway
       : (await import("../satellite.ts")).startSatellite;
   const gateway = await start(config, { clock, log, print, broker: config.mqtt.url ? undefined : fallback });
+  startOptimising();
   onHangUp = () => void reload(gateway, config, load, log);
   await runUntil(stopped, clock, async () => {
     log.info("Stopping");

@@ -55,7 +55,7 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
       // Strangers: a phone that is never heard again, and a sensor that is heard twice.
       hear(nthAddress(step, 0x55), IBEACON);
       hear(nthAddress(Math.floor(step / 2)), meter(22));
-      await Promise.resolve();
+      await new Promise(setImmediate);
     }
     await world.settle();
   }

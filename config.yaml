@@ -18,7 +18,7 @@ presence:
 
 data_dir: data
 
-# `inrange scan` prints these lines for the devices nearby.
+# `inrange scan` prints these lines for the devices nearby. Devices can also be added at http://127.0.0.1:8099/.
 devices:
   # - name: Keys
   #   mac: C0:00:00:00:00:01

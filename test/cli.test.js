@@ -217,3 +217,14 @@ test("the demo shows people coming and going, and leaves the user's broker and d
   expect(broker.messages).toEqual([]);
   expect(() => readFileSync(join(cwd, "data/state.json"))).toThrow(/ENOENT/);
 });
+
+test("a config and a recording as version 1.0 has them still work", async () => {
+  const cwd = new URL("fixtures", import.meta.url);
+  const { stdout, stderr } = await inrange(["replay", "recording-1.jsonl", "-c", "config-1.yaml", "--json"], { cwd })
+    .exited;
+  const lines = jsonLines(stdout).map(({ t, device, state, rule }) => `${t} ${rule ?? `${device} ${state}`}`);
+  expect([stderr, lines]).toEqual([
+    "",
+    ["12.5 keys home", "13 phone home", "72.5 keys not_home", "133 phone not_home", "247.5 car not_home", "433 Empty"],
+  ]);
+});

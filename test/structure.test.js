@@ -42,7 +42,7 @@ test("imports go one way", () => {
 test("the core has no clock and does no input or output", () => {
   const core = sources.filter(({ path }) => /^(?:advert\/|presence\/|language\/|rules\/engine)/.test(path));
   const impure =
-    /Date\.now|performance\.|process\.|setTimeout|Math\.random|support\/(?:clock|log|program)|"node:(?:fs|net|http|child_process)/;
+    /Date\.now|performance\.|process\.\w|setTimeout|Math\.random|support\/(?:clock|log|program)|"node:(?:fs|net|http|child_process)/;
   expect(core.length).toBeGreaterThan(20);
   expect(core.filter(({ text }) => impure.test(text)).map(({ path }) => path)).toEqual([]);
 });

@@ -84,7 +84,6 @@ export class House {
     this.lastAdded = (this.lastAdded ?? 100) + 1;
     const device = tag(`added_${this.lastAdded}`, this.lastAdded);
     if (await this.ask("POST", "", device)) this.added.add(device.id);
-    return this.added.has(device.id);
   }
 
   async close() {

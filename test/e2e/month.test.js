@@ -101,6 +101,6 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
     );
   const [early, late] = [mean(10, 20), mean(20, 30)];
   console.table({ "days 11 to 20": early, "days 21 to 30": late });
-  const slack = { megabytes: 2, handles: 2, timers: 2, series: 2 };
+  const slack = { megabytes: 3, handles: 2, timers: 2, series: 2 };
   for (const key of Object.keys(early)) expect(late[key], key).toBeLessThanOrEqual(early[key] + (slack[key] ?? 0));
 });

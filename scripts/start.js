@@ -1,3 +1,3 @@
-// One process for both steps, so that a signal to `npm start` reaches the gateway.
+// Builds what is missing, then runs inrange in this same process.
 await import("./ready.js");
 await import("../dist/cli/main.js");

@@ -77,6 +77,7 @@ export async function startGateway(config: Config, options: NodeOptions & { hist
     else store.moved();
   });
 
+  home.on("household", () => store.moved());
   const wings = new Wings(hub);
   await wings.update(config);
   const satellites = followRemoteScanners(hub);

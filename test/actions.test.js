@@ -43,6 +43,7 @@ async function act(action, values, means = {}) {
 describe("a stranger's name stays text", () => {
   test.each([
     ["printf %s {name}", (name) => name],
+    ["# don't\nprintf %s a#{name}", (name) => `a#${name}`],
     ["(printf %s let watch {name})", (name) => `letwatch${name}`],
     [`sh -c 'printf %s "$1"' sh {name}`, (name) => name],
     ["printf %s 'a {name} b'", (name) => `a ${name} b`],
@@ -150,11 +151,15 @@ test("a failure gives its cause, and never the URL", async () => {
 test.each([
   ["{temperature:.1f} {humidity:03d} {isOn:on/off} {battery}|", "21.0 007 on |"],
   ["{{temperature}} {} { a }", "{temperature} {} { a }"],
+  ["{state:in/out}{name:on/off}", "out"],
   ["{name:d}{name:>4}", "  ab"],
 ])("the template %s", (text, expected) => {
-  expect(render(parseTemplate(text), (name) => ({ temperature: 21, humidity: 7, isOn: true, name: "ab" })[name])).toBe(
-    expected,
-  );
+  expect(
+    render(
+      parseTemplate(text),
+      (name) => ({ temperature: 21, humidity: 7, isOn: true, name: "ab", state: "not_home" })[name],
+    ),
+  ).toBe(expected);
 });
 
 test("any text can be written as a template", () => {
@@ -173,6 +178,8 @@ test.each([
   [{ modelName: "!= Meter" }, false],
   [{ address: "c0-00-00-00-00-01" }, true],
   [{ battery: "!= 5" }, false],
+  [{ household: "!= home" }, false],
+  [{ household: "unknown" }, true],
   [{ isOn: "on" }, true],
   [{ name: "=~ ^a+!$" }, true],
   [{ name: "=~ ^(a+)+$" }, false],
@@ -181,6 +188,7 @@ test.each([
   [{ clock: [">= 22:00", "< 23:30"] }, true],
 ])("the condition %j is %s", (conditions, expected) => {
   const facts = {
+    household: "unknown",
     humidity: 50,
     model: "Meter",
     modelName: "WoSensorTH",
@@ -205,6 +213,7 @@ test.each([
   [{ if: { humdity: "> 3" } }, /if\.humdity: is not a known name\. Did you mean humidity\?/],
   [{ if: { temperature: "> 28°C" } }, /needs a number or a time after it/],
   [{ if: { temperature: "28 C" } }, /is a number/],
+  [{ if: { clock: "> 22" } }, /is a time of day/],
   [{ if: { state: "away" } }, /is one of home, not_home, unknown/],
   [{ do: { run: ["echo", "$".concat("{nonsense}")] } }, /is not a known name/],
   [{ when: "mqtt" }, /mqtt needs a topic/],

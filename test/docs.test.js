@@ -25,7 +25,7 @@ test.each(docExamples())("a config example in $path is valid", ({ text }) => {
 });
 
 test("every JSON example parses, and names this version if any", () => {
-  for (const { text } of docExamples("json"))
+  for (const { text } of ["json", "jsonl"].flatMap(docExamples))
     for (const line of text.trim().split(/\n(?=\{)/)) expect(JSON.parse(line).version ?? VERSION).toBe(VERSION);
 });
 

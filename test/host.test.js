@@ -76,7 +76,7 @@ test("a heartbeat gives its uptime as a number and as text, and is cleared when 
     "inrange/sensors/pi/uptime": "90000",
     "inrange/sensors/pi/text": "1:01:00:00",
   });
-  expect(payloads(world, "ms")).toEqual(["0", "90000000"]);
+  expect(world.broker.changes("ms")).toEqual(["0", "90000000"]);
   await world.stop();
   await world.start({});
   await world.pass(10);

@@ -107,3 +107,28 @@ test("a state file of format 1 opens whole", async () => {
   expect(world.attributes()).toMatchObject({ address: M, advertised_name: "Tag", manufacturer: "Tile", battery: 87 });
   expect(Date.parse(world.attributes().last_seen)).toBe(Date.UTC(2025, 11, 31, 23, 59, 50));
 });
+
+test("a device that was home, and is heard only weakly after a long stop, is not called away", async () => {
+  const world = await World.start({ presence: { stale_timeout: 60, min_rssi: -70 } });
+  await world.hear(M);
+  await world.stop();
+  world.clock.advanceTo(600_000);
+  await world.start();
+  await world.pass(100, () => world.hear(M, { rssi: -80 }));
+  expect(world.states().at(-1)).toBe("None");
+  await world.pass(62);
+  expect(world.states().at(-1)).toBe("not_home");
+});
+
+test("a restart that ends an outage does not call the house empty at once", async () => {
+  const world = await World.start();
+  await world.pass(70);
+  world.controller.muted = true;
+  await world.pass(200);
+  await world.stop();
+  await world.start();
+  await world.pass(50);
+  expect(world.broker.retained.get("inrange/household/state")).toBe("None");
+  await world.pass(15);
+  expect(world.broker.retained.get("inrange/household/state")).toBe("not_home");
+});

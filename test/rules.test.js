@@ -88,6 +88,22 @@ describe("presence", () => {
     expect(await world.said()).toEqual(["arm Keys"]);
   });
 
+  test("adding a device only puts off a wait, and hides no real arrival", async () => {
+    const rules = [
+      { when: "nobody_home", for: "2m", say: "arm" },
+      { when: "someone_home", say: "{name}" },
+    ];
+    const world = await withRules(rules);
+    const others = [OTHER, AMBIENT].map((mac, n) => ({ name: `Tag ${n}`, mac }));
+    await world.hear(M);
+    await world.pass(100);
+    await world.reload(rules, { devices: [KEYS, others[0]] });
+    await world.pass(190);
+    await world.reload(rules, { devices: [KEYS, ...others] });
+    await world.hear(M);
+    expect(await world.said()).toEqual(["arm", "Keys"]);
+  });
+
   test("a move names both rooms", async () => {
     const world = await withRules([{ when: "changes_room", say: "{previous.room} to {room}" }]);
     const feed = world.gateway.home.attach({ name: "up", room: "Attic", kind: "test", check: () => feed.alive() });

@@ -6,9 +6,10 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Sightings } from "../src/hub/history/sightings.ts";
+import { sameSettings } from "../src/support/secret.ts";
 import { MOST_STREAMS } from "../src/web/stream.ts";
 import { BEACON_ID, IBEACON, KEY, KEY_ADDRESSES, M, named, nthAddress, OTHER } from "./support/adverts.js";
-import { mistakes } from "./support/config.js";
+import { load, mistakes } from "./support/config.js";
 import { until } from "./support/wait.js";
 import { KEYS, World } from "./support/world.js";
 
@@ -161,6 +162,11 @@ describe("access", () => {
     expect(await status("sé:same")).toBe(429);
     await world.pass(1);
     expect(await status("sé:same")).toBe(200);
+  });
+
+  test("a changed password counts as a change of settings", () => {
+    const [one, same, other] = ["a", "a", "b"].map((password) => load(`http: {password: ${password}}`).config.http);
+    expect([sameSettings(one, same), sameSettings(one, other)]).toEqual([true, false]);
   });
 
   test("with an ingress peer, nobody else is let in, whatever their headers say", async () => {

@@ -1,10 +1,10 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Config, Loaded } from "../config/load.ts";
 import type { Broker } from "../hub/broker.ts";
 import { systemClock } from "../support/clock.ts";
 import { messageOf } from "../support/errors.ts";
 import { startOptimising } from "../support/lean-heap.ts";
 import type { Log } from "../support/log.ts";
+import { sameSettings } from "../support/secret.ts";
 import { count } from "../support/text.ts";
 import { VERSION } from "../support/version.ts";
 import { type CommonOptions, openLog, print, runUntil, stopRequested } from "./setup.ts";
@@ -33,9 +33,7 @@ async function reload(gateway: { reload(config: Config): unknown }, running: Con
       throw new Error(`${file} is empty or gone. To drop all devices, write "devices: []".`);
     await gateway.reload(config);
     log.info(`Reloaded ${file}: ${count(config.devices.length, "device")}`);
-    const changed =
-      NEED_RESTART.filter((key) => !isDeepStrictEqual(config[key], running[key])).join(", ") ||
-      (config.mqtt.password?.reveal() === running.mqtt.password?.reveal() ? "" : "mqtt");
+    const changed = NEED_RESTART.filter((key) => !sameSettings(config[key], running[key])).join(", ");
     if (changed) log.warn(`Restart inrange to apply the changes under ${changed}.`);
   } catch (error) {
     for (const line of messageOf(error).split("\n"))

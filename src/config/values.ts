@@ -2,6 +2,7 @@ import { z } from "zod";
 import { FORBIDDEN_IN_TOPIC } from "../mqtt/topic.ts";
 import { InputError } from "../support/errors.ts";
 import { Secret } from "../support/secret.ts";
+import { readSwitch } from "../support/text.ts";
 import { closest } from "./suggest.ts";
 
 // Every value arrives as the text that was typed, from a file or the environment, and gets its type here.
@@ -55,8 +56,8 @@ export const label = parsed((value) => {
 export const secret = parsed((value) => (value === "" ? undefined : new Secret(value)));
 
 export const flag = parsed((value) => {
-  if (/^(?:true|yes|on|y|1)$/i.test(value.trim())) return true;
-  if (/^(?:false|no|off|n|0)$/i.test(value.trim())) return false;
+  const on = readSwitch(value);
+  if (on !== undefined) return on;
   throw new InputError(`${quoted(value)} is neither true nor false. Write one of those`);
 });
 

@@ -20,7 +20,7 @@ export interface ActionOutcome {
 }
 
 /** What one wing tells the others, since they do not know of each other. */
-export class Signals extends EventEmitter<{ sensor: [SensorNews]; action: [ActionOutcome] }> {
+export class Signals extends EventEmitter<{ sensor: [SensorNews]; sensorFailed: []; action: [ActionOutcome] }> {
   /** The latest values of the host's sensors that are working. */
   readonly sensors = new Map<string, SensorValues>();
   /** What the user should know of, by its title: the cause and the cure. */

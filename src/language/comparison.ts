@@ -1,5 +1,6 @@
 import { normalAddress } from "../advert/address.ts";
 import { InputError } from "../support/errors.ts";
+import { readSwitch } from "../support/text.ts";
 import { Pattern } from "./pattern.ts";
 import { type Lookup, parseTemplate, placeholders, render, type Template, type Value } from "./template.ts";
 
@@ -19,9 +20,7 @@ export type Comparison =
   | { readonly operator: "=~" | "!~"; readonly pattern: Pattern };
 
 const NUMBER = /^\s*[+-]?(?:\d+(?:\.\d*)?|\.\d+)\s*$/;
-const TIME_OF_DAY = /^\d\d:\d\d$/;
-const YES = /^(?:true|t|yes|y|on|1)$/i;
-const NO = /^(?:false|f|no|n|off|0)$/i;
+const TIME_OF_DAY = /^(?:[01]\d|2[0-3]):[0-5]\d$/;
 
 export function parseComparison(text: string): Comparison {
   const [, operator = "==", rest = ""] = /^\s*([=!][=~]|[<>]=?)?(.*)$/s.exec(text) ?? [];
@@ -42,8 +41,10 @@ export function parseComparison(text: string): Comparison {
 
 /** Below, at or above zero; NaN if they differ and have no order; nothing if they cannot be compared. */
 function orderOf(left: Value, right: string): number | undefined {
-  if (typeof left === "boolean")
-    return YES.test(right) || NO.test(right) ? Number(left) - Number(YES.test(right)) : undefined;
+  if (typeof left === "boolean") {
+    const on = readSwitch(right);
+    return on === undefined ? undefined : Number(left) - Number(on);
+  }
   if (NUMBER.test(right) && (typeof left === "number" || NUMBER.test(left))) return Number(left) - Number(right);
   if (typeof left === "number") return Number.NaN;
   if (TIME_OF_DAY.test(left) && TIME_OF_DAY.test(right)) return Number(left > right) - Number(left < right);
@@ -76,13 +77,13 @@ function spansMidnight(comparisons: readonly Comparison[]): boolean {
 /** Why a comparison with a fixed value could never hold for something of this type, if so. */
 export function misfit(
   comparison: Comparison,
-  type: "number" | "switch" | readonly string[] | undefined,
+  type: "number" | "switch" | "time" | readonly string[] | undefined,
 ): string | undefined {
   const [literal, more] = "right" in comparison ? comparison.right : [];
   if (typeof literal !== "string" || more || !type) return undefined;
   if (type === "number") return NUMBER.test(literal) ? undefined : "is a number. Compare it with one, without a unit";
-  if (type === "switch")
-    return YES.test(literal) || NO.test(literal) ? undefined : "is true or false. Write one of those";
+  if (type === "time") return TIME_OF_DAY.test(literal) ? undefined : "is a time of day. Write it like 07:00";
+  if (type === "switch") return readSwitch(literal) !== undefined ? undefined : "is true or false. Write one of those";
   return type.includes(literal) ? undefined : `is one of ${type.join(", ")}. Write one of those`;
 }
 
@@ -90,6 +91,13 @@ export function holds(conditions: Conditions, lookup: Lookup): boolean {
   return Object.entries(conditions).every(([name, comparisons]) => {
     const left = lookup(name);
     if (left === undefined) return false;
+    // "Not home" must not follow from "not known".
+    if (
+      left === "unknown" &&
+      /(?:^|\.)(?:state|household)$/.test(name) &&
+      comparisons.some(({ operator }) => operator !== "==")
+    )
+      return false;
     const aliases = name === "model" || name === "modelName" ? MODEL_NAMES.flatMap((other) => lookup(other) ?? []) : [];
     const fits = (comparison: Comparison) => compare(comparison, left, aliases, lookup);
     if (name === "clock" && spansMidnight(comparisons)) return comparisons.some(fits);

@@ -17,6 +17,7 @@ export class ShellReader {
   private level = newLevel(false);
   private escaped = false;
   private last = "";
+  private inComment = false;
 
   get quote(): string {
     return this.level.quote;
@@ -36,6 +37,10 @@ export class ShellReader {
   read(text: string): void {
     for (const character of text) {
       const { escaped, last } = this;
+      this.inComment = this.inComment
+        ? character !== "\n"
+        : character === "#" && !this.quote && !escaped && /^[\s;&|(]?$/.test(last) && !this.level.words.at(-1);
+      if (this.inComment) continue;
       this.escaped = !escaped && character === "\\" && this.quote !== "'";
       this.last = escaped ? "" : character;
       if (escaped || !this.steer(character, last))

@@ -1,5 +1,6 @@
 import type { Value } from "../advert/readings/reading.ts";
 import { InputError } from "../support/errors.ts";
+import { readSwitch } from "../support/text.ts";
 
 export type { Value };
 export type Lookup = (name: string) => Value | undefined;
@@ -65,11 +66,17 @@ export function isTamed({ format }: Placeholder): boolean {
   return WORDS_FORMAT.test(format) || /[df]$/.test(format);
 }
 
-/** A missing value is empty, and so is text where the format asks for a number. */
+/** A missing value is empty, and so is text where the format asks for a number or a switch. */
 export function formatValue(value: Value | undefined, format: string): string {
   if (value === undefined) return "";
   const words = WORDS_FORMAT.exec(format);
-  if (words) return (value ? words[1] : words[2]) ?? "";
+  if (words) {
+    const on =
+      typeof value === "string"
+        ? readSwitch(value.replace(/^home$/, "on").replace(/^not_home$/, "off"))
+        : Boolean(value);
+    return on === undefined ? "" : (words[on ? 1 : 2] ?? "");
+  }
   const [, align, plus, zeros, width, decimals, type] = NUMBER_FORMAT.exec(format) ?? [];
   const number = type === "s" || value === "" || (!type && typeof value !== "number") ? Number.NaN : Number(value);
   if (!Number.isFinite(number) && (type === "d" || type === "f")) return "";

@@ -75,9 +75,10 @@ export function isKnownName(name: string, trigger: Trigger): boolean {
 }
 
 /** The kind of value that a name has, where that is fixed. */
-export function typeOf(name: string): "number" | "switch" | readonly string[] | undefined {
+export function typeOf(name: string): "number" | "switch" | "time" | readonly string[] | undefined {
   const own = ownPart(name);
   if (own === "state" || own === "household") return ["home", "not_home", "unknown"];
+  if (own === "clock") return "time";
   return own === "rssi" ? "number" : readingType(own);
 }
 

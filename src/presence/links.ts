@@ -21,6 +21,8 @@ const FIRST_INTERVAL_MS = 2500;
 /** What a signal indoors varies by at the least. */
 export const USUAL_SPREAD_DB = 4;
 const LONGEST_INTERVAL_MS = 15_000;
+/** Scanners that hear one advert report it within this of each other. */
+export const SAME_MOMENT_MS = 2000;
 /** A device is within earshot of few scanners; the others heard it long ago. */
 const MOST_LINKS = 12;
 

@@ -97,7 +97,9 @@ function heard(device: Tracked, sighting: Sighting, settings: PresenceSettings):
   const { at, rssi, answered } = sighting;
   const arrives = device.state !== "home";
   if (arrives && !answered && settings.min_rssi !== undefined && !(hasSignal(rssi) && rssi >= settings.min_rssi)) {
-    return listening(device, at, settings);
+    // It was home before a restart, and is still heard: that shows neither an arrival nor that it has left.
+    const lingers = device.state === "unknown" && device.links.length > 0;
+    return { ...listening(device, at, settings), ...(lingers && { quietSince: at }) };
   }
   const links = linkHeard(arrives ? [] : device.links, sighting);
   const signal = hasSignal(rssi) ? `at ${Math.round(rssi)} dBm` : "with no signal reading";

@@ -1,5 +1,5 @@
 import { type Habit, NO_HABIT } from "./habit.ts";
-import { restoredLink, witnesses } from "./links.ts";
+import { restoredLink, SAME_MOMENT_MS, witnesses } from "./links.ts";
 import { type PresenceSettings, type PresenceState, silence, type Tracked, timeout, untracked } from "./reducer.ts";
 
 /** What outlives the process. It holds no monotonic time, since that starts again at each run. */
@@ -7,21 +7,27 @@ export interface SavedPresence {
   readonly state: PresenceState;
   readonly reason: string;
   readonly silent_ms: number;
+  /** It was away, but not known to be so: nothing was listening, or had only just started to. */
+  readonly doubted?: boolean | undefined;
   readonly nearest?: string | undefined;
   readonly habit?: Habit | undefined;
   /** The scanners that last heard it, with their signal. */
   readonly heard_by: { readonly scanner: string; readonly rssi?: number | undefined }[];
 }
 
-/** Wide enough to keep every scanner that was hearing the device at the time. */
-const RECENT_MS = 2000;
+/** State is also saved in the moment before the scanners start, which is no outage. */
+const STARTING_MS = 500;
 
 export function save(device: Tracked, now: number): SavedPresence {
-  const recent = witnesses(device.links, RECENT_MS);
+  const recent = witnesses(device.links, SAME_MOMENT_MS);
   return {
     state: device.state,
     reason: device.reason,
     silent_ms: Math.round(silence(device, now)),
+    doubted:
+      device.state === "not_home" && (device.doubtUntil !== undefined || now - (device.deafSince ?? now) > STARTING_MS)
+        ? true
+        : undefined,
     nearest: device.nearest?.scanner,
     habit: device.habit,
     heard_by: device.links
@@ -39,5 +45,13 @@ export function restore(saved: SavedPresence, downtime: number, settings: Presen
   };
   if (saved.state === "unknown" || downtime < 0 || downtime >= timeout(device, settings)) return device;
   const nearest = saved.nearest === undefined ? undefined : { scanner: saved.nearest, doubt: 0, at: now };
-  return { ...device, nearest, state: saved.state, reason: saved.reason, quietSince: now - saved.silent_ms };
+  const doubtUntil = saved.doubted ? now + timeout(device, settings) : undefined;
+  return {
+    ...device,
+    nearest,
+    doubtUntil,
+    state: saved.state,
+    reason: saved.reason,
+    quietSince: now - saved.silent_ms,
+  };
 }

@@ -1,4 +1,4 @@
-import { witnesses } from "./links.ts";
+import { SAME_MOMENT_MS, witnesses } from "./links.ts";
 import {
   departureDue,
   isAvailable,
@@ -25,9 +25,6 @@ interface Ear {
   /** Silence counts only up to here: a radio can go deaf without saying so. */
   provenAt: number;
 }
-
-/** Scanners that hear one advert report it within this of each other. */
-const SAME_MOMENT_MS = 2000;
 
 /**
  * Runs the reducer for every device, and works out from the scanners' health whose silence counts.

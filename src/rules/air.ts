@@ -4,6 +4,7 @@ import type { Device } from "../hub/device.ts";
 import { SENSOR_GONE_MS } from "../hub/readings.ts";
 import type { Lookup } from "../language/template.ts";
 import type { Trigger } from "../language/vocabulary.ts";
+import { isAvailable } from "../presence/reducer.ts";
 import type { Log } from "../support/log.ts";
 import type { Engine, Occurrence, Subject } from "./engine.ts";
 import { deviceFacts, firstOf, from, previously, type World } from "./facts.ts";
@@ -76,7 +77,14 @@ export class Air {
         (!sensor || (!sensor.sender.sleepy && clock.now() - sensor.heardAt > SENSOR_GONE_MS))
       );
     };
-    this.notice({ trigger: "reading", subject: subjectOf(device, address), facts, tone, sure: this.sure, gone });
+    this.notice({
+      trigger: "reading",
+      subject: subjectOf(device, address),
+      facts,
+      tone,
+      sure: device ? () => isAvailable(device.tracked) : this.sure,
+      gone,
+    });
   }
 
   private settled(passer: Passer, device: Device | undefined): void {

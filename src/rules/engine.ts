@@ -8,6 +8,8 @@ import { Recent } from "../support/recent.ts";
 /** For each rule, of the devices, addresses or topics that it is true of, and of those that it is waiting on. */
 const MOST_SUBJECTS = 10_000;
 const MOST_WAITS = 1000;
+/** More of these only keep a wait going, where another arrival or move starts it anew. */
+const LASTING: readonly Trigger[] = ["reading", "mqtt", "sensor"];
 
 /** Who or what something happened to. */
 export interface Subject {
@@ -88,29 +90,11 @@ export class Engine {
   }
 
   notice(occurrence: Occurrence, now: number): Firing[] {
-    const { trigger, subject, facts, tone, filter } = occurrence;
-    const key = keyOf(trigger, subject);
-    const firings: Firing[] = [];
-    for (const memory of this.watching(trigger)) {
-      const { rule, met, waits } = memory;
-      if (!applies(rule, subject) || (trigger === "mqtt" && filter !== rule.topic)) continue;
-      if (!rule.when.includes(trigger) || !holds(rule.if, facts)) {
-        met.delete(key);
-        waits.delete(key);
-        continue;
-      }
-      const again = repeats(rule, trigger);
-      const wait = waits.get(key);
-      // An arrival or a move is a new start, where a reading or a message only goes on being true.
-      if (wait && ["reading", "mqtt", "sensor"].includes(trigger)) wait.occurrence = occurrence;
-      else if (tone === "quiet" || (again ? tone === "first" : met.get(key))) continue;
-      else if (rule.for === 0) firings.push(...this.fire(memory, occurrence, now));
-      else if (wait || waits.size < MOST_WAITS) waits.set(key, { dueAt: now + rule.for, occurrence });
-      else continue;
-      if (!again) met.set(key, true);
-      this.nextDue = Math.min(this.nextDue, waits.get(key)?.dueAt ?? Infinity);
-    }
-    return firings;
+    const { trigger, subject, filter } = occurrence;
+    const addressed = this.watching(trigger).filter(
+      ({ rule }) => applies(rule, subject) && (filter === undefined || filter === rule.topic),
+    );
+    return addressed.flatMap((memory) => this.consider(memory, occurrence, now));
   }
 
   /** Ends the waits that are over. Call it at `nextDue`, and when something may have become sure or unsure. */
@@ -139,6 +123,30 @@ export class Engine {
   forget(trigger: Trigger, subject: Subject): void {
     for (const { met, waits } of this.watching(trigger))
       for (const map of [met, waits]) map.delete(keyOf(trigger, subject));
+  }
+
+  private consider(memory: Memory, occurrence: Occurrence, now: number): Firing[] {
+    const { rule, met, waits } = memory;
+    const { trigger, subject, facts, tone } = occurrence;
+    const key = keyOf(trigger, subject);
+    if (!rule.when.includes(trigger) || !holds(rule.if, facts)) {
+      met.delete(key);
+      waits.delete(key);
+      return [];
+    }
+    const wait = waits.get(key);
+    if (wait && LASTING.includes(trigger)) {
+      wait.occurrence = occurrence;
+      return [];
+    }
+    const everyTime = repeats(rule, trigger);
+    const isNews = tone !== "quiet" && (everyTime ? tone !== "first" : !met.get(key));
+    if (!isNews || (!wait && waits.size >= MOST_WAITS)) return [];
+    if (!everyTime) met.set(key, true);
+    if (rule.for === 0) return this.fire(memory, occurrence, now);
+    waits.set(key, { dueAt: now + rule.for, occurrence });
+    this.nextDue = Math.min(this.nextDue, now + rule.for);
+    return [];
   }
 
   private watching(trigger: Trigger): readonly Memory[] {

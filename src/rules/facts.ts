@@ -4,6 +4,7 @@ import type { Readings } from "../hub/readings.ts";
 import type { Signals } from "../hub/signals.ts";
 import type { Lookup, Value } from "../language/template.ts";
 import { type DEVICE_FACTS, ownerIn, type Trigger } from "../language/vocabulary.ts";
+import { isAvailable } from "../presence/reducer.ts";
 import type { Clock } from "../support/clock.ts";
 import { isoTime } from "../support/time.ts";
 import type { Passer } from "./passers.ts";
@@ -50,7 +51,7 @@ export function deviceFacts({ home, readings }: World, device: Device | undefine
     rssi: () => (passer ? passer.signal?.rssi : report()?.rssi),
     scanner: () => (passer ? passer.signal?.scanner : report()?.scanner),
     room: () => (device ? report()?.room : home.scanners.get(passer?.signal?.scanner ?? "")?.info.room),
-    state: () => device?.tracked.state,
+    state: () => device && (isAvailable(device.tracked) ? device.tracked.state : "unknown"),
     reason: () => device?.tracked.reason,
     manufacturer: () => info()?.manufacturer,
     model: () => sender()?.about.modelFriendlyName ?? info()?.model,

@@ -24,6 +24,7 @@ export class RuleWatch {
   private timerDue = Infinity;
   /** The last state that the household was known to be in. */
   private household: PresenceState;
+  /** The member that has last come or gone since then. */
   private lastMoved: Device | undefined;
   private stopped = false;
 
@@ -39,7 +40,7 @@ export class RuleWatch {
     this.air = new Air(world, this.engine, lostAfterMs, log, (occurrence) => this.notice(occurrence));
     home.on("change", (device, before) => this.changed(device, before));
     home.on("household", (state, reconfigured) => this.householdTurned(state, reconfigured));
-    signals.on("sensor", (news) => this.sensed(news));
+    signals.on("sensor", (news) => this.sensed(news)).on("sensorFailed", () => this.review());
     for (const event of ["household", "scanner", "devices"] as const) home.on(event, () => this.review());
   }
 
@@ -93,7 +94,7 @@ export class RuleWatch {
       const sure = () => isAvailable(device.tracked) && device.tracked.state === state;
       this.notice({ trigger, subject, facts, sure, gone: () => home.devices.get(device.id) !== device });
     };
-    if (state !== before.state && device.settings.household) this.lastMoved = device;
+    if (state !== before.state && before.state !== "unknown" && device.settings.household) this.lastMoved = device;
     // From unknown, as after a restart, nobody has come or gone.
     if (state === "home" && before.state === "not_home") tell("arrives");
     if (state === "not_home" && before.state === "home") {
@@ -107,11 +108,17 @@ export class RuleWatch {
   }
 
   private householdTurned(state: PresenceState, reconfigured: boolean): void {
-    const before = this.household;
-    if (state !== "unknown" || reconfigured) this.household = state;
-    if (reconfigured) this.engine.forget("nobody_home", HOUSEHOLD);
-    if (reconfigured || state === "unknown" || before === "unknown" || state === before) return;
-    const facts = deviceFacts(this.world, this.lastMoved);
+    const { household: before, lastMoved } = this;
+    if (reconfigured) this.lastMoved = undefined;
+    if (state === "unknown" || state === before) return;
+    this.household = state;
+    this.lastMoved = undefined;
+    // It also turns when a member is added or removed, or is first heard.
+    if (reconfigured || before === "unknown" || lastMoved?.tracked.state !== state) {
+      this.engine.forget("nobody_home", HOUSEHOLD);
+      return;
+    }
+    const facts = deviceFacts(this.world, lastMoved);
     const sure = () => this.world.home.household === state;
     this.notice({ trigger: state === "home" ? "someone_home" : "nobody_home", subject: HOUSEHOLD, facts, sure });
   }

@@ -96,7 +96,7 @@ export function startSensor(
     },
     failed(problem) {
       if (signal.aborted) return;
-      signals.sensors.delete(id);
+      if (signals.sensors.delete(id)) signals.emit("sensorFailed");
       standing.fails(problem);
       reporter.state(undefined);
     },

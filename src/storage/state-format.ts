@@ -18,6 +18,7 @@ const device = z.object({
       outlier: z.object({ silence: span, until: span }).optional(),
     })
     .optional(),
+  doubted: z.boolean().optional(),
   nearest: text,
   heard_by: z.array(z.object({ scanner: z.string(), rssi: number })),
   /** Unix milliseconds. */

@@ -26,3 +26,12 @@ export function sameSecret(secret: Secret, attempt: string): boolean {
   const digest = (text: string) => createHash("sha256").update(text).digest();
   return timingSafeEqual(digest(secret.reveal()), digest(attempt));
 }
+
+/** Compares settings with the secrets in them, which a deep comparison cannot see. */
+export function sameSettings(one: unknown, other: unknown): boolean {
+  function revealed(this: Record<string, unknown>, key: string, value: unknown) {
+    const own = this[key];
+    return own instanceof Secret ? own.reveal() : value;
+  }
+  return JSON.stringify(one, revealed) === JSON.stringify(other, revealed);
+}

@@ -59,3 +59,9 @@ export function freeName(wanted: string, taken: (id: string) => boolean): string
   for (let number = 2; taken(slug(name)); number++) name = `${base} ${number}`;
   return name;
 }
+
+/** Nothing if the text is neither. */
+export function readSwitch(text: string): boolean | undefined {
+  if (/^(?:true|t|yes|y|on|1)$/i.test(text.trim())) return true;
+  return /^(?:false|f|no|n|off|0)$/i.test(text.trim()) ? false : undefined;
+}

@@ -1,9 +1,9 @@
 import type { TargetOf } from "../../config/actuators.ts";
-import { flag } from "../../config/values.ts";
 import { type Clock, sleep, Timer } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
 import { Lane } from "../../support/lane.ts";
 import { startResident } from "../../support/resident.ts";
+import { readSwitch } from "../../support/text.ts";
 import { Gpiod, gpioFault } from "../gpiod.ts";
 import type { Standing } from "../standing.ts";
 
@@ -41,7 +41,7 @@ export class Output {
   /** Gives the reason if it is refused. */
   command(payload: string): string | undefined {
     const { pulseMs } = this.settings;
-    const asked = flag.safeParse(payload).data;
+    const asked = readSwitch(payload);
     const toggles = /^\s*toggle\s*$/i.test(payload);
     if (pulseMs === undefined) {
       if (asked === undefined && !toggles) return "it takes ON, OFF or TOGGLE";

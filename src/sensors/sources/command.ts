@@ -1,6 +1,6 @@
 import { runCommand } from "../../actions/perform.ts";
 import type { SourceOf } from "../../config/sensors.ts";
-import { flag } from "../../config/values.ts";
+import { readSwitch } from "../../support/text.ts";
 import { poll, type Source } from "./source.ts";
 
 export const command: Source<SourceOf<"command">> = (settings, outlet) => {
@@ -15,7 +15,7 @@ export const command: Source<SourceOf<"command">> = (settings, outlet) => {
     if (failure) throw new Error(`${failure}. Try the command by hand, as the same user`);
     const text = output.trim();
     if (binary) {
-      const on = flag.safeParse(text).data;
+      const on = readSwitch(text);
       if (on === undefined) throw new Error("Its command printed neither ON nor OFF. Mend it, or remove binary");
       offs = on ? 0 : offs + 1;
       return { value: offs < offAfter };

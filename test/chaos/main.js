@@ -51,9 +51,12 @@ async function round(house, witness, random, kind) {
     if (mover) house.move(mover, room);
     await sleep(duration - moveAfter);
   };
+  const known = new Set(house.added);
+  if (random.chance(0.3)) await house.add();
+  const mayBeAway = (id) => id === "household" || (id === mover && !room) || (house.added.has(id) && !known.has(id));
   await FAULTS[kind]({ house, node, random, lasting });
   // Nobody can be known to be away before a timeout of listening has passed, however quick the recovery.
-  const limitOf = (id) => RECOVERY_MS + (id === "household" || (id && id === mover && !room) ? TIMEOUT_S * 1000 : 0);
+  const limitOf = (id) => RECOVERY_MS + (id && mayBeAway(id) ? TIMEOUT_S * 1000 : 0);
   const { tookMs, late } = await recovery(witness, limitOf);
   const failures = [...witness.falsehoods.splice(0), ...late];
   const story = `${kind} (${node.name}, ${duration} ms${mover ? `, ${mover} ${room ? `to the ${room}` : "leaves"}` : ""})`;

@@ -2,14 +2,11 @@ import { z } from "zod";
 import { parseTemplate, placeholders } from "../language/template.ts";
 import { InputError } from "../support/errors.ts";
 import { kindOf } from "./kinds.ts";
-import { complaining, flag, oneOrMany, parsed, quoted, secret, section, topic } from "./values.ts";
+import { complaining, flag, matching, oneOrMany, parsed, secret, section, topic } from "./values.ts";
 
 const PAYLOADS = ["payload", "payload_on", "payload_off", "payload_unknown"];
 
-const item = parsed((value) => {
-  if (/^\w{1,200}$/.test(value.trim())) return value.trim();
-  throw new InputError(`${quoted(value)} is not an openHAB item's name, which has only letters, digits and _`);
-});
+const item = matching(/^\w{1,200}$/, "is not an openHAB item's name, which has only letters, digits and _");
 
 const destination = z
   .strictObject({

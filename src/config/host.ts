@@ -3,18 +3,11 @@ import { escapeTemplate } from "../language/template.ts";
 import { InputError } from "../support/errors.ts";
 import { words } from "./actions.ts";
 import { deviceId } from "./devices.ts";
-import { duration, flag, label, number, parsed, quoted, text } from "./values.ts";
+import { duration, flag, label, matching, number, text } from "./values.ts";
 
 // What the host's sensors and actuators have in common.
 
 export const MOST_SENSORS = 200;
-
-export function matching(pattern: RegExp, cure: string) {
-  return parsed((value) => {
-    if (pattern.test(value.trim())) return value.trim();
-    throw new InputError(`${quoted(value)} ${cure}`);
-  });
-}
 
 export const named = {
   name: label,

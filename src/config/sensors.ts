@@ -4,9 +4,9 @@ import { InputError } from "../support/errors.ts";
 import { slug } from "../support/text.ts";
 import { PROGRAM_TIMEOUT_MS } from "./actions.ts";
 import { checkPayloads, report } from "./destinations.ts";
-import { checkClass, commandOf, line, matching, named, program } from "./host.ts";
+import { checkClass, commandOf, line, named, program } from "./host.ts";
 import { kindOf } from "./kinds.ts";
-import { complaining, duration, flag, label, number, oneOf, parsed, quoted } from "./values.ts";
+import { complaining, duration, flag, label, matching, number, oneOf, parsed, quoted } from "./values.ts";
 
 const RUNNING = ["interval", "timeout", "unit", "binary", "off_after", "device_class"];
 const SENSOR_OPTIONS = {

@@ -158,3 +158,10 @@ export const topicFilter = parsed((value) => {
 
 /** The start of other topics, so a slash at its end is dropped. */
 export const topicRoot = parsed((value) => parseTopic(value.trim().replace(/\/$/, "")));
+
+export function matching(pattern: RegExp, cure: string) {
+  return parsed((value) => {
+    if (pattern.test(value.trim())) return value.trim();
+    throw new InputError(`${quoted(value)} ${cure}`);
+  });
+}

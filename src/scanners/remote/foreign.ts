@@ -2,9 +2,7 @@ import { parseObject } from "../../support/json.ts";
 import { Recent } from "../../support/recent.ts";
 import type { Feed } from "../scanner.ts";
 import type { ForeignFormat } from "./foreign-formats.ts";
-import { hasRoomFor, NO_BROKER, type RemoteOptions } from "./options.ts";
-
-const OFFLINE = "It is offline. Check its power and its network.";
+import { hasRoomFor, NO_BROKER, OFFLINE, type RemoteOptions } from "./options.ts";
 
 interface Node {
   readonly feed: Feed;

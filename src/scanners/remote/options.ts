@@ -15,6 +15,7 @@ export interface RemoteOptions {
 /** Of each kind. A large house has a tenth of this. */
 const MOST_SCANNERS = 250;
 
+export const OFFLINE = "It is offline. Check its power and its network.";
 export const NO_BROKER = "It reports through the broker, and the connection to that is down.";
 
 export function hasRoomFor(known: ReadonlyMap<string, unknown>, { root, log }: RemoteOptions): boolean {

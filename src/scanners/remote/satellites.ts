@@ -1,7 +1,7 @@
 import type { Message } from "../../mqtt/subscriptions.ts";
 import { parseObject } from "../../support/json.ts";
 import type { Scanner } from "../scanner.ts";
-import { hasRoomFor, NO_BROKER, type RemoteOptions } from "./options.ts";
+import { hasRoomFor, NO_BROKER, OFFLINE, type RemoteOptions } from "./options.ts";
 import {
   batchSchema,
   PROTOCOL_VERSION,
@@ -11,8 +11,6 @@ import {
   satelliteTopic,
 } from "./protocol.ts";
 import { SatelliteLink } from "./satellite-link.ts";
-
-const OFFLINE = "It is offline. Check its power and its network.";
 
 /** Takes every satellite that speaks on the broker as a scanner. */
 export class Satellites implements Scanner {

@@ -51,18 +51,29 @@ const APPEARANCES: Record<number, string> = {
   37: "Headphones",
 };
 
+/** Thermometers and sensors. */
+const SENSOR_APPEARANCES = [12, 21];
+/** Environmental sensing, BTHome, and SwitchBot's two. */
+const SENSOR_SERVICES = [0x181a, 0xfcd2, 0xfd3d, 0x0d00];
+
 function knownService(fields: AdvertFields) {
   const ids = [...fields.serviceData.map(({ id }) => id), ...fields.services];
   return ids.map((id) => BY_SERVICE.get(id)).find(Boolean);
 }
 
+/** Beacon frames are left out: every iBeacon carries Apple's company id, even one that an Android phone sends. */
 function makerOf(fields: AdvertFields): string | undefined {
-  return knownService(fields)?.manufacturer ?? fields.manufacturerData.map(({ id }) => COMPANIES.get(id)).find(Boolean);
+  const companies = fields.manufacturerData.filter((entry) => !beaconKind(entry)).map(({ id }) => COMPANIES.get(id));
+  return knownService(fields)?.manufacturer ?? companies.find(Boolean);
 }
 
-/** The maker, leaving out beacon frames: every iBeacon carries Apple's company id, whoever made it. */
-export function trueMaker(fields: AdvertFields): string | undefined {
-  return makerOf({ ...fields, manufacturerData: fields.manufacturerData.filter((entry) => !beaconKind(entry)) });
+/** Whether it is the kind of device that stays in the house, such as a thermometer or a curtain. */
+export function isSensor(fields: AdvertFields): boolean {
+  return (
+    SENSOR_APPEARANCES.includes((fields.appearance ?? 0) >> 6) ||
+    switchBotData(fields).m !== undefined ||
+    [...fields.serviceData.map(({ id }) => id), ...fields.services].some((id) => SENSOR_SERVICES.includes(id))
+  );
 }
 
 /** Bluetooth allows no more than 20 dBm, and 127 stands for "unknown". */
@@ -70,9 +81,11 @@ function transmitPower(power: number | undefined): number | undefined {
   return power !== undefined && power >= -100 && power <= 20 ? power : undefined;
 }
 
-/** Drops the implausible powers that an earlier release may have saved. */
-export function withPlausiblePower(info: DeviceInfo): DeviceInfo {
-  return { ...info, txPower: transmitPower(info.txPower), powerAt1m: calibration(info.powerAt1m) };
+/** Drops what an earlier release may have saved wrongly: implausible powers, and Apple as an iBeacon's maker. */
+export function withoutOldMistakes(info: DeviceInfo): DeviceInfo {
+  const isFramesMaker = info.model === BEACON_MODELS.ibeacon && info.manufacturer === "Apple";
+  const manufacturer = isFramesMaker ? undefined : info.manufacturer;
+  return { ...info, manufacturer, txPower: transmitPower(info.txPower), powerAt1m: calibration(info.powerAt1m) };
 }
 
 function modelOf(fields: AdvertFields): string | undefined {

@@ -2,7 +2,7 @@
 
 import { LruMap } from "../support/lru-map.ts";
 import { type Advertisement, hasSignal } from "./advertisement.ts";
-import { type DeviceInfo, describeDevice, trueMaker } from "./describe.ts";
+import { type DeviceInfo, describeDevice, isSensor } from "./describe.ts";
 import { parseFields } from "./fields.ts";
 import { Evidence, type Sender } from "./trackable/evidence.ts";
 import { type Offer, offerFor } from "./trackable/verdict.ts";
@@ -11,6 +11,8 @@ export interface NearbyDevice {
   address: string;
   sender: Sender;
   info: DeviceInfo;
+  /** It stays in the house, so it should not count as someone being home. */
+  isSensor: boolean;
   /** A moving average, in dBm. */
   rssi: number | undefined;
   adverts: number;
@@ -40,12 +42,13 @@ export class NearbyList {
     const sender = this.evidence.note(advert, at, scanner);
     let heard = this.byAddress.get(address);
     if (!heard) {
-      heard = { address, sender, info: {}, rssi: undefined, adverts: 0, lastAt: at };
+      heard = { address, sender, info: {}, isSensor: false, rssi: undefined, adverts: 0, lastAt: at };
       this.byAddress.set(address, heard);
     }
     const fields = parseFields(advert.data);
     heard.sender = sender;
-    heard.info = { ...describeDevice(heard.info, fields), manufacturer: heard.info.manufacturer ?? trueMaker(fields) };
+    heard.info = describeDevice(heard.info, fields);
+    heard.isSensor ||= isSensor(fields);
     if (hasSignal(rssi)) heard.rssi = heard.rssi === undefined ? rssi : heard.rssi + 0.4 * (rssi - heard.rssi);
     heard.adverts++;
     heard.lastAt = at;

@@ -1,10 +1,11 @@
 // `inrange check`: validates the config, and lists what it holds.
 
 import { USUAL_CONFIG } from "../config/load.ts";
+import { missingDevices } from "../config/people.ts";
 import { missingIds } from "../extensions/rules/config.ts";
 import { showUrl } from "../io/mqtt/settings.ts";
 import { InputError } from "../support/errors.ts";
-import { count, printable } from "../support/text.ts";
+import { count, listed, printable } from "../support/text.ts";
 import { type CommonOptions, print, readConfig, warn } from "./shared/setup.ts";
 
 export async function check(options: CommonOptions): Promise<void> {
@@ -14,11 +15,18 @@ export async function check(options: CommonOptions): Promise<void> {
   });
   warnings.forEach(warn);
   if (unreadable) throw new InputError(printable(unreadable));
-  const missing = missingIds(config);
+  const ids = config.devices.map(({ id }) => id);
+  const missing = [...missingDevices(config.people, ids), ...missingIds(config)];
   if (missing.length > 0) throw new InputError(missing.map((problem) => printable(`${file}  ${problem}`)).join("\n"));
   const others = Object.entries(config.extensions.counts).map(([noun, length]) => `${count(length, noun)}, `);
+  const { length: people } = config.people;
+  if (people > 0) others.unshift(people === 1 ? "1 person, " : `${people} people, `);
   const broker = config.mqtt.url ? `the broker at ${showUrl(config.mqtt.url)}` : "no broker named";
   print(`${file} is valid: ${count(config.devices.length, "device")}, ${others.join("")}${broker}.`);
-  const width = config.devices.reduce((widest, { id }) => Math.max(widest, id.length), 0);
+  const width = [...config.devices, ...config.people].reduce((widest, { id }) => Math.max(widest, id.length), 0);
   for (const { id, name } of config.devices) print(`  ${id.padEnd(width)}  ${printable(name)}`);
+  for (const { id, name, devices, added = [] } of config.people) {
+    const own = [...devices, ...added].filter((device) => ids.includes(device));
+    print(`  ${id.padEnd(width)}  ${printable(name)}, a person with ${listed(own, 10) || "no device"}`);
+  }
 }

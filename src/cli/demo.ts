@@ -8,12 +8,17 @@ import type { Config } from "../config/complete.ts";
 import { ConfigSource } from "../config/source.ts";
 import { buildConfig } from "../extensions/config.ts";
 import { EXTENSIONS } from "../extensions/index.ts";
-import { CHANGES_MS, History } from "../gateway/history/history.ts";
+import { RecentSightings } from "../gateway/history/recent-sightings.ts";
 import { Home } from "../gateway/home.ts";
 import { startHub } from "../gateway/hub.ts";
+import { DAY_MS } from "../gateway/journal/format.ts";
+import { Journal } from "../gateway/journal/journal.ts";
+import { JournalRecorder } from "../gateway/journal/recorder.ts";
 import { startEmbeddedBroker } from "../io/mqtt/embedded.ts";
-import { SIMULATED_DEVICES, simulateHome } from "../scanners/simulated-home.ts";
-import { systemClock } from "../support/clock.ts";
+import { SYSTEM_DISK } from "../io/storage/disk.ts";
+import { SIMULATED_DEVICES, SIMULATED_PEOPLE, simulateHome } from "../scanners/simulated-home.ts";
+import { type Clock, systemClock } from "../support/clock.ts";
+import { SILENT_LOG } from "../support/log.ts";
 import { openLog, ownStreams } from "../support/open-log.ts";
 import { SimulatedClock } from "../support/simulated-clock.ts";
 import { localTime } from "../support/time.ts";
@@ -23,16 +28,23 @@ import { exit, runUntil, stopRequested } from "./shared/stopping.ts";
 /** The demo avoids port 1883, so that clients that are waiting for the user's own broker do not find this one. */
 const DEMO_PORT = 18830;
 
-/** Simulates a day of history, so that the page has something to show at once. */
-function pastDay(config: Config, endsAt: number): History {
-  const clock = new SimulatedClock();
+/** Simulates the day before into the journal, so that the page has something to show at once. */
+async function pastDay(config: Config, present: Clock): Promise<RecentSightings> {
+  const clock = new SimulatedClock(present.wall() - DAY_MS);
   const home = new Home(clock);
-  const history = new History();
+  const sightings = new RecentSightings();
+  const journal = new Journal({ path: config.data_dir, disk: SYSTEM_DISK }, clock, SILENT_LOG);
   home.setDevices(config.devices.map((device) => ({ ...device, stale_timeout: "auto" })));
-  history.follow(home, () => clock.now(), endsAt - CHANGES_MS);
-  simulateHome(home, clock, { pace: { stepMs: 20_000, secondMs: CHANGES_MS / 80, firstSecond: 21 } });
-  clock.advanceTo(CHANGES_MS);
-  return history;
+  home.setPeople(config.people);
+  sightings.follow(home, present.now() - DAY_MS);
+  const past = new RecentSightings();
+  past.follow(home);
+  const recorder = new JournalRecorder(home, journal, past, clock);
+  simulateHome(home, clock, { pace: { stepMs: 20_000, secondMs: DAY_MS / 80, firstSecond: 3 } });
+  clock.advanceTo(DAY_MS);
+  recorder.stop();
+  await journal.stop();
+  return sightings;
 }
 
 export async function demo(options: CommonOptions): Promise<void> {
@@ -47,6 +59,7 @@ export async function demo(options: CommonOptions): Promise<void> {
     presence: { stale_timeout: "4s" },
     log: { level: "warn" },
     devices: SIMULATED_DEVICES,
+    people: SIMULATED_PEOPLE,
   };
   const { config } = buildConfig(source, folder);
   const clock = systemClock();
@@ -56,7 +69,7 @@ export async function demo(options: CommonOptions): Promise<void> {
     clock,
     log,
     extensions: EXTENSIONS,
-    history: pastDay(config, clock.now()),
+    sightings: await pastDay(config, clock),
     broker: { access: async () => ({ url }), close },
   });
   const { home } = gateway;
@@ -73,6 +86,10 @@ export async function demo(options: CommonOptions): Promise<void> {
     const { name, state, room, reason } = home.report(id);
     if (state !== before.state) say(name, state, room ? `${room}: ${reason}` : reason);
     else if (room !== undefined && room !== home.roomOf(before)) say(name, state, `${room}: moved there`);
+  });
+  home.on("person", ({ settings: { name }, presence: { state, room, reason } }, before) => {
+    if (state !== before.state) say(name, state, reason);
+    else if (room !== undefined && room !== before.room) say(name, state, `${room}: moved there`);
   });
   home.on("household", (state) => say("Household", state, ""));
   const walk = () => {

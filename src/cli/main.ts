@@ -71,6 +71,28 @@ program
   .action(async (_options, command) => (await import("./pair/index.ts")).pair(options(command)));
 
 program
+  .command("why")
+  .description("tell what happened and why, from the last 30 days")
+  .argument("[id]", "a person, a device or a scanner (default: the household)")
+  .option("--at <time>", 'such as 03:00, "yesterday 22:15" or "2h ago" (default: now)')
+  .option("--json", "print one JSON line for each entry")
+  .action(async (id, _options, command) => (await import("./why/index.ts")).why(id, options(command)));
+
+program
+  .command("backup")
+  .description("save everything under data_dir in one file; inrange may keep running")
+  .argument("<file>", "such as inrange.tar.gz")
+  .option("-y, --yes", "overwrite it without asking")
+  .action(async (file, _options, command) => (await import("./backup/backup.ts")).backup(file, options(command)));
+
+program
+  .command("restore")
+  .description("put a backup back under data_dir; stop inrange first")
+  .argument("<file>", "made by `inrange backup`")
+  .option("-y, --yes", "replace what is there without asking")
+  .action(async (file, _options, command) => (await import("./backup/restore.ts")).restore(file, options(command)));
+
+program
   .command("replay")
   .description("run a recording through the config, in simulated time")
   .argument("<file>", "JSON Lines or btsnoop, plain or gzipped; - for standard input")

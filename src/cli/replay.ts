@@ -6,10 +6,25 @@ import { ExtensionEvents } from "../gateway/extension-events.ts";
 import { Replay } from "../gateway/replay.ts";
 import { WalkStore } from "../gateway/rooms/store.ts";
 import { SYSTEM_DISK } from "../io/storage/disk.ts";
-import { readRecording } from "../scanners/recordings/read.ts";
 import { SILENT_LOG } from "../support/log.ts";
-import { printable } from "../support/text.ts";
-import { type CommonOptions, drained, print, readConfig, warn } from "./shared/setup.ts";
+import { listed, printable } from "../support/text.ts";
+import { isoTime } from "../support/time.ts";
+import { eachBatch } from "./shared/recording.ts";
+import { type CommonOptions, print, readConfig, warn } from "./shared/setup.ts";
+
+/** A time from 2001 on is taken to be Unix time. No recording is as long as that. */
+const UNIX_S = 1e9;
+
+/** The local date and time, or else hours, minutes and seconds since the recording's origin. */
+function readableTime(t: number): string {
+  if (t >= UNIX_S)
+    return isoTime(t * 1000)
+      .slice(0, 19)
+      .replace("T", " ");
+  const seconds = Math.floor(Math.abs(t));
+  const two = (amount: number) => String(Math.floor(amount) % 60).padStart(2, "0");
+  return `${t < 0 ? "-" : ""}${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`.padStart(9);
+}
 
 export async function replay(file: string, options: CommonOptions & { json?: boolean }): Promise<void> {
   const { config, warnings, file: configFile } = await readConfig(options);
@@ -17,16 +32,18 @@ export async function replay(file: string, options: CommonOptions & { json?: boo
   if (config.devices.length === 0 && config.rules.length === 0)
     warn(`${configFile} lists no devices. \`inrange scan --from ${file}\` shows those in the recording.`);
 
-  const width = config.devices.reduce((widest, { id }) => Math.max(widest, id.length), 0);
+  const width = [...config.devices, ...config.people].reduce((widest, { id }) => Math.max(widest, id.length), 0);
   const show = (line: { t: number }, who: string, what: string, why: string) =>
     print(
       options.json
         ? JSON.stringify(line)
-        : printable(`${line.t.toFixed(1).padStart(10)} s  ${who.padEnd(width)}  ${what.padEnd(8)}  ${why}`),
+        : printable(`${readableTime(line.t)}  ${who.padEnd(width)}  ${what.padEnd(8)}  ${why}`),
     );
-  const player = new Replay(config, (change) => {
-    const { device, state, room, reason } = change;
-    show(change, device, state, `${room ? `${room}: ` : ""}${reason}`);
+  const player = new Replay(config, (change, was) => {
+    const { state, room, reason } = change;
+    // What has not been heard yet has not left.
+    if (state === "not_home" && was === "unknown" && !options.json) return;
+    show(change, "device" in change ? change.device : change.person, state, `${room ? `${room}: ` : ""}${reason}`);
   });
 
   const { home, clock } = player;
@@ -45,9 +62,8 @@ export async function replay(file: string, options: CommonOptions & { json?: boo
   const watch = config.rules.length > 0 ? watchRules() : undefined;
   watch?.setRules(config.rules);
 
-  for await (const adverts of readRecording(file, warn)) {
-    player.play(adverts);
-    await drained();
-  }
+  await eachBatch(file, (adverts) => player.play(adverts));
   player.finish(() => watch?.pending === true);
+  const unheard = [...home.devices.values()].filter(({ lastSeen }) => lastSeen === undefined).map(({ id }) => id);
+  if (unheard.length > 0 && !options.json) warn(`Not in this recording: ${listed(unheard, 10)}.`);
 }

@@ -1,5 +1,6 @@
-// Checks the devices that were added on the web page or over MQTT, by the rules of the config file.
+// Checks what was added on the web page or over MQTT, by the rules of the config file.
 
+import type { z } from "zod";
 import { type Identities, identityKeys } from "../advert/identity.ts";
 import { InputError } from "../support/errors.ts";
 import type { Config } from "./complete.ts";
@@ -8,16 +9,29 @@ import { ConfigSource } from "./source.ts";
 import { validate } from "./validate.ts";
 
 /** What the web page and MQTT requests may set. Topics and payloads are for the config file alone. */
-const ADDED_KEYS = ["id", "name", "household", "icon", ...Object.keys(identityShape), ...Object.keys(presenceShape)];
+export const ADDED_KEYS = [
+  "id",
+  "name",
+  "household",
+  "icon",
+  ...Object.keys(identityShape),
+  ...Object.keys(presenceShape),
+];
+
+/** Parses settings from outside the config file, whose values are text. Throws an InputError with every mistake. */
+export function parseEntry<Output>(schema: z.ZodType<Output>, entry: object): Output {
+  const source = new ConfigSource("");
+  source.tree = entry;
+  const parsed = validate(source, schema);
+  if (!parsed) throw new InputError(source.problems.map(({ message }) => message).join(" "));
+  return parsed;
+}
 
 /** Parses a device from outside the config file, and gives it the config's shared settings. Throws an InputError. */
 function parseAdded(entry: Readonly<Record<string, unknown>>, config: Config): DeviceConfig {
   if (Object.keys(entry).some((key) => !ADDED_KEYS.includes(key)))
     throw new InputError(`Only these can be set here: ${ADDED_KEYS.join(", ")}.`);
-  const source = new ConfigSource("");
-  source.tree = entry;
-  const parsed = validate(source, deviceSchema);
-  if (!parsed) throw new InputError(source.problems.map(({ message }) => message).join(" "));
+  const parsed = parseEntry(deviceSchema, entry);
   const device = completeDevice(parsed, { ...config.presence, ...config.mqtt }, config.classic.misses);
   if (identityKeys(device).length === 0)
     throw new InputError(`It has nothing to be recognised by. Give one of ${Object.keys(identityShape).join(", ")}.`);
@@ -32,7 +46,7 @@ export function withAdded(config: Config, entries: readonly { readonly id: strin
   const owners = new Map<string, { id: string; name: string }>(
     config.devices.flatMap((device) => claims(device).map((claim) => [claim, device] as const)),
   );
-  for (const other of config.extensions.entities) owners.set(`id ${other.id}`, other);
+  for (const other of [...config.people, ...config.extensions.entities]) owners.set(`id ${other.id}`, other);
   const added: DeviceConfig[] = [];
   const leftOut = new Map<object, string>();
   for (const entry of entries) {

@@ -2,6 +2,7 @@
 
 import { formatDuration } from "../support/text.ts";
 import type { Config } from "./complete.ts";
+import { checkOwners } from "./people.ts";
 import type { ParsedConfig } from "./schema.ts";
 import { showPath } from "./shape.ts";
 import type { ConfigSource } from "./source.ts";
@@ -18,10 +19,13 @@ function checkTimeouts(source: ConfigSource, parsed: ParsedConfig, { devices }: 
   }
 }
 
-/** Checks the extensions' ids. Two devices with the same id are found earlier, by `checkTyped`. */
-function checkIds(source: ConfigSource, { devices, extensions }: Config): void {
+/** Checks the people's and the extensions' ids. Two devices with the same id are found earlier, by `checkTyped`. */
+function checkIds(source: ConfigSource, { devices, people, extensions }: Config): void {
   const owners = new Map(devices.map(({ id }, index) => [id, `devices[${index}]`]));
-  for (const { id, path } of extensions.entities) {
+  for (const { id, path } of [
+    ...people.map(({ id }, index) => ({ id, path: ["people", index] })),
+    ...extensions.entities,
+  ]) {
     if (owners.has(id)) source.addProblem(path, `has the id "${id}", and so has ${owners.get(id)}. Change one`);
     owners.set(id, showPath(path));
   }
@@ -30,5 +34,6 @@ function checkIds(source: ConfigSource, { devices, extensions }: Config): void {
 export function checkParsed(source: ConfigSource, parsed: ParsedConfig, config: Config): void {
   checkTimeouts(source, parsed, config);
   checkIds(source, config);
+  checkOwners(source, config.people);
   for (const { setting, problem } of tlsProblems(config.mqtt.tls)) source.addProblem(["mqtt", "tls", setting], problem);
 }

@@ -55,7 +55,7 @@ export function checkTyped(source: ConfigSource, hubOnly: readonly string[]): vo
     if (!mqtt.url) source.addProblem(["node", "role"], "a satellite needs its hub's broker. Set mqtt.url");
     if (lower(bluetooth.driver) === "none")
       source.addProblem(["bluetooth", "driver"], "a satellite needs a radio. Choose another driver");
-    for (const key of ["devices", ...hubOnly])
+    for (const key of ["devices", "people", ...hubOnly])
       if (Array.isArray(settings[key]) && settings[key].length > 0)
         source.addProblem([key], "a satellite tracks nothing itself. Move these to the hub");
   }

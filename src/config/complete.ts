@@ -4,6 +4,7 @@ import { hostname } from "node:os";
 import { resolve } from "node:path";
 import { slug } from "../support/text.ts";
 import { completeDevice, SHARED_DEFAULTS } from "./devices.ts";
+import { completePerson } from "./people.ts";
 import type { ParsedConfig } from "./schema.ts";
 import type { Path } from "./shape.ts";
 import type { ConfigSource } from "./source.ts";
@@ -52,6 +53,7 @@ export function completeConfig(parsed: ParsedConfig, source: ConfigSource, folde
     node: { ...parsed.node, name, room: room ?? name },
     log: { ...parsed.log, file: parsed.log.file && located(parsed.log.file, "log", "file") },
     data_dir: located(parsed.data_dir, "data_dir"),
+    people: parsed.people.map(completePerson),
     devices: parsed.devices.map((device) =>
       completeDevice(device, { ...parsed.presence, ...mqtt }, parsed.classic.misses),
     ),

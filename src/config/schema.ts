@@ -6,7 +6,7 @@ import { InputError } from "../support/errors.ts";
 import { LEVELS } from "../support/log.ts";
 import { parseBrokerUrl } from "./broker-url.ts";
 import { deviceSchema, MOST_DEVICES, presenceShape, trackerShape } from "./devices.ts";
-
+import { MOST_PEOPLE, personSchema } from "./people.ts";
 import {
   described,
   duration,
@@ -116,10 +116,14 @@ const node = described({
   rssi_offset: [rssiOffset.default(0), "dB added to every signal that this node hears. Default: 0."],
 });
 
-const adjustment = described({
+export const adjustmentShape = described({
   name: [text, "The scanner's name, as the web page shows it."],
   room: [label.optional(), "Its room, instead of the one that it reports."],
   rssi_offset: [rssiOffset.optional(), "dB added to every signal that it hears."],
+  min_rssi: [
+    number(-127, -1, { unit: "dBm" }).optional(),
+    "A weaker signal at this scanner, in dBm, does not count as arriving.",
+  ],
   needed: [flag.optional(), "false: nobody is ever waited for on its account while it is down. Default: true."],
 });
 
@@ -134,7 +138,7 @@ const scanners = described({
   openmqttgateway: [flag.default(false), "Whether to listen to OpenMQTTGateway nodes. Default: false."],
   theengs: [flag.default(false), "Whether to listen to Theengs gateways. Default: false."],
   openmqttgateway_topic: [topicRoot.default("home"), "The base topic of OpenMQTTGateway and Theengs. Default: home."],
-  adjust: [z.array(z.strictObject(adjustment)).default([]), "Corrections for single scanners."],
+  adjust: [z.array(z.strictObject(adjustmentShape)).default([]), "Corrections for single scanners."],
 });
 
 const classic = described({
@@ -192,6 +196,7 @@ export function schemaWith(extensions: readonly SchemaExtension[]) {
     log: [logSection(loggers), "The log."],
     data_dir: [text.default("data"), "The folder for what inrange learns and saves. Default: data."],
     devices: [z.array(device).max(MOST_DEVICES).default([]), "What to track. `inrange scan` prints these lines."],
+    people: [z.array(personSchema).max(MOST_PEOPLE).default([]), "Who owns which devices. Each gets one tracker."],
   });
   return z.strictObject({ ...core, ...added("keys") });
 }

@@ -11,6 +11,7 @@ import {
   parseDocument,
   type Scalar,
   type YAMLMap,
+  type YAMLSeq,
 } from "yaml";
 import { readTextFile } from "../support/encoding.ts";
 import { InputError } from "../support/errors.ts";
@@ -124,7 +125,10 @@ class Walker {
     if (node.anchor) this.anchors.set(node.anchor, node);
     if (isScalar(node)) return this.scalar(node, path);
     if (isMap(node)) return this.map(node, path, depth);
-    const items: unknown[] = [];
+    return this.list(node, path, depth, []);
+  }
+
+  private list(node: YAMLSeq, path: Path, depth: number, items: unknown[]): unknown[] {
     for (const item of node.items) {
       const itemPath = [...path, items.length];
       this.source.mark(itemPath, this.placeAt((item as Node).range?.[0]));
@@ -147,6 +151,12 @@ class Walker {
         continue;
       }
       const keyPath = [...path, key];
+      // The lines that `inrange scan` prints bring their own `devices:`, and are added to the end of the file.
+      const earlier = path.length === 0 && key === "devices" && entries.has(key) && (entries.get(key) ?? []);
+      if (Array.isArray(earlier) && (isSeq(pair.value) || (isScalar(pair.value) && pair.value.value === ""))) {
+        if (isSeq(pair.value)) entries.set(key, this.list(pair.value, keyPath, depth + 1, earlier));
+        continue;
+      }
       const first = entries.has(key) && this.source.placeOf(keyPath);
       this.source.mark(keyPath, this.placeAt(pair.key.range?.[0]));
       if (first)

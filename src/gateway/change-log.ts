@@ -21,6 +21,9 @@ export function logChanges(home: Home, clock: Clock, log: Log): void {
         `${name} is ${isAvailable(presence) ? `available, in ${home.report(id).room ?? "no room"}` : "unavailable"}`,
       );
   });
+  home.on("person", ({ settings: { name }, presence }, before) => {
+    if (presence.state !== before.state) say(`${name} is ${presence.state}: ${presence.reason}`);
+  });
   home.on("household", (state) => say(HOUSEHOLD[state]));
   home.on("retired", (name) => log.info(`The scanner ${name} is retired, and is no longer waited for`));
 

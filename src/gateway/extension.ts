@@ -11,14 +11,18 @@ import type { IdentityWatch } from "./devices/identity-watch.ts";
 import type { Readings } from "./devices/readings.ts";
 import type { DeviceRegistry } from "./devices/registry.ts";
 import type { ExtensionEvents } from "./extension-events.ts";
-import type { History } from "./history/history.ts";
+import type { RecentSightings } from "./history/recent-sightings.ts";
 import type { Home } from "./home.ts";
+import type { Journal } from "./journal/journal.ts";
+import type { BrokerChoice } from "./mqtt/broker-choice.ts";
 import type { MqttOutputs } from "./mqtt/outputs.ts";
 import type { Pairing } from "./pairing/pairing.ts";
+import type { PeopleRegistry } from "./people/registry.ts";
 import type { Calibration } from "./rooms/calibration.ts";
 import type { KnownScanners } from "./scanning/known-scanners.ts";
 import type { Prober } from "./scanning/prober.ts";
 import type { Suggestion } from "./scanning/suggestions.ts";
+import type { Adjustments } from "./settings/adjustments.ts";
 import type { StateStore } from "./state/store.ts";
 
 /** An optional part of a hub. `Settings` is what its keys add to the config. */
@@ -35,11 +39,15 @@ export interface ExtensionContext<Settings = unknown> {
   readonly config: Config & Settings;
   readonly home: Home;
   readonly registry: DeviceRegistry;
+  readonly people: PeopleRegistry;
   readonly knownScanners: KnownScanners;
+  readonly adjustments: Adjustments;
+  readonly broker: BrokerChoice;
   /** Keeps an extension's own state across a restart. Call `moved` when that has changed. */
-  readonly state: Pick<StateStore, "keep" | "moved">;
+  readonly state: Pick<StateStore, "keep" | "moved" | "changed">;
   readonly calibration: Calibration;
-  readonly history: History;
+  readonly sightings: RecentSightings;
+  readonly journal: Journal;
   readonly identityWatch: IdentityWatch;
   readonly readings: Readings;
   readonly events: ExtensionEvents;

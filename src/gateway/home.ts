@@ -2,7 +2,7 @@ import { EventEmitter } from "node:events";
 import { type Advertisement, NO_RSSI } from "../advert/advertisement.ts";
 import { sharesIdentity } from "../advert/identity.ts";
 import type { DeviceConfig } from "../config/devices.ts";
-import { householdState, unconfirmed } from "../presence/household.ts";
+import type { PersonConfig } from "../config/people.ts";
 import { LONGEST_GAP_MS } from "../presence/listening.ts";
 import type { Place } from "../presence/probe-reach.ts";
 import type { ProbeResult } from "../presence/probing.ts";
@@ -16,34 +16,16 @@ import type { ScannerFeed, ScannerInfo, ScannerListener } from "../scanners/scan
 import { type Clock, Timer } from "../support/clock.ts";
 import { AdvertResolver } from "./devices/advert-resolver.ts";
 import { Device } from "./devices/device.ts";
-import { householdReport } from "./household-report.ts";
+import type { HomeEvents } from "./home-events.ts";
+import { Household } from "./household.ts";
+import { People } from "./people/people.ts";
 import { RoomLocator } from "./rooms/locator.ts";
 import type { Adjustment, ScannerEntry } from "./scanning/scanner-entry.ts";
 import { ScannerTable } from "./scanning/scanner-table.ts";
-import { type RestoredState, wasEmpty } from "./state/format.ts";
+import { type RestoredState, type SavedPerson, wasEmpty } from "./state/format.ts";
 
 /** How often a departure asks again for a scanner's word that it was listening. */
 const ASK_AGAIN_MS = 500;
-
-export interface HomeEvents {
-  /** Its state, nearest scanner, availability or coverage has changed. */
-  change: [device: Device, before: DevicePresence];
-  /** It has said something new about what it is. */
-  described: [device: Device];
-  /** `reconfigured`: it changed because its list of devices did, and nobody moved. */
-  household: [state: PresenceState, reconfigured: boolean];
-  /** The household's state, its reason or the scanners that it awaits have changed. It comes before `household`. */
-  householdReport: [report: HouseholdReport];
-  /** It has started or stopped listening, has become known, or has moved to another room. */
-  scanner: [report: ScannerReport, moved: boolean];
-  retired: [name: string];
-  /** Every advert, with the configured devices that sent it, and those of them that it is a sighting of. */
-  advert: [advert: Advertisement, scanner: string, devices: readonly Device[], at: number, sighted: readonly Device[]];
-  /** The calibration has changed. */
-  rooms: [];
-  /** The list of devices has been replaced. */
-  devices: [];
-}
 
 /** Joins scanners to the presence tracker, and gives it the time. `run`, `demo` and `replay` all go through it. */
 export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
@@ -52,21 +34,14 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
   readonly scanners: ReadonlyMap<string, ScannerEntry>;
   readonly resolver: AdvertResolver;
   readonly rooms: RoomLocator<Device>;
-  household: PresenceState = "unknown";
-  householdReport: HouseholdReport = { state: "unknown", reason: "starting", awaiting: [] };
+  readonly people: People;
+  private readonly house: Household;
   private readonly tracker: PresenceTracker<Device>;
   private readonly timer: Timer;
-  /** Why a member or a scanner may exist that is not known, by what has not been read. */
-  private readonly unread = new Map<string, string>();
   private latest: Review = { next: Infinity, lagging: new Set(), laggingSince: Infinity };
   private reviewAt = Infinity;
   private shortest = Infinity;
   private pausedMs: number;
-  /** Someone has been at home since the household was last `not_home`. */
-  private occupied = false;
-  /** When the household could first have turned `not_home`, and the scanners that have not confirmed that yet. */
-  private emptyAt: number | undefined;
-  private unconfirmed: readonly string[] = [];
   private householdStale = false;
   private stopped = false;
 
@@ -86,14 +61,15 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
       flush: () => this.resolver.flush(),
       proven: ({ name }, at) => {
         const { lagging, laggingSince } = this.latest;
-        const confirms = this.emptyAt !== undefined && at >= this.emptyAt && this.unconfirmed.includes(name);
-        if (confirms || (at >= laggingSince && lagging.has(name))) this.review();
+        if (this.house.awaitsProof(name, at) || (at >= laggingSince && lagging.has(name))) this.review();
       },
       paused: (_scanner, pause) => pause === "gap" && this.review(),
       changed: (scanner, moved) => {
         this.rooms.rebuild();
         this.review();
-        if (!this.stopped) this.emit("scanner", scanner.report(), moved !== undefined);
+        if (this.stopped) return;
+        if (moved) this.people.updateAll(false);
+        this.emit("scanner", scanner.report(), moved !== undefined);
       },
       retired: ({ name }) => {
         this.rooms.rebuild();
@@ -106,7 +82,23 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.tracker = new PresenceTracker(this.scanners, (device, before) => this.changed(device, before));
     this.rooms = new RoomLocator(this.scanners, this.devices, clock, (device, learned) => {
       if (this.devices.get(device.id) === device) this.tracker.apply(device, { kind: "placed", learned });
+      this.people.settle();
     });
+    this.house = new Household(this.devices, this.scanners);
+    const { devices, scanners, house } = this;
+    const roomOf = (presence: DevicePresence) => this.roomOf(presence);
+    const hasUnreadDevices = () => house.unread.has("devices");
+    this.people = new People({ devices, scanners, roomOf, hasUnreadDevices }, clock, (...change) =>
+      this.emit("person", ...change),
+    );
+  }
+
+  get household(): PresenceState {
+    return this.house.state;
+  }
+
+  get householdReport(): HouseholdReport {
+    return this.house.report;
   }
 
   /** A device that keeps its id, and one of its identities, keeps its state. */
@@ -114,7 +106,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.resolver.flush();
     const now = this.clock.now();
     const before = new Map(this.devices);
-    const maybeHome = [...this.members()].filter(({ presence }) => presence.absence === "unproven");
+    const maybeHome = this.house.members().filter(({ presence }) => presence.absence === "unproven");
     const retuned: Device[] = [];
     this.devices.clear();
     this.tracker.devices.clear();
@@ -127,20 +119,39 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     }
     for (const saved of restored?.devices ?? [])
       this.devices.get(saved.id)?.restore(saved, restored?.downtime ?? 0, now);
-    if (restored && restored.downtime <= LONGEST_GAP_MS && wasEmpty(restored, configs)) this.household = "not_home";
+    if (restored && restored.downtime <= LONGEST_GAP_MS && wasEmpty(restored, configs)) this.house.state = "not_home";
     this.resolver.setDevices(this.devices.values());
     // Changing the config is no departure: neither a shorter timeout nor the removal of someone at home ends a wait.
     const lostMember = maybeHome.some((device) => this.devices.get(device.id) !== device || !device.settings.household);
-    this.startAfresh(lostMember ? this.members() : []);
+    this.startAfresh(lostMember ? this.house.members() : []);
     this.startAfresh(retuned);
+    this.people.bindDevices();
     this.householdStale = true;
-    this.updateHousehold(true);
+    this.settle(true);
     this.review();
     this.emit("devices");
   }
 
+  setPeople(configs: readonly PersonConfig[], saved?: readonly SavedPerson[]): void {
+    this.people.set(configs, saved);
+    this.emit("people");
+  }
+
+  /** Like a retirement, doing without a scanner is no departure, so every timeout starts afresh. */
+  adjustScanners(adjustments: readonly Adjustment[]): void {
+    this.startAfresh(this.devices.values());
+    this.table.adjust(adjustments);
+  }
+
+  /** Its owner says that it was at home through a silence of this length. Without one, all such lessons are forgotten. */
+  correctTimeout(device: Device, silence: number | undefined): void {
+    this.tracker.apply(device, { kind: "corrected", silence });
+    this.review();
+  }
+
   setWalks(walks: readonly Walk[]): void {
     this.rooms.setWalks(walks);
+    this.people.updateAll(false);
     this.emit("rooms");
   }
 
@@ -157,9 +168,11 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
 
   /** While there is a `reason`, the household cannot be `not_home`: `list` has not been read, so it may hold anything. */
   setUnread(list: "scanners" | "devices", reason: string | undefined): void {
-    if (this.unread.get(list) === reason) return;
-    if (reason === undefined) this.unread.delete(list);
-    else this.unread.set(list, reason);
+    const { unread } = this.house;
+    if (unread.get(list) === reason) return;
+    if (reason === undefined) unread.delete(list);
+    else unread.set(list, reason);
+    if (list === "devices") this.people.bindDevices();
     this.review();
   }
 
@@ -220,6 +233,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.resolver.flush();
     this.stopped = true;
     this.rooms.stop();
+    this.people.stop();
     this.timer.cancel();
   }
 
@@ -238,8 +252,8 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.reviewAt = Infinity;
     this.reviewBy(lagging.size > 0 ? Math.min(next, now + ASK_AGAIN_MS) : next);
     this.householdStale = true;
-    this.updateHousehold();
-    for (const name of new Set([...lagging, ...this.unconfirmed])) this.scanners.get(name)?.info.check();
+    this.settle();
+    for (const name of new Set([...lagging, ...this.house.unconfirmed])) this.scanners.get(name)?.info.check();
   }
 
   /** The clock stands still while this process is paused, but people move on, so that is a gap in every silence. */
@@ -247,8 +261,9 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     const pausedMs = this.clock.uptime() - this.clock.now();
     const length = pausedMs - this.pausedMs;
     this.pausedMs = pausedMs;
-    if (length > ASK_AGAIN_MS)
-      this.startAfresh(this.devices.values(), length > LONGEST_GAP_MS, this.clock.resumedAt?.());
+    if (length <= ASK_AGAIN_MS) return;
+    this.startAfresh(this.devices.values(), length > LONGEST_GAP_MS, this.clock.resumedAt?.());
+    this.emit("paused", length);
   }
 
   private startAfresh(devices: Iterable<Device>, lapsed = false, at = this.clock.now()): void {
@@ -269,11 +284,12 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
       const sample = { at, scanner, rssi: advert.rssi };
       this.rooms.note(device, sample);
       this.tracker.sighted(device, sample, false, this.rooms.model !== undefined);
+      this.people.sighted(device, at);
       this.reviewBy(departureDue(device.presence, device.settings));
     }
     if (described) for (const device of described) this.emit("described", device);
     if (!isMember) this.scanners.get(scanner)?.neighbours.heardOther(advert.address);
-    this.updateHousehold();
+    this.settle();
     this.emit("advert", advert, scanner, owners, at, devices);
   }
 
@@ -286,44 +302,23 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
 
   private changed(device: Device, before: DevicePresence): void {
     this.householdStale = true;
+    device.noteChange(before, this.clock.wall());
+    this.people.deviceChanged(device, before);
     this.emit("change", device, before);
   }
 
-  private updateHousehold(reconfigured = false): void {
+  /** Brings the people and the household in line with the devices that have changed. */
+  private settle(reconfigured = false): void {
+    this.people.settle();
     if (!this.householdStale) return;
     this.householdStale = false;
-    const members = [...this.members()];
-    const before = this.household;
-    const presences = members.map(({ presence }) => presence);
-    const state = this.confirmed(householdState(presences, before, this.unread.size > 0));
-    const report = householdReport(state, members, this.scanners, [...this.unread.values()]);
-    const isNew = report.reason !== this.householdReport.reason || state !== this.householdReport.state;
-    this.household = state;
-    this.householdReport = report;
-    if (state === "not_home" && this.occupied) this.noteWhoStayed(members);
-    if (state !== "unknown") this.occupied = state === "home";
-    if (isNew) this.emit("householdReport", report);
-    if (state !== before) this.emit("household", state, reconfigured);
-  }
-
-  /** Holds back a turn to `not_home` until every working scanner has given a fresh proof. */
-  private confirmed(state: PresenceState): PresenceState {
+    const { house } = this;
+    const { state: was, report: before } = house;
     const now = this.clock.now();
-    this.emptyAt = state === "not_home" && this.household !== state ? (this.emptyAt ?? now) : undefined;
-    this.unconfirmed = this.emptyAt === undefined ? [] : unconfirmed(this.scanners.values(), this.emptyAt);
-    if (this.unconfirmed.length === 0) return state;
-    this.reviewBy(now + ASK_AGAIN_MS);
-    return "unknown";
-  }
-
-  private noteWhoStayed(members: readonly Device[]): void {
-    const now = this.clock.now();
-    const emptyMs = members.reduce((least, { presence }) => Math.min(least, now - presence.quietSince), Infinity);
-    for (const { neighbours, record } of this.scanners.values())
-      if (record.listening) neighbours.everyoneLeft(now, emptyMs);
-  }
-
-  private *members(): Iterable<Device> {
-    for (const device of this.devices.values()) if (device.settings.household) yield device;
+    house.update(now);
+    const { state, report } = house;
+    if (house.unconfirmed.length > 0) this.reviewBy(now + ASK_AGAIN_MS);
+    if (report.reason !== before.reason || state !== before.state) this.emit("householdReport", report);
+    if (state !== was) this.emit("household", state, reconfigured);
   }
 }

@@ -13,45 +13,54 @@ import { DeviceRegistry } from "./devices/registry.ts";
 import type { Extension, ExtensionContext } from "./extension.ts";
 import { ExtensionEvents } from "./extension-events.ts";
 import { ExtensionHost } from "./extension-host.ts";
-import { History } from "./history/history.ts";
+import { RecentSightings } from "./history/recent-sightings.ts";
 import { Home } from "./home.ts";
-import { clientId, findBroker, type NodeOptions } from "./mqtt/broker.ts";
+import { Journal } from "./journal/journal.ts";
+import { keepJournal } from "./journal/start.ts";
+import { clientId, type NodeOptions } from "./mqtt/broker.ts";
+import { BrokerChoice } from "./mqtt/broker-choice.ts";
 import { publishHome } from "./mqtt/outputs.ts";
 import { answerRequests } from "./mqtt/requests.ts";
 import { holdDuringStartupGrace } from "./mqtt/startup-grace.ts";
+import { storedBroker } from "./mqtt/stored-broker.ts";
 import { serveUserTopics } from "./mqtt/user-topics.ts";
 import { PairingOnDemand } from "./pairing/on-demand.ts";
+import { PeopleRegistry } from "./people/registry.ts";
 import { Calibration } from "./rooms/calibration.ts";
 import { WalkStore } from "./rooms/store.ts";
 import { KnownScanners } from "./scanning/known-scanners.ts";
 import { Prober } from "./scanning/prober.ts";
 import { RemoteScanners } from "./scanning/remote-scanners.ts";
 import { setupOf, startRadio } from "./scanning/start.ts";
+import { Adjustments } from "./settings/adjustments.ts";
 import { keepRedundancy } from "./state/redundancy-store.ts";
 import { StateStore } from "./state/store.ts";
 
 export interface HubOptions extends NodeOptions {
   readonly extensions: readonly Extension[];
   /** A past to start with, as the demo has. */
-  readonly history?: History;
+  readonly sightings?: RecentSightings;
   readonly pairingDriver?: PairingDriver;
 }
 
 /** Wires the parts of a hub together, and decides nothing. */
 export async function startHub(config: Config, options: HubOptions) {
   const { clock, log, print = () => {}, outputs = [] } = options;
-  const broker = options.broker ?? (await findBroker(config, log.part("mqtt")));
   const driver = options.driver ?? (await chooseDriver(config.bluetooth, clock));
   const folder = { path: config.data_dir, disk: options.disk ?? SYSTEM_DISK };
   const storageLog = log.part("storage");
+  const broker = await BrokerChoice.open(config, options.broker, storedBroker(folder, storageLog), log.part("mqtt"));
   const store = new StateStore(folder, config.node.name, clock, storageLog);
   const restored = await store.load();
   const { writable } = store;
 
-  const home = new Home(clock, config.scanners.adjust);
+  const adjustments = new Adjustments(config.scanners.adjust, folder, storageLog);
+  await adjustments.stored.load();
+  const home = new Home(clock, adjustments.all());
   const readings = new Readings(home);
   const registry = new DeviceRegistry(config, home, folder, clock, storageLog);
-  const mqtt = publishHome({ home, readings, registry }, config, broker, clock, log.part("mqtt"));
+  const people = new PeopleRegistry(config, home, registry, folder, storageLog);
+  const mqtt = publishHome({ home, readings, registry, people }, config, broker, clock, log.part("mqtt"));
   const setup = setupOf(config);
   const knownScanners = new KnownScanners({ home, mqtt, folder, writable, restored, setup, clock, log: storageLog });
   const remoteScanners = new RemoteScanners(config, home, mqtt, clock, log.part("scanners"));
@@ -84,16 +93,25 @@ export async function startHub(config: Config, options: HubOptions) {
     return connection;
   };
 
-  const { history = new History() } = options;
-  const calibration = new Calibration(home, history, new WalkStore(folder, config.node.name), clock, storageLog);
+  broker.on("changed", () => {
+    for (const connection of [mqtt.connection, ...extraConnections]) connection.redial();
+  });
+
+  const { sightings = new RecentSightings() } = options;
+  const journal = new Journal(folder, clock, storageLog);
+  const calibration = new Calibration(home, sightings, new WalkStore(folder, config.node.name), clock, storageLog);
   const context: ExtensionContext = {
     calibration,
     registry,
+    people,
     knownScanners,
+    adjustments,
+    broker,
+    journal,
     identityWatch: new IdentityWatch(home, log.part("presence")),
     suggestions: () => remoteScanners.suggestions(),
     state: store,
-    history,
+    sightings,
     config,
     home,
     readings,
@@ -108,20 +126,22 @@ export async function startHub(config: Config, options: HubOptions) {
     outputs,
     connectWithWill,
   };
-  if (broker.shortcoming) context.events.problems.set("Home Assistant is not connected", broker.shortcoming);
   logChanges(home, clock, log.part("presence"));
 
   await registry.start(restored);
   calibration.load();
-  history.follow(home, () => clock.now());
+  await people.start(restored?.people);
+  sightings.follow(home);
+  const closeJournal = keepJournal(journal, { home, sightings, connection: mqtt.connection, restored, clock });
   store.start(() => ({
     household: home.household,
+    people: home.people.all.size > 0 ? home.people.save() : undefined,
     devices: [...[...home.devices.values()].map((device) => device.save(clock.now())), ...registry.unreadState],
   }));
   // The writes wait for a moment, so that the change is published first.
   const verdictChanged = () => queueMicrotask(() => store.changed());
   home.on("change", ({ presence }, before) => (presence.state === before.state ? store.moved() : verdictChanged()));
-  home.on("household", verdictChanged);
+  home.on("household", verdictChanged).on("person", () => store.moved());
   const extensions = new ExtensionHost(options.extensions, context);
   serveUserTopics(context);
   await extensions.update(config);
@@ -143,6 +163,7 @@ export async function startHub(config: Config, options: HubOptions) {
     /** Takes over what can change without a restart. */
     async reload(next: Config): Promise<void> {
       registry.reload(next);
+      people.reload(next);
       calibration.load();
       await extensions.update(next);
     },
@@ -150,7 +171,14 @@ export async function startHub(config: Config, options: HubOptions) {
       endStartupGrace();
       for (const part of [http, prober, calibration, home, registry]) part.stop();
       const closing = [pairing.stop(), mqtt.stop(), ...extraConnections.map((connection) => connection.close())];
-      await Promise.all([store.stop(), knownScanners.stop(), saveRedundancy(), extensions.stop(), ...closing]);
+      await Promise.all([
+        closeJournal(),
+        store.stop(),
+        knownScanners.stop(),
+        saveRedundancy(),
+        extensions.stop(),
+        ...closing,
+      ]);
       await broker.close();
       // Last, because closing a kernel socket blocks the process for up to a second.
       await Promise.all(scanners.map((scanner) => scanner.stop()));

@@ -7,14 +7,13 @@ import { InputError } from "../support/errors.ts";
 import { SimulatedClock } from "../support/simulated-clock.ts";
 import { Home } from "./home.ts";
 
-export interface ReplayedChange {
+export type ReplayedChange = ({ readonly device: string } | { readonly person: string }) & {
   /** Seconds, from the recording's own origin. */
   readonly t: number;
-  readonly device: string;
   readonly state: PresenceState;
   readonly room: string | null;
   readonly reason: string;
-}
+};
 
 const MOST_SCANNERS = 1000;
 
@@ -27,7 +26,7 @@ export class Replay {
 
   constructor(
     private readonly config: Config,
-    changed: (change: ReplayedChange) => void,
+    changed: (change: ReplayedChange, was: PresenceState) => void,
   ) {
     this.home = new Home(this.clock, config.scanners.adjust);
     const rooms = new Map<string, string | undefined>();
@@ -36,16 +35,18 @@ export class Replay {
       const moved = presence.state === before.state;
       if (moved && room === rooms.get(id)) return;
       rooms.set(id, room);
-      changed({
-        t: this.time,
-        device: id,
-        state,
-        room: room ?? null,
-        reason: moved ? whyThere(presence, rssi) : reason,
-      });
+      const why = moved ? whyThere(presence, rssi) : reason;
+      changed({ t: this.time, device: id, state, room: room ?? null, reason: why }, before.state);
+    });
+    this.home.on("person", ({ id, presence: { state, room, reason, carrying } }, before) => {
+      const moved = state === before.state;
+      if (moved && room === before.room) return;
+      const why = moved && room ? `following ${this.home.devices.get(carrying ?? "")?.settings.name}` : reason;
+      changed({ t: this.time, person: id, state, room: room ?? null, reason: why }, before.state);
     });
     // A recording holds no probes, so only adverts decide.
     this.home.setDevices(config.devices.map((device) => ({ ...device, probing: undefined })));
+    this.home.setPeople(config.people);
   }
 
   /** Seconds, from the recording's own origin. */

@@ -25,8 +25,14 @@ export function attributesOf(report: DeviceReport) {
     stale_timeout: Math.round(report.timeoutMs / 100) / 10,
     reason: report.reason,
     coverage: report.coverage,
-    // From Home Assistant 2026.7, a person is counted in `zone.home` only through this attribute.
-    // An empty list can be read as away, so it is only given for a device that is known to be.
-    in_zones: { home: ["zone.home"], not_home: report.available ? [] : undefined, unknown: undefined }[report.state],
+    in_zones: zonesOf(report),
   };
+}
+
+/**
+ * From Home Assistant 2026.7, a person is counted in `zone.home` only through this attribute. An empty list can be
+ * read as away, so it is only given for a tracker that is known to be.
+ */
+export function zonesOf({ state, available }: Pick<DeviceReport, "state" | "available">): string[] | undefined {
+  return { home: ["zone.home"], not_home: available ? [] : undefined, unknown: undefined }[state];
 }

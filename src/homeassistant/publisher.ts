@@ -5,7 +5,15 @@ import { type Cancel, type Clock, every } from "../support/clock.ts";
 import { attributesOf } from "./attributes.ts";
 import { deviceDiscovery } from "./device-discovery.ts";
 import type { ExtraTopics } from "./extra-topics.ts";
-import { OFFLINE, ONLINE, type PublishedDevice, type PublisherSettings, UNKNOWN } from "./settings.ts";
+import {
+  OFFLINE,
+  ONLINE,
+  type PublishedDevice,
+  type PublisherSettings,
+  roomPayload,
+  statePayload,
+  TRACKER_LEAVES,
+} from "./settings.ts";
 import type { Topics } from "./topics.ts";
 
 interface Entry {
@@ -27,8 +35,6 @@ export interface PublisherOptions {
 
 const placeOf = ({ state, room, coverage }: DeviceReport) => `${state} ${coverage} ${room}`;
 
-const LEAVES = ["attributes", "state", "room", "availability"];
-
 /** Turns presence into the retained messages that Home Assistant reads. */
 export class Publisher {
   private readonly entries = new Map<string, Entry>();
@@ -46,7 +52,7 @@ export class Publisher {
     for (const [id, { discovery }] of this.entries) {
       if (wanted.has(id)) continue;
       discovery.replace([]);
-      for (const leaf of LEAVES) retained.clearLater(topics.device(id, leaf));
+      for (const leaf of TRACKER_LEAVES) retained.clearLater(topics.device(id, leaf));
       this.entries.delete(id);
     }
     for (const device of devices) {
@@ -84,14 +90,10 @@ export class Publisher {
     const report = this.options.report(id);
     // The attributes go first, so that an automation triggered by the state reads the ones that belong to it.
     if (placeOf(report) !== entry.place) this.sendAttributes(entry, report);
-    const payload = { home: device.payload_home, not_home: device.payload_not_home, unknown: UNKNOWN }[report.state];
+    const payload = statePayload(report, device);
     retained.set(topics.device(id, "state"), payload, device.qos);
     if (device.state_topic) retained.set(device.state_topic, payload, device.qos);
-    retained.set(
-      topics.device(id, "room"),
-      report.room ?? (report.state === "not_home" ? "not_home" : UNKNOWN),
-      device.qos,
-    );
+    retained.set(topics.device(id, "room"), roomPayload(report), device.qos);
     retained.set(topics.device(id, "availability"), report.available ? ONLINE : OFFLINE, device.qos);
   }
 

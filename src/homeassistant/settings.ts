@@ -1,6 +1,7 @@
 // The parts of the config that publishing to Home Assistant needs, and the payloads that are fixed.
 
 import type { Qos } from "../io/mqtt/connection.ts";
+import type { DeviceReport } from "../presence/report.ts";
 
 /** These can be set for all trackers under `mqtt`, or for one under its device. */
 export interface TrackerOptions {
@@ -31,3 +32,14 @@ export interface PublisherSettings {
 export const UNKNOWN = "None";
 export const ONLINE = "online";
 export const OFFLINE = "offline";
+
+/** The topics of a device's or a person's tracker. */
+export const TRACKER_LEAVES = ["attributes", "state", "room", "availability"];
+
+export function statePayload({ state }: Pick<DeviceReport, "state">, tracker: TrackerOptions): string {
+  return { home: tracker.payload_home, not_home: tracker.payload_not_home, unknown: UNKNOWN }[state];
+}
+
+export function roomPayload({ state, room }: Pick<DeviceReport, "state" | "room">): string {
+  return room ?? (state === "not_home" ? "not_home" : UNKNOWN);
+}

@@ -12,7 +12,7 @@ import { count } from "../support/text.ts";
 import { ORIGIN } from "./entity.ts";
 import type { ExtraTopics } from "./extra-topics.ts";
 import { OFFLINE } from "./settings.ts";
-import { deviceIdIn, type Topics } from "./topics.ts";
+import { deviceIdIn, personUniqueId, type Topics } from "./topics.ts";
 
 /**
  * The sweep waits this long for retained messages to arrive, and for another gateway on our base topic to show itself.
@@ -35,6 +35,8 @@ export interface StaleTopicOptions {
   readonly extraTopics: ExtraTopics;
   /** Whether there are devices that cannot be read just now. A device's topics then stay, but it is unavailable. */
   hasUnreadDevices(): boolean;
+  /** The same for people. */
+  hasUnreadPeople(): boolean;
   /** Whether another hub shares the base topic. Nothing is cleared then, because a topic may be that hub's. */
   contested(): boolean;
 }
@@ -76,6 +78,7 @@ export class StaleTopicCleaner {
       }),
       ...[
         topics.proxies,
+        topics.person("+", "+"),
         topics.room("+", "+"),
         topics.host("sensors", "+", "+"),
         topics.host("actuators", "+", "availability"),
@@ -96,9 +99,16 @@ export class StaleTopicCleaner {
     // Its stored state would otherwise pass for a current one.
     if (deviceId !== undefined && hasUnreadDevices() && !keeps(deviceId, false))
       retained.set(topics.device(deviceId, "availability"), OFFLINE);
+    if (this.mayBeUnreadPerson(topic) && topic.endsWith("/availability") && !retained.has(topic))
+      retained.set(topic, OFFLINE);
     this.found.set(topic, deviceId);
     // A slow broker can still be sending after the sweep.
     if (this.timer.pending || this.subscriptions.length === 0) this.timer.set(this.sweepDelayMs);
+  }
+
+  private mayBeUnreadPerson(topic: string): boolean {
+    const { topics, hasUnreadPeople } = this.options;
+    return hasUnreadPeople() && (topic.startsWith(`${topics.base}/people/`) || topic.includes(personUniqueId("")));
   }
 
   private noticeDiscovery({ topic, payload, retained }: Message): void {
@@ -128,7 +138,7 @@ export class StaleTopicCleaner {
     const stale = [...this.found].filter(([topic, id]) => {
       const isDiscovery = !topic.startsWith(`${topics.base}/devices/`);
       const kept = id !== undefined && (hasUnreadDevices() || keeps(id, isDiscovery));
-      return !retained.has(topic) && !extraTopics.has(topic) && !kept;
+      return !retained.has(topic) && !extraTopics.has(topic) && !kept && !this.mayBeUnreadPerson(topic);
     });
     this.found.clear();
     for (const cancel of this.subscriptions.splice(0)) cancel();

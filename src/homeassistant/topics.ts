@@ -35,6 +35,10 @@ export class Topics {
     return `${this.base}/devices/${id}/${leaf}`;
   }
 
+  person(id: string, leaf: string): string {
+    return `${this.base}/people/${id}/${leaf}`;
+  }
+
   room(id: string, leaf: string): string {
     return `${this.base}/rooms/${id}/${leaf}`;
   }
@@ -50,6 +54,10 @@ export class Topics {
 
 export function deviceUniqueId(id: string, part?: string): string {
   return part ? `inrange_${id}-${part}` : `inrange_${id}`;
+}
+
+export function personUniqueId(id: string): string {
+  return `inrange-person_${id}`;
 }
 
 /** The device that a discovery topic of ours is about, if it is about one. */

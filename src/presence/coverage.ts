@@ -21,6 +21,8 @@ export interface CoveringScanner {
   readonly presumed?: ListeningRecord | undefined;
   /** How often it reports each device, if it does not pass on every advert. */
   readonly reportMs?: number | undefined;
+  /** A weaker signal at this scanner does not count as arriving. */
+  readonly minRssi?: number | undefined;
   /** It is known, and not marked `needed: false`. */
   readonly needed: boolean;
   /** Whether it can make Classic probes. Until that has been seen, it is assumed to. */

@@ -7,7 +7,7 @@ import { probesAfter, silencesAfter } from "./learning.ts";
 import { FAILED_PROBES, NO_MISSES, NO_RUN, proofWithMisses, type Unanswered, unanswered } from "./misses.ts";
 import type { RoomReach } from "./probe-reach.ts";
 import { firstRoom, NO_ROOM, nextRoom, type RoomState } from "./room.ts";
-import { learnedTimeout, NO_SILENCES } from "./silence-history.ts";
+import { corrected, correctedTimeout, learnedTimeout, NO_SILENCES } from "./silence-history.ts";
 import type { DevicePresence, PresenceSettings, Sighting } from "./state.ts";
 import { addWitness } from "./witnesses.ts";
 
@@ -23,6 +23,8 @@ export type PresenceEvent =
   | Unanswered
   | { readonly kind: "placed"; readonly learned: RoomState["learned"] }
   | { readonly kind: "surveyed"; readonly reach: readonly RoomReach[] }
+  /** Its owner says that it was at home through a silence of this length, or takes all such corrections back. */
+  | { readonly kind: "corrected"; readonly silence: number | undefined }
   /** Its timeout starts again. With `lapsed`, it may also have come home unheard before that. */
   | { readonly kind: "afresh"; readonly at: number; readonly lapsed?: boolean };
 
@@ -64,6 +66,8 @@ export function reduce(device: DevicePresence, event: PresenceEvent, settings: P
       return { ...device, room: { ...device.room, learned: event.learned } };
     case "surveyed":
       return { ...device, reach: event.reach };
+    case "corrected":
+      return { ...device, silences: corrected(device.silences, event.silence) };
     case "afresh": {
       const absence = device.absence === "unproven" || event.lapsed ? "unproven" : "presumed";
       return { ...device, absence, afreshAt: Math.max(event.at, device.afreshAt), ...NO_MISSES };
@@ -72,9 +76,9 @@ export function reduce(device: DevicePresence, event: PresenceEvent, settings: P
 }
 
 function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSettings): DevicePresence {
-  const { at, rssi, answered } = sighting;
+  const { at, answered } = sighting;
   const arrives = device.state !== "home";
-  if (arrives && !answered && settings.min_rssi !== undefined && !(hasSignal(rssi) && rssi >= settings.min_rssi)) {
+  if (arrives && !answered && isTooWeak(sighting, settings)) {
     // It was home before a restart, and is still heard: that shows neither an arrival nor that it has left.
     const lingers = device.state === "unknown" && device.witnesses.length > 0;
     return lingers ? { ...device, quietSince: Math.max(at, device.quietSince) } : device;
@@ -100,6 +104,11 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     probes: device.sighted ? probesAfter(device, sighting, settings) : device.probes,
     reach: device.reach,
   };
+}
+
+function isTooWeak({ rssi, minRssi = -Infinity }: Sighting, { min_rssi = -Infinity }: PresenceSettings): boolean {
+  const least = Math.max(minRssi, min_rssi);
+  return least > -Infinity && !(hasSignal(rssi) && rssi >= least);
 }
 
 function mayBeAsleep(device: DevicePresence, at: number, settings: PresenceSettings): boolean {
@@ -150,7 +159,8 @@ function left(device: DevicePresence, settings: PresenceSettings): DevicePresenc
 
 export function timeout(device: DevicePresence, settings: PresenceSettings): number {
   if (settings.stale_timeout !== "auto") return settings.stale_timeout;
-  return Math.min(learnedTimeout(device.silences, settings), device.run.timeoutMs ?? Infinity);
+  const byProbes = Math.max(device.run.timeoutMs ?? Infinity, correctedTimeout(device.silences));
+  return Math.min(learnedTimeout(device.silences, settings), byProbes);
 }
 
 /** The earliest time at which its silence can have lasted a whole timeout. */

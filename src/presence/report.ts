@@ -1,4 +1,5 @@
 import type { DeviceInfo } from "../advert/describe.ts";
+import type { PersonPresence } from "./people/person.ts";
 import type { Occupancy } from "./rooms/occupancy.ts";
 import type { PresenceState } from "./state.ts";
 
@@ -24,6 +25,15 @@ export interface DeviceReport {
   /** From 0 to 100. It is missing without a room. */
   readonly roomConfidence: number | undefined;
   readonly info: DeviceInfo;
+}
+
+export interface PersonReport extends PersonPresence {
+  readonly id: string;
+  readonly name: string;
+  /** When they came or went, in Unix milliseconds. It is missing if that was not seen. */
+  readonly since: number | undefined;
+  /** The ids of their devices. */
+  readonly devices: readonly string[];
 }
 
 export interface RoomReport extends Occupancy {

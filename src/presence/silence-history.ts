@@ -7,6 +7,8 @@ export interface SilenceHistory {
   readonly longest: readonly number[];
   /** A silence far beyond its others, which may have been an errand. It counts until `observed` reaches `until`. */
   readonly outlier?: { readonly silence: number; readonly until: number } | undefined;
+  /** The longest silence that its owner says was spent at home. It counts until `observed` reaches `until`. */
+  readonly correction?: { readonly silence: number; readonly until: number } | undefined;
 }
 
 export interface TimeoutBounds {
@@ -37,6 +39,11 @@ export const SHORTEST_ERRAND_MS = 150_000;
 const UNLIKE_ITSELF = 4;
 const OUTLIER_MS = 2 * HOUR;
 
+/** The owner's word counts for far longer than what is learned, but a device that is replaced in kind may do better. */
+const CORRECTION_MS = 30 * 24 * HOUR;
+/** The owner has named one silence, and the next may be a little longer. */
+const CORRECTION_MARGIN = 1.25;
+
 export const NO_SILENCES: SilenceHistory = { observed: 0, longest: [0] };
 
 /**
@@ -64,7 +71,22 @@ export function learn(
   } else if (silence > (longest[0] ?? 0)) {
     longest = [silence, ...longest.slice(1)];
   }
-  return { observed, longest, outlier };
+  const { correction } = silences;
+  return correction && correction.until > observed
+    ? { observed, longest, outlier, correction }
+    : { observed, longest, outlier };
+}
+
+/** Takes the owner's word that a silence of this length was spent at home. Without one, it forgets what they said. */
+export function corrected({ correction, ...learned }: SilenceHistory, silence: number | undefined): SilenceHistory {
+  if (silence === undefined) return learned;
+  const until = learned.observed + CORRECTION_MS;
+  return { ...learned, correction: { silence: Math.max(silence, correction?.silence ?? 0), until } };
+}
+
+/** The shortest timeout that the owner's corrections allow. */
+export function correctedTimeout({ correction }: SilenceHistory): number {
+  return correction ? Math.ceil((CORRECTION_MARGIN * correction.silence) / 1000) * 1000 : 0;
 }
 
 function worstSilence({ longest, outlier }: SilenceHistory): number {
@@ -80,7 +102,7 @@ function withMargin(silence: number, floor: number): number {
 function unbounded(silences: SilenceHistory): number {
   const worst = worstSilence(silences);
   const floor = silences.observed < EVIDENCE_MS ? PATIENT_MS : Math.min(worst * MARGIN_TO_SHORTEN, PATIENT_MS);
-  return Math.ceil(withMargin(worst, floor) / 1000) * 1000;
+  return Math.max(Math.ceil(withMargin(worst, floor) / 1000) * 1000, correctedTimeout(silences));
 }
 
 export function learnedTimeout(silences: SilenceHistory, bounds: TimeoutBounds): number {
@@ -93,7 +115,9 @@ export function explainTimeout(silences: SilenceHistory, bounds: TimeoutBounds):
   const wanted = unbounded(silences);
   const bound = wanted < bounds.min_timeout ? "min_timeout" : wanted > bounds.max_timeout ? "max_timeout" : undefined;
   let basis = `Learned: its longest silence in the last ${formatDuration(Math.min(silences.observed, PERIODS * PERIOD_MS))} at home was ${formatDuration(worst)}, and the rest is margin.`;
-  if (silences.outlier?.silence === worst && wanted > PATIENT_MS) {
+  if (silences.correction && wanted === correctedTimeout(silences)) {
+    basis = `Raised because you said that it was home through a silence of ${formatDuration(silences.correction.silence)}. That counts for another ${Math.ceil((silences.correction.until - silences.observed) / (24 * HOUR))} days at home.`;
+  } else if (silences.outlier?.silence === worst && wanted > PATIENT_MS) {
     basis = `Raised for now by an unusual silence of ${formatDuration(worst)}. If that was an errand, it is forgotten after another ${formatDuration(silences.outlier.until - silences.observed)} at home.`;
   } else if (silences.observed < EVIDENCE_MS && wanted === PATIENT_MS) {
     basis = `Still patient: it shortens only after 24 h at home, and has had ${formatDuration(silences.observed)}. Its longest silence so far was ${formatDuration(worst)}.`;

@@ -61,6 +61,8 @@ export interface Sighting {
   /** For how much of the silence before it this scanner was not listening. */
   readonly pausedMs?: number;
   readonly reportMs?: number | undefined;
+  /** This scanner's range limit: a weaker signal does not count as arriving. */
+  readonly minRssi?: number | undefined;
   /** It answered a probe, which has no signal reading. */
   readonly answered?: boolean | undefined;
   /** The house is calibrated, so an arrival has no room until the room filter names one. */

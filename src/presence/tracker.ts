@@ -82,6 +82,7 @@ export class PresenceTracker<Entry extends PresenceEntry> {
       answered,
       calibrated,
       reportMs: source?.reportMs,
+      minRssi: source?.minRssi,
     });
     if (!this.learningFrom || presence.state !== "home") redundancy?.interrupt();
     else if (this.learningFrom.includes(scanner))

@@ -16,8 +16,14 @@ const ROOMS = ["Hall", "Kitchen", "Bedroom"];
 /** The devices of the simulated home, as a user would configure them. */
 export const SIMULATED_DEVICES = [
   { name: "Alex's phone", id: "alex_phone", irk: PHONE_KEY, icon: "mdi:cellphone" },
+  { name: "Alex's watch", id: "alex_watch", mac: "C0:00:00:00:00:05", icon: "mdi:watch" },
   { name: "Sam's keys", id: "sam_keys", mac: "C0:00:00:00:00:01", icon: "mdi:key" },
   { name: "Car", ibeacon: `${CAR_UUID}-258-772`, household: "false", icon: "mdi:car" },
+];
+
+export const SIMULATED_PEOPLE = [
+  { name: "Alex", devices: ["alex_phone", "alex_watch"] },
+  { name: "Sam", devices: ["sam_keys"] },
 ];
 
 /** A private address, made from a key as a phone makes it. */
@@ -51,6 +57,14 @@ const ADVERTISERS: readonly SimulatedDevice[] = [
     loss: 0,
   },
   {
+    id: "alex_watch",
+    address: () => "C0:00:00:00:00:05",
+    data: encodeFields({ name: "Watch", appearance: 0xc0 }),
+    // It lies on its charger in the bedroom while the phone goes back to the kitchen.
+    day: "000011111112222222222222000-------------",
+    loss: 3,
+  },
+  {
     id: "sam_keys",
     address: () => "C0:00:00:00:00:01",
     data: encodeFields({ name: "Key ring", services: [0xfeed], serviceData: [{ id: 0x180f, value: Buffer.of(87) }] }),
@@ -76,6 +90,12 @@ const ADVERTISERS: readonly SimulatedDevice[] = [
     data: encodeFields({ name: "Forerunner", appearance: 0xc0, manufacturerData: [{ id: 0x87, value: Buffer.of(1) }] }),
     day: "2",
     loss: 14,
+  },
+  {
+    address: () => "C0:00:00:00:00:06",
+    data: encodeFields({ name: "Thermometer", serviceData: [{ id: 0xfcd2, value: Buffer.from("40025c08", "hex") }] }),
+    day: "1",
+    loss: 18,
   },
   {
     address: () => privateAddress("11".repeat(16), 0),
@@ -118,7 +138,7 @@ export function simulateHome(listener: ScannerListener, clock: Clock, options: S
     return feed;
   });
   const startedAt = clock.now();
-  const stop = every(clock, pace.stepMs, () => {
+  const advertise = () => {
     const second = pace.firstSecond + Math.floor((clock.now() - startedAt) / pace.secondMs);
     const walk = options.walk?.();
     for (const { id, address, data, day, loss } of ADVERTISERS) {
@@ -135,6 +155,8 @@ export function simulateHome(listener: ScannerListener, clock: Clock, options: S
         if (rssi > -98) feeds[scanner]?.advert({ address: currentAddress, addressType: "random", rssi, data });
       }
     }
-  });
+  };
+  advertise();
+  const stop = every(clock, pace.stepMs, advertise);
   return { stop: async () => stop() };
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { describeDevice, withPlausiblePower } from "../../src/advert/describe.ts";
+import { describeDevice, withoutOldMistakes } from "../../src/advert/describe.ts";
 import { parseFields } from "../../src/advert/fields.ts";
 import { fieldsOf, switchBot } from "../helpers/advert-fields.js";
 import { field, IBEACON, named } from "../helpers/adverts.js";
@@ -60,5 +60,5 @@ test("a battery level is kept between packets, and one over 100% is ignored", ()
 
 test("an impossible power is ignored, whether it is heard or was saved", () => {
   expect([after(field(0x0a, "f4")).txPower, after(field(0x0a, "7f")).txPower]).toEqual([-12, undefined]);
-  expect(withPlausiblePower({ name: "Tag", txPower: 127, powerAt1m: -3 })).toEqual({ name: "Tag" });
+  expect(withoutOldMistakes({ name: "Tag", txPower: 127, powerAt1m: -3 })).toEqual({ name: "Tag" });
 });

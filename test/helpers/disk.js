@@ -16,6 +16,7 @@ export function faultyDisk() {
       return SYSTEM_DISK.read(path);
     },
     replace: (path, text) => (disk.readOnly ? Promise.reject(refusal("EROFS")) : SYSTEM_DISK.replace(path, text)),
+    append: (path, text) => (disk.readOnly ? Promise.reject(refusal("EROFS")) : SYSTEM_DISK.append(path, text)),
   };
   return disk;
 }

@@ -1,5 +1,6 @@
 // A simulated machine: its processes, each with a clock of its own, and its disk.
 
+import { basename, dirname } from "node:path";
 import { SimulatedClock } from "../../dist/support/simulated-clock.js";
 
 const EPOCH = Date.UTC(2026, 0, 1);
@@ -117,6 +118,15 @@ export class Machine {
         await new Promise((resolve) => process.after(5, resolve));
         write(() => files.set(path, text));
       },
+      append: async (path, text) => {
+        await new Promise((resolve) => process.after(5, resolve));
+        write(() => files.set(path, (files.get(path) ?? "") + text));
+      },
+      list: (folder) =>
+        new Map(
+          [...files].flatMap(([path, text]) => (dirname(path) === folder ? [[basename(path), text.length]] : [])),
+        ),
+      remove: (path) => write(() => files.delete(path)),
       setAside: (path) => {
         write(() => files.delete(path));
         return `${path}.corrupt-1`;

@@ -6,8 +6,8 @@ import type { WalkStore } from "../../gateway/rooms/store.ts";
 import { roomsSummary } from "../../gateway/rooms/summary.ts";
 import { walkedRooms, withWalks } from "../../presence/rooms/edits.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
-import { readRecording } from "../../scanners/recordings/read.ts";
 import { count, listed, printable } from "../../support/text.ts";
+import { eachBatch } from "../shared/recording.ts";
 import { print, warn } from "../shared/setup.ts";
 import { printReview } from "./review.ts";
 
@@ -15,7 +15,7 @@ const scannersOf = (walks: readonly Walk[]) => walks.flatMap(({ scanners }) => s
 
 export async function learnFromFile(config: Config, store: WalkStore, file: string, device?: string): Promise<void> {
   const recording = new RecordedWalks(config, file);
-  for await (const adverts of readRecording(file, warn)) recording.take(adverts);
+  await eachBatch(file, (adverts) => recording.take(adverts));
   const added = recording.walks(Date.now(), device);
 
   const earlier = store.read().walks;

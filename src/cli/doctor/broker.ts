@@ -1,21 +1,19 @@
 // Checks the login to the broker, the rights to publish, its size limits, and whether Home Assistant is listening.
 
-import mqtt, { type MqttClient, type Packet } from "mqtt";
 import type { Config } from "../../config/complete.ts";
 import { BIRTH_TOPIC } from "../../homeassistant/bridge.ts";
 import { ONLINE } from "../../homeassistant/settings.ts";
 import { Topics } from "../../homeassistant/topics.ts";
-import { connectFault, publishFault, refusesVersion } from "../../io/mqtt/faults.ts";
-import { accessOptions, type BrokerAccess, showUrl } from "../../io/mqtt/settings.ts";
+import { connectFault, publishFault } from "../../io/mqtt/faults.ts";
+import { showUrl } from "../../io/mqtt/settings.ts";
+import { ANSWER_MS, login, tryPublish } from "../../io/mqtt/trial.ts";
 import { type Clock, within } from "../../support/clock.ts";
 import { slug } from "../../support/text.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 import { findSizeLimit, sizeFindings } from "./message-size.ts";
 
-const ANSWER_MS = 3000;
 /** The search for refused topics stops at this many, since each can take `ANSWER_MS`. */
 const MOST_DENIED = 3;
-const NO_SUBSCRIBERS = 0x10;
 const SET_UP_MQTT = "Add the MQTT integration in Home Assistant, with this broker and discovery prefix.";
 
 export interface BrokerCheck {
@@ -24,51 +22,6 @@ export interface BrokerCheck {
   published?(id: string): string | undefined;
   /** Its latest health message and the household's attributes, if a gateway is online. */
   readonly running?: { readonly health: string | undefined; readonly household: string | undefined } | undefined;
-}
-
-export async function login(access: BrokerAccess, purpose = "doctor"): Promise<MqttClient> {
-  const attempt = (protocolVersion: 4 | 5) => {
-    // The doctor has its own client id and no will, so that a running gateway is not disturbed.
-    const clientId = `inrange-${purpose}-${process.pid}`;
-    const options = {
-      ...accessOptions(access),
-      clientId,
-      protocolVersion,
-      reconnectPeriod: 0,
-      connectTimeout: ANSWER_MS,
-    };
-    return new Promise<MqttClient>((resolve, reject) => {
-      const client = mqtt.connect(options);
-      client
-        .on("connect", () => resolve(client))
-        .on("error", reject)
-        .on("close", () => reject(undefined));
-    });
-  };
-  return attempt(5).catch((error) => (refusesVersion(error) ? attempt(4) : Promise.reject(error)));
-}
-
-/** Tests the right to publish on a topic. The message is empty and not retained, so it has no effect on anyone. */
-async function tryPublish(client: MqttClient, topic: string, seen: ReadonlyMap<string, string>, clock: Clock) {
-  let reason: number | undefined;
-  const noteReason = (packet: Packet) => {
-    if (packet.cmd === "puback") reason = packet.reasonCode ?? 0;
-  };
-  client.on("packetreceive", noteReason);
-  const attempt = async () => {
-    const readBack = client.options.protocolVersion !== 5;
-    if (readBack) await client.subscribeAsync(topic);
-    await client.publishAsync(topic, "", { qos: 1 });
-    if (!readBack) return { allowed: true, subscribers: reason !== NO_SUBSCRIBERS };
-    // MQTT 3.1.1 acknowledges a refused message too. An allowed one has been echoed by the time this unsubscribe is
-    // answered.
-    await client.unsubscribeAsync(topic);
-    return { allowed: seen.has(topic) };
-  };
-  const refused = (): { allowed: boolean; subscribers?: boolean } => ({ allowed: false });
-  return within(clock, ANSWER_MS, attempt().catch(refused), refused).finally(() =>
-    client.off("packetreceive", noteReason),
-  );
 }
 
 /** A test topic in each branch where this node publishes, because an access list may allow one and not another. */
@@ -87,7 +40,7 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
       ],
     };
   }
-  const client = await login({ ...config.mqtt, url }).catch((error) => connectFault(error, showUrl(url)));
+  const client = await login({ ...config.mqtt, url }, "doctor").catch((error) => connectFault(error, showUrl(url)));
   if (typeof client === "string") return { findings: [failure("Broker", client)] };
 
   const topics = new Topics(config.mqtt.base_topic, config.mqtt.discovery_prefix);

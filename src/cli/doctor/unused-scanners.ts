@@ -5,11 +5,12 @@ import type { Config } from "../../config/complete.ts";
 import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
 import { type Suggestion, suggestNodes, suggestProxies } from "../../gateway/scanning/suggestions.ts";
 import { matches } from "../../io/mqtt/topic.ts";
+import { login } from "../../io/mqtt/trial.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { PROXY } from "../../scanners/satellites/proxy-link.ts";
 import type { Clock } from "../../support/clock.ts";
 import { parseObject } from "../../support/json.ts";
-import { type BrokerCheck, login } from "./broker.ts";
+import type { BrokerCheck } from "./broker.ts";
 import { type Finding, tip } from "./finding.ts";
 
 const healthSchema = z.object({

@@ -9,12 +9,13 @@ import type { DeviceConfig } from "../../config/devices.ts";
 import { chooseDriver } from "../../scanners/radio/drivers.ts";
 import { listenFor } from "../../scanners/radio/listen-once.ts";
 import { formatLine, type RecordedAdvert } from "../../scanners/recordings/format.ts";
-import { readRecording } from "../../scanners/recordings/read.ts";
-import { sleep, systemClock } from "../../support/clock.ts";
+import { every, sleep, systemClock } from "../../support/clock.ts";
 import { InputError } from "../../support/errors.ts";
 import { LruMap } from "../../support/lru-map.ts";
-import { formatDuration, printable } from "../../support/text.ts";
-import { type CommonOptions, drained, durationFlag, print, readConfig, warn } from "../shared/setup.ts";
+import { clearProgress, progressLine } from "../../support/progress.ts";
+import { count, formatDuration, printable } from "../../support/text.ts";
+import { eachBatch } from "../shared/recording.ts";
+import { type CommonOptions, durationFlag, print, readConfig, warn } from "../shared/setup.ts";
 import { stopRequested } from "../shared/stopping.ts";
 import { scanClassic } from "./classic.ts";
 import { scanReport } from "./report.ts";
@@ -39,6 +40,8 @@ async function fromRadio(config: Config, options: ScanOptions, take: (advert: Re
   if (options.classic) return scanClassic(driver, ms, new Set(config.devices.map(({ id }) => id)), clock);
   const stopped = stopRequested();
   const startedAt = clock.uptime();
+  const show = progressLine();
+  let adverts = 0;
   await listenFor(driver, clock, {
     until() {
       warn(
@@ -46,10 +49,17 @@ async function fromRadio(config: Config, options: ScanOptions, take: (advert: Re
           ? "Recording. Ctrl-C stops it."
           : `Listening for ${formatDuration(ms)}. Hold your device next to the adapter.`,
       );
-      return Promise.race([stopped, sleep(clock, ms)]);
+      const from = clock.now();
+      const share = () => (ms === Infinity ? undefined : (clock.now() - from) / ms);
+      const stopShowing = every(clock, 200, () => show(share(), count(adverts, "advert")));
+      return Promise.race([stopped, sleep(clock, ms)])
+        .then(stopShowing)
+        .then(clearProgress);
     },
-    advert: (advert: Advertisement) =>
-      take({ ...advert, t: (clock.uptime() - startedAt) / 1000, scanner: config.node.name }),
+    advert(advert: Advertisement) {
+      adverts++;
+      take({ ...advert, t: (clock.uptime() - startedAt) / 1000, scanner: config.node.name });
+    },
   });
 }
 
@@ -65,14 +75,8 @@ export async function scan(options: ScanOptions): Promise<void> {
     const [device] = matcher.identify(advert);
     if (device) tracked.set(advert.address, device);
   };
-  if (options.from === undefined) {
-    await fromRadio(config, options, take);
-  } else {
-    for await (const adverts of readRecording(options.from, warn)) {
-      adverts.forEach(take);
-      await drained();
-    }
-  }
+  if (options.from === undefined) await fromRadio(config, options, take);
+  else await eachBatch(options.from, (adverts) => adverts.forEach(take));
   if (options.json || options.classic) return;
   const flaws = new Map(config.devices.map((device) => [device, flawIn(nearby.evidence, device)]));
   // A device whose identity is flawed is shown as any other, so that the better one can be copied.
@@ -84,7 +88,7 @@ export async function scan(options: ScanOptions): Promise<void> {
     scanReport(
       nearby.list().map((heard) => ({ ...heard, ...nearby.offer(heard) })),
       trackedAs,
-      config.devices.map(({ id }) => id),
+      [...config.devices, ...config.people, ...config.extensions.entities].map(({ id }) => id),
     ),
   );
   for (const [{ name }, flaw] of flaws) if (flaw) warn(printable(`Warning about ${name}: ${flaw.detail}`));

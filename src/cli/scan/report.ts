@@ -34,7 +34,10 @@ export function scanReport(
   if (heard.length === 0)
     return "# Nothing was heard. Wake your device and hold it close, or listen longer with --duration 1m.";
   const ids = new Set(usedIds);
-  const lines = [`# ${count(heard.length, "device")} heard, strongest first. Copy yours into config.yaml.`, "devices:"];
+  const lines = [
+    `# ${count(heard.length, "device")} heard, strongest first. Add yours to the end of config.yaml.`,
+    "devices:",
+  ];
   const refused = new Map<string, string[]>();
   for (const device of heard) {
     const { identity, advice, info, address } = device;
@@ -47,6 +50,9 @@ export function scanReport(
         summary(device),
         ...(advice ? [`  # ${advice}`] : []),
         ...deviceLines(info.name ?? info.model ?? info.manufacturer ?? "", identity.kind, identity.id, ids),
+        ...(device.isSensor
+          ? ["    household: false # a sensor stays in the house. Remove this line if you carry it"]
+          : []),
       );
     } else {
       const group = refused.get(advice ?? "") ?? [];

@@ -7,9 +7,13 @@ import type { Flag } from "../../config/load.ts";
 import { parseDuration } from "../../config/values.ts";
 import { type LoadedFullConfig, loadConfig } from "../../extensions/config.ts";
 import { AddedDevices } from "../../gateway/devices/added-store.ts";
+import { accessIn, storedBroker } from "../../gateway/mqtt/stored-broker.ts";
+import { addedPeople, withAddedPeople } from "../../gateway/people/added-people.ts";
+import { Adjustments } from "../../gateway/settings/adjustments.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
 import { SILENT_LOG } from "../../support/log.ts";
+import { clearProgress } from "../../support/progress.ts";
 import { printable } from "../../support/text.ts";
 
 export interface CommonOptions {
@@ -37,12 +41,24 @@ export async function configLoader(options: CommonOptions): Promise<() => Loaded
   return () => loadTriggerFile(file, flagsIn(options));
 }
 
-/** The config, with the devices that were added on the web page. `unreadable` says why those are missing, if they are. */
+/** The config, with what was set on the web page. `unreadable` says why some of that is missing, if it is. */
 export async function readConfig(options: CommonOptions): Promise<LoadedFullConfig & { unreadable?: string }> {
   const loaded = (await configLoader(options))();
-  const { entries, problem } = new AddedDevices({ path: loaded.config.data_dir, disk: SYSTEM_DISK }, SILENT_LOG).peek();
-  const { devices } = withAdded(loaded.config, entries);
-  return { ...loaded, config: { ...loaded.config, devices }, unreadable: problem };
+  const { config } = loaded;
+  const folder = { path: config.data_dir, disk: SYSTEM_DISK };
+  const added = new AddedDevices(folder, SILENT_LOG).peek();
+  const people = addedPeople(folder, SILENT_LOG).peek();
+  const adjustments = new Adjustments(config.scanners.adjust, folder, SILENT_LOG);
+  const broker = config.mqtt.url ? undefined : storedBroker(folder, SILENT_LOG).peek();
+  const problems = [added, people, adjustments.stored.peek(), broker].flatMap((part) => part?.problem ?? []);
+  const whole = {
+    ...config,
+    devices: withAdded(config, added.entries).devices,
+    people: withAddedPeople(config, people.content.people),
+    scanners: { ...config.scanners, adjust: adjustments.all() },
+    mqtt: { ...config.mqtt, ...(broker && accessIn(broker.content)) } as typeof config.mqtt,
+  };
+  return { ...loaded, config: whole, unreadable: problems.join(" ") || undefined };
 }
 
 export function durationFlag(name: string, value: string): number {
@@ -59,10 +75,12 @@ export function logSettings({ log }: Config, { debug }: CommonOptions): Config["
 }
 
 export function print(line: string): void {
+  if (process.stdout.isTTY) clearProgress();
   process.stdout.write(`${line}\n`);
 }
 
 export function warn(line: string): void {
+  clearProgress();
   process.stderr.write(`${printable(line)}\n`);
 }
 

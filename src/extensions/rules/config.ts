@@ -16,6 +16,7 @@ import {
   isKnownName,
   namesOf,
   ownerIn,
+  PERSON_TRIGGERS,
   TRIGGERS,
   type Trigger,
   typeOf,
@@ -23,6 +24,7 @@ import {
 } from "../actions/templates/variables.ts";
 
 const MOST_RULES = 1000;
+export const ANY_PERSON = "any";
 
 const when = oneOrMany(oneOf(TRIGGERS, { new: "appears", del: "lost" })).default(["reading"]);
 
@@ -35,6 +37,7 @@ const ruleSchema = z.strictObject(
     name: [label.optional(), "Its name in the log and in metrics."],
     when: [when, "What sets it off. Default: reading."],
     device: [oneOrMany(text).optional(), "Only for the devices or host sensors with these ids."],
+    person: [oneOrMany(text).optional(), `For the people with these ids, or for "${ANY_PERSON}", instead of devices.`],
     address: [oneOrMany(addressPattern).optional(), "Only for addresses that start with this regular expression."],
     topic: [topicFilter.optional(), 'The topic to listen to, for "when: mqtt".'],
     if: [z.record(z.string(), comparisons).default({}), 'Conditions that must all hold, such as temperature: "> 28".'],
@@ -120,6 +123,12 @@ function checkRule(source: ConfigSource, path: Path, mentions: readonly Mention[
     for (const key of general ? ["device", "address"] : trigger === "sensor" ? ["address"] : [])
       if (rule[key] !== undefined) addProblem(key, `has no meaning for "when: ${trigger}". Remove it`);
   }
+  if (rule.person !== undefined) {
+    if (triggers.some((trigger) => !PERSON_TRIGGERS.includes(trigger)))
+      addProblem("person", `goes only with "when: ${PERSON_TRIGGERS.join(", ")}". Choose among those`);
+    for (const key of ["device", "address"])
+      if (rule[key] !== undefined) addProblem(key, "does not go with person. Make it a rule of its own");
+  }
   for (const [name, typed] of Object.entries(recordAt(rule, "if"))) {
     const problem = comparisons
       .safeParse(typed)
@@ -184,16 +193,23 @@ export const rulesConfig: ConfigExtension<RulesSettings> = {
  * Returns a message for each unknown id that a rule names. These do not prevent a start, because devices can also be
  * added on the web page.
  */
-export function missingIds(config: Config & RulesSettings, deviceIds = config.devices.map(({ id }) => id)): string[] {
-  const { rules } = config;
-  const ids = [...deviceIds, ...hostSensors(config).map(({ id }) => id)];
-  const known = new Set(ids);
-  return rules.flatMap((rule) =>
-    rule.ids
-      .filter((id) => !known.has(id))
-      .map((id) => {
-        const near = closest(id, ids);
-        return `The rule "${rule.name}" speaks of "${id}", but no device or sensor has that id. ${near ? `Did you mean ${near}?` : "Add it, or correct the rule."}`;
-      }),
-  );
+export function missingIds(
+  config: Config & RulesSettings,
+  deviceIds = config.devices.map(({ id }) => id),
+  personIds = config.people.map(({ id }) => id),
+): string[] {
+  const things = [...deviceIds, ...hostSensors(config).map(({ id }) => id)];
+  const isThing = new Set(things);
+  return config.rules.flatMap((rule) => {
+    const complaint = (id: string, lack: string, near: string | undefined, cure = "Add it, or correct the rule.") =>
+      `The rule "${rule.name}" speaks of "${id}", but ${lack} has that id. ${near ? `Did you mean ${near}?` : cure}`;
+    const ofThings = rule.ids.flatMap((id) => {
+      if (isThing.has(id) || (personIds.includes(id) && !rule.device?.includes(id))) return [];
+      if (personIds.includes(id)) return complaint(id, "no device", undefined, `Write "person: ${id}".`);
+      return complaint(id, "no device or sensor", closest(id, [...things, ...personIds]));
+    });
+    const strangers = (rule.person ?? []).filter((id) => id !== ANY_PERSON && !personIds.includes(id));
+    const ofPeople = strangers.map((id) => complaint(id, "nobody", closest(id, personIds), "Add them under people."));
+    return [...ofThings, ...ofPeople];
+  });
 }

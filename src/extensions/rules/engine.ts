@@ -3,7 +3,7 @@ import { LruMap } from "../../support/lru-map.ts";
 import { holds } from "../actions/conditions/comparison.ts";
 import type { Lookup, Value } from "../actions/templates/template.ts";
 import { isSensorValue, type Trigger, WATCHES } from "../actions/templates/variables.ts";
-import type { Rule } from "./config.ts";
+import { ANY_PERSON, type Rule } from "./config.ts";
 import { fingerprintOf, QUICK_RESTART_MS, type SavedRule, type SavedWait } from "./saved-rules.ts";
 
 /** How many devices, addresses or topics one rule remembers as meeting its conditions. */
@@ -18,10 +18,11 @@ const LASTING: readonly Trigger[] = ["reading", "mqtt", "sensor"];
 
 /** Who or what something happened to. */
 export interface Subject {
-  /** A device's or a sensor's id, an address, a topic, or `household`. */
+  /** A device's, a person's or a sensor's id, an address, a topic, or `household`. */
   readonly key: string;
   readonly id?: string | undefined;
   readonly address?: string | undefined;
+  readonly isPerson?: boolean | undefined;
 }
 
 export interface RuleEvent {
@@ -69,7 +70,10 @@ interface RuleState {
 
 const keyOf = (trigger: Trigger, subject: Subject) => `${WATCHES[trigger]} ${subject.key}`;
 
-function applies({ device, address }: Rule, subject: Subject): boolean {
+function applies({ device, person, address }: Rule, subject: Subject): boolean {
+  // A rule that names no person is for devices alone, or it would fire twice for everyone who has one.
+  if (person || subject.isPerson)
+    return subject.isPerson === true && (person ?? []).some((id) => id === subject.id || id === ANY_PERSON);
   if (device && !device.includes(subject.id ?? "")) return false;
   return !address || address.some((pattern) => subject.address !== undefined && pattern.test(subject.address));
 }

@@ -4,6 +4,7 @@ import type { Device } from "../../gateway/devices/device.ts";
 import type { Readings } from "../../gateway/devices/readings.ts";
 import type { ExtensionEvents } from "../../gateway/extension-events.ts";
 import type { Home } from "../../gateway/home.ts";
+import type { Person } from "../../gateway/people/people.ts";
 import { isAvailable } from "../../presence/reducer.ts";
 import type { Clock } from "../../support/clock.ts";
 import { isoTime } from "../../support/time.ts";
@@ -58,6 +59,7 @@ export function deviceFacts({ home, readings }: RuleContext, device: Device | un
     room: () => (device ? report()?.room : home.scanners.get(heard?.signal?.scanner ?? "")?.info.room),
     state: () => device && (isAvailable(device.presence) ? device.presence.state : "unknown"),
     reason: () => device?.presence.reason,
+    person: () => device && home.people.ownerOf(device)?.settings.name,
     manufacturer: () => info()?.manufacturer,
     model: () => decoder()?.about.modelFriendlyName ?? info()?.model,
   };
@@ -66,6 +68,13 @@ export function deviceFacts({ home, readings }: RuleContext, device: Device | un
     const { about, values, sleepy } = decoder() ?? {};
     const stale = !heard && device?.presence.state === "not_home" && !sleepy;
     return lookupIn(about)(name) ?? (stale ? undefined : lookupIn(values)(name));
+  };
+}
+
+export function personFacts(person: Person): Lookup {
+  return (wanted) => {
+    const { id, name, state, available, room, reason } = person.report();
+    return lookupIn({ id, name, person: name, state: available ? state : "unknown", room, reason })(wanted);
   };
 }
 
@@ -99,6 +108,8 @@ export function generalFacts(context: RuleContext, trigger: Trigger): Lookup {
     const owner = ownerIn(name);
     if (owner === undefined) return undefined;
     const device = home.devices.get(owner);
-    return (device ? deviceFacts(context, device) : lookupIn(events.sensors.get(owner)))(name.slice(owner.length + 1));
+    const person = home.people.all.get(owner);
+    const facts = device ? deviceFacts(context, device) : person && personFacts(person);
+    return (facts ?? lookupIn(events.sensors.get(owner)))(name.slice(owner.length + 1));
   };
 }

@@ -1,7 +1,9 @@
 import type { Device } from "../../gateway/devices/device.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import type { SensorUpdate } from "../../gateway/extension-events.ts";
+import type { Person } from "../../gateway/people/people.ts";
 import type { Message } from "../../io/mqtt/subscriptions.ts";
+import type { PersonPresence } from "../../presence/people/person.ts";
 import { isAvailable } from "../../presence/reducer.ts";
 import type { DevicePresence, PresenceState } from "../../presence/state.ts";
 import { Timer } from "../../support/clock.ts";
@@ -12,6 +14,7 @@ import { AdvertEvents, subjectOf } from "./advert-events.ts";
 import type { Rule } from "./config.ts";
 import { type Firing, RuleEngine, type RuleEvent } from "./engine.ts";
 import { deviceFacts, firstOf, generalFacts, lookupIn, payloadFacts, previously, type RuleContext } from "./facts.ts";
+import { eventOfChange, personEvent, personSubject } from "./person-events.ts";
 import { type SavedWait, savedRulesSchema } from "./saved-rules.ts";
 
 /** Longer MQTT payloads are ignored, because waits and action queues keep their messages in memory. */
@@ -44,9 +47,10 @@ export class HomeEventSource {
     this.timer = new Timer(clock, () => this.review());
     this.adverts = new AdvertEvents(context, this.engine, lostAfterMs, log, (event) => this.notice(event));
     home.on("change", (device, before) => this.changed(device, before));
+    home.on("person", (person, before, reconfigured) => this.personChanged(person, before, reconfigured));
     home.on("household", (state, reconfigured) => this.householdChanged(state, reconfigured));
     events.on("sensor", (update) => this.sensed(update)).on("sensorFailed", () => this.review());
-    for (const event of ["household", "scanner", "devices"] as const) home.on(event, () => this.review());
+    for (const event of ["household", "scanner", "devices", "people"] as const) home.on(event, () => this.review());
   }
 
   /** Whether a rule can still fire without any further input. */
@@ -106,6 +110,8 @@ export class HomeEventSource {
   /** The event behind a wait that has outlived a restart. What is known now beats the values that were saved with it. */
   private resumedEvent({ trigger, subject, values }: SavedWait, connected: () => boolean): RuleEvent {
     const { home, events } = this.context;
+    const saved = firstOf(generalFacts(this.context, trigger), lookupIn(values));
+    if (subject.isPerson) return personEvent(this.context, subject.key, trigger, saved);
     const device = home.devices.get(subject.id ?? "");
     const isIn = (state: PresenceState) => () => device?.presence.state === state && isAvailable(device.presence);
     const listening = () => home.anyListening;
@@ -149,6 +155,17 @@ export class HomeEventSource {
       raise("changes_room");
     // The review is deferred to a timer, because an outage changes all devices at once.
     if (available !== isAvailable(before)) this.reviewAt(this.context.clock.now());
+  }
+
+  private personChanged(person: Person, before: PersonPresence, reconfigured: boolean): void {
+    const { state, available } = person.presence;
+    const subject = personSubject(person.id);
+    if (state !== before.state) this.engine.forget("changes_room", subject);
+    const event = reconfigured ? undefined : eventOfChange(this.context, person, before);
+    if (event) this.notice(event);
+    // A wait must not outlive the state that it began in, as it would if no event came to end it.
+    else if (state !== before.state && before.state !== "unknown") this.engine.forget("leaves", subject);
+    if (available !== before.available) this.reviewAt(this.context.clock.now());
   }
 
   private householdChanged(state: PresenceState, reconfigured: boolean): void {

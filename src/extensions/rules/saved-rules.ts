@@ -10,7 +10,12 @@ export const QUICK_RESTART_MS = 60_000;
 
 const waitSchema = z.object({
   trigger: z.enum(TRIGGERS),
-  subject: z.object({ key: z.string(), id: z.string().optional(), address: z.string().optional() }),
+  subject: z.object({
+    key: z.string(),
+    id: z.string().optional(),
+    address: z.string().optional(),
+    isPerson: z.boolean().optional(),
+  }),
   /** It is missing while the wait is suspended. */
   due_at: z.number().optional(),
   values: z.record(z.string(), z.union([z.string(), z.number(), z.boolean()]).optional()),

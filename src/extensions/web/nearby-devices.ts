@@ -10,7 +10,7 @@ import type { Home } from "../../gateway/home.ts";
 import { isStrongest } from "../../presence/signal.ts";
 import type { Clock } from "../../support/clock.ts";
 import { RateLimit } from "../../support/rate-limit.ts";
-import type { KeyCheck, NearbyRow } from "./api-types.ts";
+import type { KeyCheck, NearbyRow } from "./api/answers.ts";
 
 export const HEARD_MS = 60_000;
 const MOST_ADDRESSES = 1000;
@@ -31,6 +31,8 @@ interface Extra {
   device: Device | undefined;
   advert: Advertisement;
   at: number;
+  /** Its strongest smoothed signal in the minute that began at `since`, and in the minute before. */
+  readonly peaks: { since: number; latest: number; earlier: number };
 }
 
 export class NearbyDevices {
@@ -99,7 +101,17 @@ export class NearbyDevices {
     const strongest = before && { scanner: before.scanner, at: before.at, rssi: known.rssi ?? -Infinity };
     const leads = isStrongest({ scanner, at, rssi: advert.rssi }, strongest);
     const heard = this.nearby.note(leads ? advert : { ...advert, rssi: NO_RSSI }, at, scanner);
-    const extra = before ?? { scanner, heardBy: new Map(), device, advert, at };
+    const extra = before ?? {
+      scanner,
+      heardBy: new Map(),
+      device,
+      advert,
+      at,
+      peaks: { since: at, latest: -Infinity, earlier: -Infinity },
+    };
+    const { peaks } = extra;
+    if (at - peaks.since >= HEARD_MS) Object.assign(peaks, { since: at, latest: -Infinity, earlier: peaks.latest });
+    peaks.latest = Math.max(peaks.latest, heard.rssi ?? -Infinity);
     this.extras.set(heard, extra);
     extra.heardBy.set(scanner, at);
     extra.device = device;
@@ -115,13 +127,18 @@ export class NearbyDevices {
     const { address, info, rssi } = heard;
     const extra = this.extras.get(heard);
     const device = extra?.device && this.home.devices.get(extra.device.id);
+    const scanner = this.home.scanners.get(extra?.scanner ?? "");
+    const peak = Math.max(extra?.peaks.latest ?? -Infinity, extra?.peaks.earlier ?? -Infinity);
     return {
       address,
       name: info.name,
       manufacturer: info.manufacturer,
       model: info.model,
-      rssi: rssi === undefined ? undefined : Math.round(rssi),
-      room: this.home.scanners.get(extra?.scanner ?? "")?.info.room,
+      rssi: rssi === undefined || !scanner?.listening ? undefined : Math.round(rssi),
+      peak_rssi: peak > -Infinity ? Math.round(peak) : undefined,
+      heard_at: Math.round(this.clock.wall() - (this.clock.now() - heard.lastAt)),
+      room: scanner?.info.room,
+      sensor: heard.isSensor,
       ...this.nearby.offer(heard),
       tracked: device && {
         id: device.id,

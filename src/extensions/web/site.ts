@@ -8,9 +8,9 @@ import { HttpError, readJson, replyJson } from "../../io/http/json.ts";
 import { type Handler, type Method, reply } from "../../io/http/server.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
-import { apiRoutes, Download } from "./api.ts";
+import { type ApiRoute, Download } from "./api/route.ts";
+import { apiRoutes } from "./api/routes.ts";
 import type { NearbyDevices } from "./nearby-devices.ts";
-import type { ApiRoute } from "./route.ts";
 
 /** The build writes these files gzipped. */
 const FILES = [
@@ -39,10 +39,11 @@ function fileHandler(file: string, type: string): Handler {
   };
 }
 
-function apiHandler([, , answer, status = 200]: ApiRoute, log: Log): Handler {
+function apiHandler({ method, input, answer, status = 200 }: ApiRoute, log: Log): Handler {
   return async (request, response, { id = "" }) => {
     try {
-      const result = await answer({ id: unescapePath(id), body: () => readJson(request) });
+      const query = () => Object.fromEntries(new URLSearchParams(request.url?.split("?")[1]));
+      const result = await answer(unescapePath(id), input && (method === "GET" ? query() : await readJson(request)));
       if (!(result instanceof Download)) return replyJson(response, status, result);
       response.setHeader("Content-Disposition", `attachment; filename="${result.name}"`);
       reply(response, status, result.type, result.text);
@@ -61,9 +62,9 @@ export function serveSite(context: ExtensionContext, nearbyDevices: NearbyDevice
       return handler(request, response, params);
     });
   const log = context.log.part("http");
-  for (const api of apiRoutes(context, nearbyDevices)) route(api[0], `/api${api[1]}`, apiHandler(api, log));
+  for (const api of apiRoutes(context, nearbyDevices)) route(api.method, `/api${api.path}`, apiHandler(api, log));
   for (const [path, file, type] of FILES) route("GET", path, fileHandler(file, type));
   route("ALL", "*", (_request, response) =>
-    replyJson(response, 404, { error: "There is nothing here. docs/web-page.md lists the API." }),
+    replyJson(response, 404, { error: "There is nothing here. /api/openapi.json lists the API." }),
   );
 }

@@ -1,28 +1,29 @@
 import type { ExtensionContext, RunningExtension } from "../../gateway/extension.ts";
-
-import { addDevice } from "./add-device.ts";
+import { deviceRows, overview, personRows } from "./api/views.ts";
+import { addDevice, removeDevice, updateDevice } from "./device-edits.ts";
 import { EventStream } from "./event-stream.ts";
 import { NearbyDevices } from "./nearby-devices.ts";
-import { deviceRows, overview } from "./views.ts";
 
 export function start(context: ExtensionContext): RunningExtension {
-  const { home, registry, mqtt, http, clock } = context;
+  const { home, mqtt, http, clock } = context;
   const nearbyDevices = new NearbyDevices(home, clock, context.identityWatch);
   const stream = new EventStream(
     { overview: () => overview(context, nearbyDevices), nearby: () => nearbyDevices.list() },
     clock,
   );
-  for (const event of ["change", "devices", "scanner"] as const) home.on(event, () => stream.soon());
+  for (const event of ["change", "devices", "person", "people", "scanner"] as const)
+    home.on(event, () => stream.soon());
 
   http.route("ALL", "/api/events", stream.handler);
   // The rest is loaded at the first visit, as the page is closed nearly all of the time.
   http.routeLazily(async () => (await import("./site.ts")).serveSite(context, nearbyDevices));
 
   mqtt.requests.on("devices", () => ({ devices: deviceRows(context) }));
+  mqtt.requests.on("people", () => ({ people: personRows(context) }));
   mqtt.requests.on("nearby", () => ({ nearby: nearbyDevices.list() }));
   mqtt.requests.on("device/add", async (body) => ({ id: await addDevice(context, nearbyDevices, body) }));
-  mqtt.requests.on("device/update", async ({ id, ...fields }) => ({ id: await registry.update(id, fields) }));
-  mqtt.requests.on("device/remove", async ({ id, value }) => ({ id: await registry.remove(id ?? value) }));
+  mqtt.requests.on("device/update", async ({ id, ...fields }) => ({ id: await updateDevice(context, id, fields) }));
+  mqtt.requests.on("device/remove", async ({ id, value }) => ({ id: await removeDevice(context, id ?? value) }));
 
   return { stop: () => stream.stop() };
 }

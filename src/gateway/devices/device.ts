@@ -1,5 +1,5 @@
 import { type Advertisement, ownCopy } from "../../advert/advertisement.ts";
-import { type DeviceInfo, describeDevice, withPlausiblePower } from "../../advert/describe.ts";
+import { type DeviceInfo, describeDevice, withoutOldMistakes } from "../../advert/describe.ts";
 import { estimateDistance } from "../../advert/distance.ts";
 import { parseFields } from "../../advert/fields.ts";
 import { identityKeys } from "../../advert/identity.ts";
@@ -25,7 +25,9 @@ export class Device implements PresenceEntry {
   presence: DevicePresence;
   redundancy = new Redundancy();
   info: DeviceInfo = {};
-  private lastSeen: number | undefined;
+  /** When it came, or was last heard before it went, in Unix milliseconds. It is missing if that is not known. */
+  since: number | undefined;
+  lastSeen: number | undefined;
   private address: string | undefined;
   private lastData: Buffer | undefined;
 
@@ -62,6 +64,14 @@ export class Device implements PresenceEntry {
   noteSighting({ address }: Advertisement, wall: number): void {
     this.lastSeen = wall;
     this.address = address;
+  }
+
+  noteChange(before: DevicePresence, wall: number): void {
+    const { state } = this.presence;
+    if (state === before.state) return;
+    // One that is first heard after a start may have been there for days.
+    const arrivedAt = before.state === "not_home" ? wall : undefined;
+    this.since = state === "home" ? arrivedAt : before.state === "home" ? this.lastSeen : this.since;
   }
 
   /** Takes note of what one of its adverts says. Returns whether that changes how it is announced. */
@@ -112,8 +122,8 @@ export class Device implements PresenceEntry {
   }
 
   save(now: number): SavedDevice {
-    const { id, lastSeen, address, info } = this;
-    return { id, fingerprint: this.fingerprint, ...save(this.presence, now), last_seen: lastSeen, address, info };
+    const { id, fingerprint, since, lastSeen, address, info } = this;
+    return { id, fingerprint, ...save(this.presence, now), since, last_seen: lastSeen, address, info };
   }
 
   restore(saved: SavedDevice, downtime: number, now: number): void {
@@ -121,8 +131,9 @@ export class Device implements PresenceEntry {
     this.presence = isSame
       ? restore(saved, downtime, this.settings, now)
       : restore({ ...saved, probes: undefined, reach: undefined }, Infinity, this.settings, now);
+    this.since = this.presence.state === saved.state ? saved.since : undefined;
     this.lastSeen = saved.last_seen;
     this.address = saved.address;
-    this.info = withPlausiblePower(saved.info);
+    this.info = withoutOldMistakes(saved.info);
   }
 }

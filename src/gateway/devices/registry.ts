@@ -77,6 +77,13 @@ export class DeviceRegistry {
     return this.inUse.get(id);
   }
 
+  /** Devices, people and the host's sensors share one set of ids. */
+  isTaken(id: string): boolean {
+    const { home, entries, config } = this;
+    const others = [...entries, ...config.extensions.entities];
+    return home.devices.has(id) || home.people.all.has(id) || others.some((other) => other.id === id);
+  }
+
   /** Resolves with the id. Without a name of its own, it gets `fallbackName`, numbered if need be. */
   add(fields: Fields, fallbackName = ""): Promise<string> {
     return this.change(() => {
@@ -84,10 +91,10 @@ export class DeviceRegistry {
         throw new InputError(
           `${MOST_ADDED} devices have been added, which is the limit. Remove some, or list them in the config.`,
         );
-      const taken = (id: string) =>
-        this.home.devices.has(id) ||
-        [...this.entries, ...this.config.extensions.entities].some((other) => other.id === id);
+      const taken = (id: string) => this.isTaken(id);
       const typed = asTyped(fields);
+      const person = this.home.people.all.get(String(typed.id));
+      if (person) throw new InputError(`The id ${person.id} is taken, by "${person.settings.name}".`);
       const name = String(typed.name ?? typed.id ?? freeName(fallbackName, taken));
       const entry = { ...typed, name, id: String(typed.id ?? slug(freeName(name, taken))) };
       return { entry, entries: [...this.entries, entry] };

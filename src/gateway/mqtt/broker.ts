@@ -16,7 +16,7 @@ export interface Broker {
   readonly dial?: ConnectionOptions["dial"];
   close(): Promise<void>;
   /** Why Home Assistant cannot use it, with the cure. */
-  readonly shortcoming?: string;
+  readonly shortcoming?: string | undefined;
 }
 
 export interface NodeOptions {
@@ -44,7 +44,7 @@ export async function findBroker({ mqtt }: Config, log: Log): Promise<Broker> {
   const embedded = await startEmbeddedBroker({ ...mqtt.embedded, usualPort: MQTT_PORT, username, password }, log);
   const shortcoming =
     `Running an embedded broker at ${showUrl(embedded.url)}. Home Assistant cannot use it, as it lacks MQTT 5: ` +
-    "set mqtt.url to Home Assistant's broker, such as mqtt://homeassistant.local:1883, with mqtt.username and mqtt.password.";
+    "enter Home Assistant's broker under Settings on the web page, or set mqtt.url, mqtt.username and mqtt.password.";
   log.info(shortcoming);
   return {
     access: async () => ({ url: embedded.url, username: username ?? "inrange", password }),

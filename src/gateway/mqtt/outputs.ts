@@ -1,7 +1,9 @@
 import type { Config } from "../../config/complete.ts";
+import { SHARED_DEFAULTS } from "../../config/devices.ts";
 import { Bridge } from "../../homeassistant/bridge.ts";
 import { ExtraTopics } from "../../homeassistant/extra-topics.ts";
 import { HouseholdPublisher } from "../../homeassistant/household-publisher.ts";
+import { PersonPublisher } from "../../homeassistant/person-publisher.ts";
 import { Publisher } from "../../homeassistant/publisher.ts";
 import { ReadingPublisher } from "../../homeassistant/reading-publisher.ts";
 import { RoomPublisher } from "../../homeassistant/room-publisher.ts";
@@ -21,15 +23,16 @@ import { type Broker, clientId } from "./broker.ts";
 interface Sources {
   readonly home: Home;
   readonly readings: Readings;
-  /** While it has a problem, there are devices that the hub cannot read. */
+  /** While these have a problem, there are devices or people that the hub cannot read. */
   readonly registry: { readonly problem: string | undefined };
+  readonly people: { readonly problem: string | undefined };
 }
 
 export type MqttOutputs = ReturnType<typeof publishHome>;
 
 /** Wires a home to the broker. Nothing is sent until `connection.open` and `retained.release` are called. */
 export function publishHome(
-  { home, readings, registry }: Sources,
+  { home, readings, registry, people }: Sources,
   config: Config,
   broker: Broker,
   clock: Clock,
@@ -46,7 +49,8 @@ export function publishHome(
     clock,
     log,
   });
-  const verdicts = [topics.household, topics.device("+", "state"), topics.device("+", "availability")];
+  const ofTrackers = ["state", "availability"].flatMap((leaf) => [topics.device("+", leaf), topics.person("+", leaf)]);
+  const verdicts = [topics.household, ...ofTrackers];
   const status = { topic: topics.status, online: ONLINE, offline: OFFLINE, verdicts };
   const retained = new RetainedSet(connection, status, mqtt.qos, clock, log);
   const parts = { topics, connection, retained, clock, log };
@@ -63,16 +67,20 @@ export function publishHome(
       return device && { device: device.settings, info: device.info, away, decoder: readings.of(device)?.decoder };
     },
   });
+  const { payload_home = SHARED_DEFAULTS.payload_home, payload_not_home = SHARED_DEFAULTS.payload_not_home } = mqtt;
+  const personPublisher = new PersonPublisher({ ...mqtt, payload_home, payload_not_home }, topics, retained);
+  const announcePeople = () => personPublisher.setPeople([...home.people.all.values()].map((one) => one.report()));
   const rooms = new RoomPublisher({ ...parts, settings: mqtt });
   // Many devices can change at once, and the trackers' own messages should go first.
   const roomTimer = new Timer(clock, () => rooms.update(roomReports(home)));
-  for (const event of ["change", "devices", "scanner", "retired", "rooms"] as const)
+  for (const event of ["change", "devices", "person", "people", "scanner", "retired", "rooms"] as const)
     home.on(event, () => roomTimer.pending || roomTimer.set(AFTER_PUBLISH_MS));
   const bridge = new Bridge({ ...parts, node: node.name, scanners: () => home.scannerReports() });
   const staleTopics = new StaleTopicCleaner({
     ...parts,
     extraTopics,
     hasUnreadDevices: () => registry.problem !== undefined,
+    hasUnreadPeople: () => people.problem !== undefined,
     contested: () => bridge.conflict !== undefined,
     keeps: (id, isDiscovery) => {
       const device = home.devices.get(id);
@@ -86,7 +94,10 @@ export function publishHome(
     publisher.setDevices([...home.devices.values()].map((device) => device.settings));
     household.update(home.householdReport);
     readingPublisher.review();
+    announcePeople();
   });
+  home.on("people", announcePeople);
+  home.on("person", (person) => personPublisher.update(person.report()));
   home.on("change", (device, before) => {
     publisher.update(device.id);
     if (device.presence.state !== before.state) readingPublisher.send(device.id);

@@ -1,37 +1,45 @@
-// What the page and `inrange calibrate` are told of the rooms. Shares run from 0 to 1, and times are Unix milliseconds.
+// What the page and `inrange calibrate` are told of the rooms.
 
-export interface RoomRow {
-  readonly id: string;
-  readonly name: string;
-  /** It is missing while that cannot be known. */
-  readonly occupied?: boolean;
-  readonly occupants: readonly string[];
-  /** The scanners that stand in it. */
-  readonly scanners: readonly string[];
-  /** It is missing for a room that only has a scanner. */
-  readonly walked_at?: number;
-  /** The share of its walk that was named right by a model that had not been given that part. */
-  readonly recognised?: number;
-  readonly confused_with: readonly { readonly room: string; readonly share: number }[];
-}
+import { z } from "zod";
 
-export interface RoomsSummary {
-  readonly rooms: readonly RoomRow[];
-  /** Why the walk should be repeated. */
-  readonly advice: readonly string[];
-  /** Where one more scanner would help most, if any room needs help. */
-  readonly next_scanner?: { readonly room: string; readonly why: string };
-}
+const names = z.array(z.string()).readonly();
+const share = z.number().describe("From 0 to 1.");
 
-export type WalkStatus =
-  | { readonly state: "idle" }
-  | {
-      readonly state: "walking" | "done" | "failed";
-      readonly room: string;
-      readonly device: string;
-      readonly progress: number;
-      /** What the walker should do or know. */
-      readonly message?: string;
-      /** Every scanner that listens. One that does not hear the walker just now has no `rssi`. */
-      readonly scanners: readonly { readonly name: string; readonly rssi?: number }[];
-    };
+const roomSchema = z.object({
+  id: z.string(),
+  name: z.string(),
+  occupied: z.boolean().optional().describe("Missing while that cannot be known."),
+  occupants: names,
+  scanners: names.describe("The scanners that stand in it."),
+  walked_at: z.number().optional().describe("Unix milliseconds. Missing for a room that only has a scanner."),
+  recognised: share.optional().describe("The share of its walk that a model named right without having been given it."),
+  confused_with: z.array(z.object({ room: z.string(), share })).readonly(),
+});
+
+export const roomsSchema = z.object({
+  rooms: z.array(roomSchema).readonly(),
+  advice: names.describe("Why the walk should be repeated."),
+  next_scanner: z
+    .object({ room: z.string(), why: z.string() })
+    .optional()
+    .describe("Where one more scanner would help most, if any room needs help."),
+});
+
+export const walkSchema = z.union([
+  z.object({ state: z.literal("idle") }),
+  z.object({
+    state: z.enum(["walking", "done", "failed"]),
+    room: z.string(),
+    device: z.string(),
+    progress: share,
+    message: z.string().optional().describe("What the walker should do or know."),
+    scanners: z
+      .array(z.object({ name: z.string(), rssi: z.number().optional() }))
+      .readonly()
+      .describe("Every scanner that listens. One that does not hear the walker just now has no rssi."),
+  }),
+]);
+
+export type RoomRow = z.output<typeof roomSchema>;
+export type RoomsSummary = z.output<typeof roomsSchema>;
+export type WalkStatus = z.output<typeof walkSchema>;

@@ -8,7 +8,7 @@ import type { Clock } from "../../support/clock.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
 import type { Device } from "../devices/device.ts";
-import type { History } from "../history/history.ts";
+import type { RecentSightings } from "../history/recent-sightings.ts";
 import type { Home } from "../home.ts";
 import type { WalkStore } from "./store.ts";
 import { WalkSession } from "./walk-session.ts";
@@ -26,7 +26,7 @@ export class Calibration {
 
   constructor(
     private readonly home: Home,
-    private readonly history: History,
+    private readonly sightings: RecentSightings,
     private readonly store: WalkStore,
     private readonly clock: Clock,
     private readonly log: Log,
@@ -68,7 +68,7 @@ export class Calibration {
     const typed = parseRoomName(name);
     const room = walkedRooms(rooms.walks).find((known) => roomId(known) === roomId(typed)) ?? typed;
     const recorder = new WalkRecorder(this.clock.now() - CORRECTION_MS);
-    for (const sighting of this.history.of(device.id).sightings.list()) recorder.add(sighting);
+    for (const sighting of this.sightings.of(device.id)) recorder.add(sighting);
     if (recorder.readings.length < FEWEST_CORRECTION_READINGS)
       throw new InputError(
         `${device.settings.name} has hardly been heard just now. Wake it, wait half a minute in that room, and try again.`,

@@ -6,22 +6,34 @@ import { walkedRooms } from "../../presence/rooms/edits.ts";
 import { roomId } from "../../presence/rooms/names.ts";
 import { type Occupant, occupancy } from "../../presence/rooms/occupancy.ts";
 import { PROXY } from "../../scanners/satellites/proxy-link.ts";
+import type { Device } from "../devices/device.ts";
 import type { Home } from "../home.ts";
+import type { Person } from "../people/people.ts";
 import type { ScannerEntry } from "../scanning/scanner-entry.ts";
 
 /** A host or a proxy with no room of its own is in one that is named after it, which should not become an area. */
 const hasRealRoom = ({ name, room, info }: ScannerEntry) => room !== name || !(info.local || info.kind === PROXY);
 
 /** A phone that only answers probes never has a room, and would leave every room in doubt for ever. */
+const canHaveRoom = ({ settings }: Device) => settings.probing?.alsoAdvertises !== false;
+
+function isPlaceable({ devices, presence }: Person): boolean {
+  const telling = devices.filter((device) => presence.state !== "home" || device.presence.state !== "not_home");
+  return devices.some(({ settings }) => settings.household) && telling.some(canHaveRoom);
+}
+
+/** People, and the household's devices that are nobody's. A watch on its charger does not occupy a room. */
 function occupants(home: Home): Occupant[] {
-  return [...home.devices.values()]
-    .filter(({ settings }) => settings.household && settings.probing?.alsoAdvertises !== false)
+  const people = [...home.people.all.values()].filter(isPlaceable).map((person) => person.report());
+  const devices = [...home.devices.values()]
+    .filter((device) => device.settings.household && canHaveRoom(device) && !home.people.ownerOf(device))
     .map(({ settings, presence }) => ({
       name: settings.name,
       state: presence.state,
       available: isAvailable(presence),
       room: home.roomOf(presence),
     }));
+  return [...people, ...devices];
 }
 
 export function roomReports(home: Home): RoomReport[] {

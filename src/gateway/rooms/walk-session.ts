@@ -3,7 +3,8 @@ import { type WalkProgress, walkProgress } from "../../presence/rooms/walk-progr
 import { type Cancel, type Clock, every } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
 import type { Device } from "../devices/device.ts";
-import type { Home, HomeEvents } from "../home.ts";
+import type { Home } from "../home.ts";
+import type { HomeEvents } from "../home-events.ts";
 import type { WalkStatus } from "./api-types.ts";
 
 const LOOK_MS = 500;

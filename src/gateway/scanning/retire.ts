@@ -10,13 +10,16 @@ export function satelliteName({ name, info }: ScannerEntry): string | undefined 
   return info.kind === "satellite" ? name.replace(/^satellite\//, "") : undefined;
 }
 
+export function scannerNamed({ scanners }: ExtensionContext["home"], name: unknown): ScannerEntry {
+  const scanner = scanners.get(String(name));
+  if (scanner) return scanner;
+  const known = listed([...scanners.keys()], 20) || "none";
+  throw new InputError(`No scanner has that name. Send {"name":"<name>"}; the scanners are ${known}.`);
+}
+
 /** Stops waiting for a scanner of any kind, until it reports again. A satellite's entities go too. Returns its name. */
 export function retireScanner({ home, config, mqtt }: ExtensionContext, name: unknown): string {
-  const scanner = home.scanners.get(String(name));
-  if (!scanner) {
-    const known = listed([...home.scanners.keys()], 20) || "none";
-    throw new InputError(`No scanner has that name. Send {"name":"<name>"}; the scanners are ${known}.`);
-  }
+  const scanner = scannerNamed(home, name);
   if (scanner.info.local && scanner.listening)
     throw new InputError(
       "That is this hub's own radio, and it is working. To do without it, set bluetooth.driver to none.",

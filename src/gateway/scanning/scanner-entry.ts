@@ -10,11 +10,12 @@ import type { Clock } from "../../support/clock.ts";
 
 const RATE_WINDOW_MS = 10_000;
 
-/** What the hub's config says about a scanner, which beats what the scanner says about itself. */
+/** What the hub's owner says about a scanner, which beats what the scanner says about itself. */
 export interface Adjustment {
   readonly name: string;
   readonly room?: string | undefined;
   readonly rssi_offset?: number | undefined;
+  readonly min_rssi?: number | undefined;
   readonly needed?: boolean | undefined;
 }
 
@@ -51,7 +52,7 @@ export class ScannerEntry implements CoveringScanner {
   /** `downSince` is in Unix milliseconds, for a scanner that was already down before this run. */
   constructor(
     info: ScannerInfo,
-    private readonly adjustment: Adjustment | undefined,
+    private adjustment: Adjustment | undefined,
     private readonly clock: Clock,
     downSince?: number,
   ) {
@@ -79,6 +80,15 @@ export class ScannerEntry implements CoveringScanner {
     this.given = info;
     this.neighbours.reportMs = info.reportMs ?? 0;
     this.adjusted = { ...info, room, rssiOffset: rssi_offset };
+  }
+
+  adjust(adjustment: Adjustment | undefined): void {
+    this.adjustment = adjustment;
+    this.info = this.given;
+  }
+
+  get minRssi(): number | undefined {
+    return this.adjustment?.min_rssi;
   }
 
   /** It is missing until its first report of this run. */

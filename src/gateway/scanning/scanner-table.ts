@@ -39,7 +39,7 @@ export class ScannerTable {
 
   constructor(
     private readonly clock: Clock,
-    private readonly adjustments: readonly Adjustment[],
+    private adjustments: readonly Adjustment[],
     private readonly events: ScannerEvents,
   ) {}
 
@@ -105,6 +105,15 @@ export class ScannerTable {
       const wait = stored.down_since === undefined ? FIRST_REPORT_MS : 0;
       this.clock.after(wait, () => scanner.listening === undefined && this.down(scanner, NO_REPORT));
       this.events.changed(scanner);
+    }
+  }
+
+  adjust(adjustments: readonly Adjustment[]): void {
+    this.adjustments = adjustments;
+    for (const scanner of [...this.active.values(), ...this.retired.values()]) {
+      const { room } = scanner;
+      scanner.adjust(adjustments.find(({ name }) => name === scanner.name));
+      if (scanner.membership !== "retired") this.events.changed(scanner, room === scanner.room ? undefined : "moved");
     }
   }
 

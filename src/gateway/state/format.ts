@@ -21,6 +21,7 @@ const device = z.object({
       observed: span,
       longest: z.array(span).min(1).max(16).readonly(),
       outlier: z.object({ silence: span, until: span }).optional(),
+      correction: z.object({ silence: span, until: span }).optional(),
     })
     .optional(),
   probes: z
@@ -47,7 +48,8 @@ const device = z.object({
   nearest: text,
   room: text,
   heard_by: z.array(z.object({ scanner: z.string(), rssi: number })),
-  /** Unix milliseconds. */
+  /** Unix milliseconds, both. */
+  since: number,
   last_seen: z.number().min(0).optional(),
   address: text,
   info: z.object({
@@ -60,6 +62,8 @@ const device = z.object({
     batteryVolts: number,
   }),
 });
+
+const person = z.object({ id: z.string(), state, since: number, carrying: text });
 
 export const stateSchema = z.object({
   version: z.literal(STATE_VERSION),
@@ -75,12 +79,16 @@ export const stateSchema = z.object({
   /** What extensions keep across a restart, by their names. Each checks its own. */
   extensions: z.record(z.string(), z.unknown()).optional(),
   devices: z.array(device.extend({ id: z.string() })),
+  people: z.array(person).optional(),
 });
 
 export type StateFile = z.infer<typeof stateSchema>;
 export type SavedDevice = StateFile["devices"][number];
+export type SavedPerson = z.infer<typeof person>;
 
-export interface RestoredState extends Pick<StateFile, "devices" | "household" | "extensions"> {
+export interface RestoredState extends Pick<StateFile, "devices" | "people" | "household" | "extensions"> {
+  /** Whether the run before was stopped in good order, and when it is last known to have run, in Unix milliseconds. */
+  readonly lastRun?: { readonly stopped: boolean; readonly aliveAt: number };
   /** How long the gateway was down. It is Infinity if that is not known, or if more has happened than was saved. */
   readonly downtime: number;
 }

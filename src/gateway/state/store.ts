@@ -14,7 +14,7 @@ const ALIVE_MS = 1000;
 /** A disk that takes longer than this over one small file has hung, and must not hold up the start. */
 const CLAIM_MS = 5000;
 
-type Snapshot = Pick<StateFile, "devices" | "household">;
+type Snapshot = Pick<StateFile, "devices" | "people" | "household">;
 
 /** Keeps presence across restarts, in `state.json`. A disk that fails costs a warning and nothing else. */
 export class StateStore {
@@ -67,7 +67,9 @@ export class StateStore {
     this.restored = {
       // A negative one means that the clock was wrong.
       downtime: downtime < 0 ? Infinity : downtime,
+      lastRun: { stopped: !found && state.final, aliveAt: Math.floor(found?.aliveAt ?? state.saved_at) },
       household: state.household,
+      people: state.people,
       extensions: state.extensions,
       devices: state.devices.map((device) => ({
         ...device,

@@ -67,7 +67,11 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     this.losses = new Losses(options.clientId);
     // Test messages go beside the will, where the access list is most likely to allow them.
     const topic = (options.will?.topic ?? "inrange/").replace(/[^/]*$/, "size_test");
-    this.sizes = new SizeLimits({ topic, clock: options.clock, raised: () => this.renew() });
+    this.sizes = new SizeLimits({
+      topic,
+      clock: options.clock,
+      raised: () => this.renew("The broker has raised its size limit"),
+    });
   }
 
   get connected(): boolean {
@@ -173,11 +177,24 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     await client.endAsync();
   }
 
-  /** Replaces a sound connection with a new one, without firing the will. */
-  private renew(): void {
+  /** Leaves the broker, with a last `offline`, for the one that `access` gives now. */
+  redial(): void {
+    this.failures = 0;
+    if (this.connected) {
+      this.renew("The broker has been changed", (client) => this.goodbye(client));
+    } else if (this.client || this.retry.pending) {
+      const { client } = this;
+      this.client = undefined;
+      client?.end(true);
+      this.retry.set(0);
+    }
+  }
+
+  /** Replaces a sound connection with a new one. By default the will is not fired. */
+  private renew(why: string, leave = (client: MqttClient) => client.endAsync()): void {
     const { client } = this;
     if (!client || !this.connected) return;
-    this.options.log.info("The broker has raised its size limit, so inrange connects again");
+    this.options.log.info(`${why}, so inrange connects again`);
     this.client = undefined;
     this.problem = "Connecting to the broker.";
     this.ended();
@@ -185,7 +202,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     void within(
       this.options.clock,
       GOODBYE_MS,
-      client.endAsync().catch(() => {}),
+      leave(client).catch(() => {}),
       () => {},
     ).then(() => {
       client.stream.destroy();

@@ -10,6 +10,11 @@ export interface Disk {
   read(path: string): string;
   /** The file is either whole or as it was before, whenever the power is cut. */
   replace(path: string, text: string): Promise<void>;
+  /** Adds to the end of a file, which it makes if need be. A power cut can leave a part of the text. */
+  append(path: string, text: string): Promise<void>;
+  /** The size of each file in a folder, by its name. A folder that does not exist has none. */
+  list(folder: string): Map<string, number>;
+  remove(path: string): void;
   /** Gives a file another name, which it returns, so that the next write does not destroy it. */
   setAside(path: string): string;
   memoryCopyOf(path: string): MemoryCopy;
@@ -46,6 +51,20 @@ async function replace(path: string, text: string): Promise<void> {
     .catch(() => {});
 }
 
+async function append(path: string, text: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true });
+  const file = await open(path, "a", 0o600);
+  await file
+    .writeFile(text)
+    .then(() => file.datasync())
+    .finally(() => file.close());
+}
+
+function list(folder: string): Map<string, number> {
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return new Map(names.map((name) => [name, statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0]));
+}
+
 function setAside(path: string): string {
   const prefix = `${basename(path)}.corrupt-`;
   const folder = dirname(path);
@@ -63,6 +82,9 @@ function setAside(path: string): string {
 export const SYSTEM_DISK: Disk = {
   read: (path) => (statSync(path).size <= LARGEST_FILE ? readFileSync(path, "utf8") : ""),
   replace,
+  append,
+  list,
+  remove: (path) => rmSync(path, { force: true }),
   setAside,
   memoryCopyOf: sharedMemoryCopy,
   bootId: () => (existsSync(BOOT_ID) ? readFileSync(BOOT_ID, "utf8").trim() : undefined),

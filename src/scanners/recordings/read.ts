@@ -1,4 +1,4 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, statSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { codeOf, fileFault, InputError } from "../../support/errors.ts";
@@ -29,16 +29,23 @@ async function peek(source: Bytes): Promise<[start: Buffer, all: Bytes]> {
 
 /**
  * Reads JSON Lines or btsnoop, plain or gzipped, in constant memory; `-` is standard input. Damaged parts
- * are skipped with a warning, and a file with nothing else is an error.
+ * are skipped with a warning, and a file with nothing else is an error. `progress` is told the share of the file that
+ * has been read, if its size is known, and the adverts so far.
  */
-export async function* readRecording(path: string, warn: (problem: string) => void): AsyncGenerator<RecordedAdvert[]> {
+export async function* readRecording(
+  path: string,
+  warn: (problem: string) => void,
+  progress?: (share: number | undefined, adverts: number) => void,
+): AsyncGenerator<RecordedAdvert[]> {
   let warnings = 0;
   let adverts = 0;
   const warnSome = (problem: string) => {
     if (++warnings <= MOST_WARNINGS) warn(problem);
   };
   try {
-    let [start, bytes] = await peek(path === "-" ? process.stdin : createReadStream(path));
+    const size = path === "-" ? 0 : statSync(path).size;
+    const file = path === "-" ? undefined : createReadStream(path);
+    let [start, bytes] = await peek(file ?? process.stdin);
     if (start[0] === 0x1f && start[1] === 0x8b) {
       [start, bytes] = await peek(pipeline(Readable.from(bytes), createGunzip({ chunkSize: 65_536 }), () => {}));
     }
@@ -46,6 +53,7 @@ export async function* readRecording(path: string, warn: (problem: string) => vo
     for await (const chunk of bytes) {
       const batch = parse(chunk);
       adverts += batch.length;
+      progress?.(file && size > 0 ? file.bytesRead / size : undefined, adverts);
       yield batch;
     }
     const last = parse();

@@ -21,6 +21,9 @@ export const WATCHES = {
 export type Trigger = keyof typeof WATCHES;
 export const TRIGGERS = Object.keys(WATCHES) as Trigger[];
 
+/** The triggers that a person has too. */
+export const PERSON_TRIGGERS: readonly Trigger[] = ["arrives", "leaves", "changes_room"];
+
 const GENERAL_FACTS = ["rule", "trigger", "time", "clock", "household"] as const;
 export const DEVICE_FACTS = [
   "id",
@@ -32,6 +35,7 @@ export const DEVICE_FACTS = [
   "room",
   "state",
   "reason",
+  "person",
   "manufacturer",
   "model",
 ] as const;

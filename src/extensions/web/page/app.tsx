@@ -2,18 +2,30 @@
 
 import { render } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
+import { ActivityView } from "./activity.tsx";
+import { Banners } from "./banners.tsx";
 import { DeviceView } from "./device.tsx";
 import { HomeView } from "./home.tsx";
+import { Icon, type IconName } from "./icons.tsx";
 import { type Live, useLive } from "./live.ts";
 import { NearbyView } from "./nearby.tsx";
+import { PersonView } from "./person.tsx";
 import { PhonesView } from "./phones.tsx";
 import { RoomsView } from "./rooms.tsx";
 import { ScannersView } from "./scanners.tsx";
+import { SettingsView } from "./settings.tsx";
+import { isFirstVisit, SetupView } from "./setup.tsx";
 import { WalkView } from "./walk.tsx";
-import { timeOfDay } from "./words.ts";
 
 /** Each tab, with the views that belong under it. */
-const TABS = { Home: ["", "device"], Rooms: ["rooms", "walk"], Nearby: ["nearby", "phones"], Scanners: ["scanners"] };
+const TABS = {
+  Home: ["", "device", "person"],
+  Activity: ["activity"],
+  Rooms: ["rooms", "walk"],
+  Nearby: ["nearby", "phones"],
+  Scanners: ["scanners"],
+  Settings: ["settings"],
+};
 
 function useRoute(): string[] {
   const [hash, setHash] = useState(location.hash);
@@ -23,18 +35,33 @@ function useRoute(): string[] {
 
 function View({ view, id, live: { overview, nearby } }: { view: string; id: string; live: Live }) {
   if (!overview) return <p class="quiet">Connecting…</p>;
-  if (view === "device") return <DeviceView key={id} id={id} overview={overview} />;
-  if (view === "rooms") return <RoomsView overview={overview} />;
-  if (view === "walk") return <WalkView key={id} id={id} overview={overview} />;
-  if (view === "nearby") return <NearbyView rows={nearby} />;
-  if (view === "phones") return <PhonesView />;
-  return view === "scanners" ? <ScannersView overview={overview} /> : <HomeView overview={overview} />;
+  switch (view) {
+    case "person":
+      return <PersonView key={id} id={id} overview={overview} />;
+    case "device":
+      return <DeviceView key={id} id={id} overview={overview} />;
+    case "activity":
+      return <ActivityView id={id} overview={overview} />;
+    case "rooms":
+      return <RoomsView overview={overview} />;
+    case "walk":
+      return <WalkView key={id} id={id} overview={overview} />;
+    case "nearby":
+      return <NearbyView rows={nearby} owner={id} overview={overview} />;
+    case "phones":
+      return <PhonesView owner={id} overview={overview} />;
+    case "scanners":
+      return <ScannersView overview={overview} />;
+    case "settings":
+      return <SettingsView overview={overview} />;
+    default:
+      return isFirstVisit(overview) ? <SetupView overview={overview} /> : <HomeView overview={overview} />;
+  }
 }
 
 function App() {
   const [view = "", id = ""] = useRoute();
   const live = useLive(view === "nearby");
-  const { overview, stale } = live;
   const main = useRef<HTMLElement>(null);
   const visited = useRef(false);
   const tab = Object.entries(TABS).find(([, views]) => views.includes(view))?.[0] ?? "Home";
@@ -58,27 +85,15 @@ function App() {
         <nav aria-label="Views">
           {Object.entries(TABS).map(([name, [path]]) => (
             <a key={name} href={`#/${path}`} aria-current={name === tab ? "page" : undefined}>
+              <Icon name={name.toLowerCase() as IconName} />
               {name}
             </a>
           ))}
         </nav>
       </header>
       <main ref={main} tabIndex={-1}>
-        <div role="alert">
-          {stale && (
-            <p class="problem">
-              <strong>Not connected to inrange</strong>
-              {overview && `What you see is from ${timeOfDay(overview.now, "medium")}. `}Trying again…
-            </p>
-          )}
-          {overview?.problems.map(({ title, detail }) => (
-            <p key={title} class="problem">
-              <strong>{title}</strong>
-              {detail.split("`").map((part, index) => (index % 2 ? <code key={part}>{part}</code> : part))}
-            </p>
-          ))}
-        </div>
-        <div class={stale ? "view stale" : "view"}>
+        <Banners live={live} view={view} />
+        <div class={live.stale ? "view stale" : "view"}>
           <View view={view} id={id} live={live} />
         </div>
       </main>

@@ -1,4 +1,4 @@
-import type { ScannerRow } from "../api-types.ts";
+import type { ScannerRow } from "../api/answers.ts";
 
 /** Each colour has enough contrast in both themes, and adjacent ones also differ for the colour-blind. */
 const SERIES = ["#12967f", "#c9720c", "#4b7fe0", "#c4569b", "#87861c", "#8f6ad8"];

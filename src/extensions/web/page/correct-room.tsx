@@ -1,6 +1,6 @@
 // "It is really in…", with which the owner corrects a device's room.
 
-import type { DeviceRow, Overview } from "../api-types.ts";
+import type { DeviceRow, Overview } from "../api/answers.ts";
 import { StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";

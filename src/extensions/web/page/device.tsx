@@ -1,40 +1,51 @@
 // The view of one device: its signal, its last day, its timeout and its settings.
 
-import { useEffect, useState } from "preact/hooks";
-import type { Change, DeviceDetail, Overview } from "../api-types.ts";
+import type { DeviceDetail, DeviceRow, Overview } from "../api/answers.ts";
 import { CorrectRoom } from "./correct-room.tsx";
-import { DeviceFacts } from "./home.tsx";
-import { Badge, Fact } from "./parts.tsx";
+import { DeviceSettings } from "./device-settings.tsx";
+import { LastDay } from "./last-day.tsx";
+import { Badge, Fact, Gone, personLink, Signal, StatusMessage } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
-import { request } from "./request.ts";
-import { Settings } from "./settings.tsx";
-import { Timeline } from "./timeline.tsx";
-import { IDENTITIES, lastChange, STATES, sentence, span, timeOfDay } from "./words.ts";
+import { request, revisionOf, useAction, useFetched } from "./request.ts";
+import { ago, IDENTITIES, sentence, span, standing } from "./words.ts";
 
-const REFRESH_MS = 5000;
-const FIRST_CHANGES = 8;
+function Facts({ device, overview: { now, people } }: { device: DeviceRow; overview: Overview }) {
+  const owner = people.find(({ id }) => id === device.person);
+  const room = device.state === "home" ? device.room : undefined;
+  return (
+    <dl class="facts">
+      <Fact name="Belongs to">
+        {owner ? <a href={personLink(owner.id)}>{owner.name}</a> : <span class="quiet">Nobody</span>}
+      </Fact>
+      <Fact name="Room">
+        {room === undefined ? <span class="quiet">None</span> : <span>{room}</span>}
+        {room !== undefined && <span class="quiet"> · {device.room_confidence}% sure</span>}
+      </Fact>
+      <Fact name="Last heard">{ago(device.last_seen, now)}</Fact>
+      <Fact name="Signal">
+        <Signal rssi={device.rssi} />
+      </Fact>
+    </dl>
+  );
+}
 
-function Changes({ changes }: { changes: readonly Change[] }) {
-  const [all, setAll] = useState(false);
+function Timeout({ detail: { id, timeout }, saved }: { detail: DeviceDetail; saved(detail: DeviceDetail): void }) {
+  const { outcome, act } = useAction();
+  const forget = () =>
+    act(async () => {
+      saved(await request("DELETE", `devices/${id}/corrections`));
+      return "Taken back.";
+    });
   return (
     <>
-      <ol class="changes">
-        {[...changes]
-          .reverse()
-          .slice(0, all ? undefined : FIRST_CHANGES)
-          .map(({ at, state, room, reason }, index) => (
-            <li key={changes.length - index}>
-              <time dateTime={new Date(at).toISOString()}>{timeOfDay(at, "medium")}</time>
-              <Badge state={state}>{room ?? STATES[state]}</Badge>
-              <span>{sentence(reason)}</span>
-            </li>
-          ))}
-      </ol>
-      {changes.length > FIRST_CHANGES && (
-        <button type="button" aria-expanded={all} onClick={() => setAll(!all)}>
-          {all ? "Show fewer" : `Show all ${changes.length}`}
+      <h2>Away after {span(timeout.seconds)} of silence</h2>
+      <p>{timeout.explanation}</p>
+      {timeout.corrected && (
+        <button type="button" onClick={forget}>
+          Take back “It was really home”
         </button>
       )}
+      <StatusMessage outcome={outcome} />
     </>
   );
 }
@@ -43,7 +54,7 @@ function About({ detail }: { detail: DeviceDetail }) {
   return (
     <dl class="facts tall">
       <Fact name="In Home Assistant">
-        <code>device_tracker.{detail.id}</code>
+        <code>{detail.entity_id}</code>
       </Fact>
       {detail.identities.map(({ kind, id }) => (
         <Fact key={kind + id} name={IDENTITIES[kind] ?? kind}>
@@ -60,38 +71,25 @@ function About({ detail }: { detail: DeviceDetail }) {
 }
 
 export function DeviceView({ id, overview }: { id: string; overview: Overview }) {
-  const device = overview.devices.find((one) => one.id === id);
-  const [detail, setDetail] = useState<DeviceDetail>();
-  const refresh = Math.floor(overview.now / REFRESH_MS);
-  // A failure is ignored here: the "Not connected" banner shows it, and the next refresh asks again.
-  useEffect(() => {
-    if (device) request<DeviceDetail>("GET", `devices/${id}`).then(setDetail, () => {});
-  }, [id, refresh, device?.state, device?.room]);
-
-  if (!device) {
-    return (
-      <section class="card empty">
-        <h1>This device is not tracked</h1>
-        <p>It may have been removed.</p>
-        <a class="button" href="#/">
-          Back to all devices
-        </a>
-      </section>
-    );
-  }
+  const [detail, setDetail, failure] = useFetched<DeviceDetail>(`devices/${id}`, revisionOf(overview));
+  // One that has just been added may not be in the overview yet.
+  const device = overview.devices.find((one) => one.id === id) ?? (failure ? undefined : detail);
+  if (!device) return failure ? <Gone title="This device is not tracked" /> : <p class="quiet">Loading…</p>;
   return (
     <>
       <div class="title">
         <div>
           <h1>{device.name}</h1>
           <p class="quiet">
-            {[...new Set([detail?.manufacturer, device.model]), lastChange(device)].filter(Boolean).join(" · ")}
+            {[...new Set([detail?.manufacturer, device.model]), standing(device, overview.now)]
+              .filter(Boolean)
+              .join(" · ")}
           </p>
         </div>
         <Badge state={device.state} />
       </div>
       <div class="card wide">
-        <DeviceFacts device={device} now={overview.now} />
+        <Facts device={device} overview={overview} />
       </div>
       <CorrectRoom device={device} overview={overview} />
       {detail && (
@@ -105,18 +103,13 @@ export function DeviceView({ id, overview }: { id: string; overview: Overview })
             </div>
             <Plot signal={detail.signal} scanners={overview.scanners} />
           </section>
-          <section class="card">
-            <h2>The last day</h2>
-            <Timeline changes={detail.changes} now={detail.now} scanners={overview.scanners} />
-            <Changes changes={detail.changes} />
-          </section>
+          <LastDay id={id} changes={detail.changes} overview={overview} />
           <div class="cards halves">
             <section class="card">
-              <h2>Away after {span(detail.timeout.seconds)} of silence</h2>
-              <p>{detail.timeout.explanation}</p>
+              <Timeout detail={detail} saved={setDetail} />
               <About detail={detail} />
             </section>
-            <Settings detail={detail} saved={setDetail} />
+            <DeviceSettings detail={detail} people={overview.people} saved={setDetail} />
           </div>
         </>
       )}

@@ -1,76 +1,99 @@
-// The first view: whether anyone is home, and a card for each device.
+// The first view: who is home, in which room and since when.
 
-import type { DeviceRow, Overview } from "../api-types.ts";
-import { Badge, deviceLink, Fact, Signal } from "./parts.tsx";
-import { ago, lastChange } from "./words.ts";
+import { useState } from "preact/hooks";
+import type { DeviceRow, Overview, PersonRow } from "../api/answers.ts";
+import { AddPersonDialog } from "./add-person.tsx";
+import { DeviceList } from "./device-list.tsx";
+import { personLink } from "./parts.tsx";
+import { inWords, STATES, sentence, standing } from "./words.ts";
 
-export function DeviceFacts({ device, now }: { device: DeviceRow; now: number }) {
+const MOST_NAMED = 4;
+
+function headline({
+  household,
+  household_reason,
+  awaiting,
+  people,
+  devices,
+}: Overview): [title: string, detail?: string] {
+  const members = devices.filter((device) => device.household);
+  if (members.length === 0) return ["No household yet", "Add a phone, a watch or a tag that someone carries."];
+  if (household === "not_home") return ["Nobody is home"];
+  // The banner has the rest of that reason: since when, and what to do.
+  if (household !== "home")
+    return [
+      "Not known who is home",
+      awaiting.length > 0 ? `Waiting for ${inWords(awaiting)}.` : `${sentence(household_reason)}.`,
+    ];
+  const names = people.filter(({ state }) => state === "home").map(({ name }) => name);
+  if (names.length === 0) return ["Someone is home", `${sentence(household_reason)}.`];
+  const who = names.length > MOST_NAMED ? `${names.length} people` : inWords(names);
+  return [`${who} ${names.length > 1 ? "are" : "is"} home`];
+}
+
+function PersonTile({ person, devices, now }: { person: PersonRow; devices: readonly DeviceRow[]; now: number }) {
+  const { id, name, state, room, since } = person;
+  const place = state === "home" ? (room ?? "Home") : STATES[state];
+  const line = devices.length === 0 ? "No device yet" : standing(person, now);
   return (
-    <dl class="facts">
-      <Fact name="Room">
-        {device.room === undefined ? <span class="quiet">None</span> : <span>{device.room}</span>}
-        {device.room_confidence !== undefined && <span class="quiet"> · {device.room_confidence}% sure</span>}
-      </Fact>
-      <Fact name="Last seen">{ago(device.last_seen, now)}</Fact>
-      <Fact name="Signal">
-        <Signal rssi={device.rssi} />
-      </Fact>
-      <Fact name="Confidence">{device.confidence}%</Fact>
-    </dl>
+    <li class={`card linked tile ${state}`}>
+      <span class="avatar" aria-hidden="true">
+        {[...name][0]?.toUpperCase()}
+      </span>
+      <div>
+        <h2>
+          <a href={personLink(id)}>{name}</a>
+        </h2>
+        <p class="place">{place}</p>
+        {line !== place && (
+          <p class="quiet">
+            {since !== undefined && place === STATES[state] ? sentence(line.replace(/^\S+ /, "")) : line}
+          </p>
+        )}
+      </div>
+    </li>
   );
 }
 
-function headline({ household, household_reason, devices }: Overview): [title: string, detail: string] {
-  const members = devices.filter((device) => device.household);
-  const atHome = members.filter(({ state }) => state === "home").length;
-  if (members.length === 0) return ["No household yet", "None of these devices counts as someone being home."];
-  if (household === "unknown")
-    return ["Not known who is home", `${household_reason.replace(/^./, (first) => first.toUpperCase())}.`];
-  return [atHome > 0 ? "Someone is home" : "Nobody is home", `${atHome} of ${members.length} in the household at home`];
-}
-
 export function HomeView({ overview }: { overview: Overview }) {
-  if (overview.devices.length === 0) {
-    return (
-      <section class="card empty">
-        <h1>Add your first device</h1>
-        <p>Pick a key ring, tag, watch or phone from what is being heard. It appears in Home Assistant at once.</p>
-        <a class="button primary" href="#/nearby">
-          See what is nearby
-        </a>
-        <a href="#/phones">Add a phone or watch</a>
-      </section>
-    );
-  }
+  const { people, devices, now } = overview;
+  const [addingPerson, setAddingPerson] = useState(false);
   const [title, detail] = headline(overview);
   return (
     <>
-      <div class="title">
+      <div class="title hero">
         <div>
           <h1 aria-live="polite">{title}</h1>
-          <p class="quiet">{detail}</p>
+          {detail && <p class="quiet">{detail}</p>}
         </div>
-        <a class="button" href="#/nearby">
-          Add a device
-        </a>
+        <div class="buttons">
+          <button type="button" onClick={() => setAddingPerson(true)}>
+            Add a person
+          </button>
+          <a class="button" href="#/nearby">
+            Add a device
+          </a>
+        </div>
       </div>
-      <ul class="cards">
-        {overview.devices.map((device) => (
-          <li key={device.id} class="card linked">
-            <div class="title">
-              <h2>
-                <a href={deviceLink(device.id)}>{device.name}</a>
-              </h2>
-              <Badge state={device.state} />
-            </div>
-            <DeviceFacts device={device} now={overview.now} />
-            <p class="quiet foot">
-              {lastChange(device)}
-              {!device.household && " · Not in the household"}
-            </p>
-          </li>
-        ))}
-      </ul>
+      {people.length > 0 && (
+        <ul class="cards tiles" aria-label="People">
+          {people.map((person) => (
+            <PersonTile
+              key={person.id}
+              person={person}
+              devices={devices.filter((one) => one.person === person.id)}
+              now={now}
+            />
+          ))}
+        </ul>
+      )}
+      {devices.length > 0 && (
+        <section class="card">
+          <h2>Devices</h2>
+          <DeviceList devices={devices} overview={overview} />
+        </section>
+      )}
+      {addingPerson && <AddPersonDialog overview={overview} close={() => setAddingPerson(false)} />}
     </>
   );
 }

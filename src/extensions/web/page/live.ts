@@ -2,7 +2,7 @@
 // because older releases of Home Assistant hold a stream back.
 
 import { useEffect, useState } from "preact/hooks";
-import type { NearbyRow, Overview } from "../api-types.ts";
+import type { NearbyRow, Overview } from "../api/answers.ts";
 import { request } from "./request.ts";
 
 /** The stream sends a message every second, so it is checked as often. */

@@ -1,61 +1,12 @@
-// The Nearby view: everything that is being heard, with a button to track it.
+// The Nearby view: everything that is being heard, with what can be tracked first.
 
-import { useRef, useState } from "preact/hooks";
-import type { DeviceDetail, NearbyRow } from "../api-types.ts";
-import { cameClose, keyOf } from "./closest.ts";
-import { deviceLink, Signal, StatusMessage } from "./parts.tsx";
-import { request, useAction } from "./request.ts";
-import { IDENTITIES } from "./words.ts";
-
-const titleOf = (row: NearbyRow) => row.name ?? row.model ?? row.manufacturer ?? "Unnamed device";
-
-function Choice({ row, track }: { row: NearbyRow; track(row: NearbyRow): void }) {
-  if (row.tracked && !(row.tracked.flaw && row.identity)) {
-    return (
-      <a class="badge home" href={deviceLink(row.tracked.id)} aria-label={`Tracked as ${row.tracked.name}`}>
-        Tracked
-      </a>
-    );
-  }
-  if (!row.identity) return row.needsKey ? <a href="#/phones">What to do</a> : <span class="quiet">Not trackable</span>;
-  return (
-    <button
-      type="button"
-      class="primary"
-      aria-label={`Track ${titleOf(row)}, ${row.address}`}
-      onClick={() => track(row)}
-    >
-      Track
-    </button>
-  );
-}
-
-function Row({ row, track }: { row: NearbyRow; track(row: NearbyRow): void }) {
-  const { identity, tracked } = row;
-  const title = tracked?.name ?? titleOf(row);
-  const about = [...new Set([row.name, row.manufacturer, row.model])].filter((part) => part && part !== title);
-  const by = identity && IDENTITIES[identity.kind];
-  const caution = tracked ? tracked.flaw : (row.advice ?? (row.rotates && `Rotating address: tracked by its ${by}`));
-  return (
-    <li>
-      <div class="who">
-        <strong>{title}</strong>
-        <span class="quiet">
-          {about.map((part) => `${part} · `)}
-          <code>{row.address}</code>
-        </span>
-        {caution && <span class="caution">{caution}</span>}
-      </div>
-      <div class="where">
-        <Signal rssi={row.rssi} />
-        <span class="quiet">{row.room}</span>
-      </div>
-      <div class="choice">
-        <Choice row={row} track={track} />
-      </div>
-    </li>
-  );
-}
+import { useMemo, useRef, useState } from "preact/hooks";
+import type { DeviceDetail, NearbyRow, Overview } from "../api/answers.ts";
+import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
+import { Finder, keyOf } from "./closest.ts";
+import { isOffered, Row, titleOf } from "./nearby-row.tsx";
+import { personLink, StatusMessage } from "./parts.tsx";
+import type { Outcome } from "./request.ts";
 
 /** Keeps the order while `held`, so that a row cannot slip from under a click. New rows go last. */
 function useSteadyOrder(rows: readonly NearbyRow[], held: boolean): readonly NearbyRow[] {
@@ -66,51 +17,85 @@ function useSteadyOrder(rows: readonly NearbyRow[], held: boolean): readonly Nea
   return shown.current;
 }
 
-export function NearbyView({ rows }: { rows: readonly NearbyRow[] | undefined }) {
+function fits(row: NearbyRow, search: string): boolean {
+  const { name, tracked, manufacturer, model, address, identity, room } = row;
+  const text = [
+    name,
+    tracked?.name,
+    manufacturer,
+    model,
+    address,
+    address.replaceAll(":", ""),
+    identity?.id,
+    room,
+  ].join(" ");
+  return search
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.toLowerCase().includes(word));
+}
+
+function candidateOf(row: NearbyRow): Candidate {
+  return {
+    identity: { nearby: row.address },
+    name: row.name,
+    about: `${titleOf(row)}, ${row.address}`,
+    sensor: row.sensor,
+  };
+}
+
+function nothingToOffer(heard: number, search: string, { scanners }: Overview): string {
+  if (!scanners.some(({ listening }) => listening)) return "No scanner is listening, so nothing can be heard.";
+  if (heard === 0) return "Nothing is being heard. Wake your device, and bring it closer.";
+  return search.trim()
+    ? "Nothing that can be tracked fits this search."
+    : "Nothing new that can be tracked is being heard. Wake your device, and bring it closer.";
+}
+
+export function NearbyView({
+  rows,
+  owner,
+  overview,
+}: {
+  rows: readonly NearbyRow[] | undefined;
+  owner: string;
+  overview: Overview;
+}) {
   const [search, setSearch] = useState("");
-  const [before, setBefore] = useState<readonly NearbyRow[]>();
+  const [finder, setFinder] = useState<Finder>();
   const [pointing, setPointing] = useState(false);
   const [focused, setFocused] = useState(false);
-  const found = useRef<NearbyRow>(undefined);
-  const { outcome, act } = useAction();
+  const [candidate, setCandidate] = useState<Candidate>();
+  const [outcome, setOutcome] = useState<Outcome>();
+  useMemo(() => finder?.take(rows ?? []), [finder, rows]);
 
-  const track = (row: NearbyRow) =>
-    act(async () => {
-      const { name } = await request<DeviceDetail>("POST", "devices", { nearby: row.address });
-      return `Now tracking ${name}.`;
-    });
-  // The device stays singled out when it is taken away from the scanner again, since the browser may be in another
-  // room.
-  const earlier =
-    found.current && (rows?.find((row) => found.current && keyOf(row) === keyOf(found.current)) ?? found.current);
-  found.current = before && (cameClose(before, rows ?? []) ?? earlier);
-
-  const words = search.toLowerCase().split(/\s+/);
-  const fits = (row: NearbyRow) => {
-    const text = [
-      row.name,
-      row.tracked?.name,
-      row.manufacturer,
-      row.model,
-      row.address,
-      row.address.replaceAll(":", ""),
-      row.identity?.id,
-      row.room,
-    ]
-      .join(" ")
-      .toLowerCase();
-    return words.every((word) => text.includes(word));
+  const ownerName = overview.people.find(({ id }) => id === owner)?.name;
+  const added = ({ name, person }: DeviceDetail) => {
+    setOutcome({ text: `Now tracking ${name}.`, failed: false });
+    if (owner && person) location.hash = personLink(person);
   };
-  const listed = useSteadyOrder(rows ?? [], pointing || focused).filter(fits);
+  const row = (one: NearbyRow) => (
+    <Row key={keyOf(one)} row={one} now={overview.now} owner={owner} track={() => setCandidate(candidateOf(one))} />
+  );
+  const ordered = [...(rows ?? [])].sort((a, b) => Number(isOffered(b)) - Number(isOffered(a)));
+  const listed = useSteadyOrder(ordered, pointing || focused).filter((one) => fits(one, search));
+  const trackable = listed.filter((one) => one.identity || one.tracked);
+  const others = listed.filter((one) => !one.identity && !one.tracked);
+  const steady = {
+    onPointerEnter: () => setPointing(true),
+    onPointerLeave: () => setPointing(false),
+    onFocusIn: () => setFocused(true),
+    onFocusOut: () => setFocused(false),
+  };
 
   return (
     <>
       <div class="title">
         <div>
-          <h1>Nearby</h1>
-          <p class="quiet">{rows ? `${rows.length} heard in the last minute, strongest first` : "Listening…"}</p>
+          <h1>{ownerName ? `Pick a device for ${ownerName}` : "Nearby"}</h1>
+          <p class="quiet">{rows ? `${rows.length} heard in the last minute` : "Listening…"}</p>
         </div>
-        <a class="button" href="#/phones">
+        <a class="button" href={`#/phones/${owner}`}>
           Add a phone or watch
         </a>
       </div>
@@ -124,48 +109,52 @@ export function NearbyView({ rows }: { rows: readonly NearbyRow[] | undefined })
         />
         <button
           type="button"
-          aria-pressed={before !== undefined}
-          onClick={() => setBefore(before ? undefined : (rows ?? []))}
+          aria-pressed={finder !== undefined}
+          disabled={!rows}
+          onClick={() => setFinder(finder ? undefined : new Finder(rows ?? []))}
         >
           Hold it next to the scanner
         </button>
       </div>
-      {before && (
+      {finder && (
         <section class="card finder" aria-labelledby="finder">
           <h2 id="finder" aria-live="polite">
-            {found.current ? "This one came close" : "Bring your device right up to a scanner"}
+            {finder.found ? "This one came close" : "Bring your device right up to a scanner"}
           </h2>
-          {found.current ? (
-            <ul class="rows">
-              <Row row={found.current} track={track} />
-            </ul>
+          {finder.found ? (
+            <ul class="rows">{row(finder.found)}</ul>
           ) : (
-            <p class="quiet">Wake it or press its button. It shows here within a few seconds.</p>
+            <p class="quiet">Wake it or press its button, and keep it there. It shows here after a few seconds.</p>
           )}
         </section>
       )}
       <StatusMessage outcome={outcome} />
-      {listed.length > 0 ? (
-        <ul
-          class="card rows"
-          aria-label="Devices nearby"
-          onPointerEnter={() => setPointing(true)}
-          onPointerLeave={() => setPointing(false)}
-          onFocusIn={() => setFocused(true)}
-          onFocusOut={() => setFocused(false)}
-        >
-          {listed.map((row) => (
-            <Row key={keyOf(row)} row={row} track={track} />
-          ))}
+      {trackable.length > 0 ? (
+        <ul class="card rows" aria-label="Devices nearby" {...steady}>
+          {trackable.map(row)}
         </ul>
       ) : (
-        rows && (
-          <p class="card empty">
-            {rows.length > 0
-              ? "Nothing that is heard fits this search."
-              : "Nothing is being heard. Wake your device, and bring it closer."}
-          </p>
-        )
+        rows && <p class="card empty">{nothingToOffer(rows.length, search, overview)}</p>
+      )}
+      {others.length > 0 && (
+        <details class="card">
+          <summary>
+            {others.length} that cannot be tracked as {others.length > 1 ? "they are" : "it is"}, such as phones without
+            their key
+          </summary>
+          <ul class="rows" aria-label="Other devices nearby" {...steady}>
+            {others.map(row)}
+          </ul>
+        </details>
+      )}
+      {candidate && (
+        <AddDeviceDialog
+          candidate={candidate}
+          owner={owner}
+          overview={overview}
+          added={added}
+          close={() => setCandidate(undefined)}
+        />
       )}
     </>
   );

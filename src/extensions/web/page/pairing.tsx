@@ -3,7 +3,11 @@
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { PairingStatus, Phase } from "../../../gateway/pairing/api.ts";
-import { deviceLink, StatusMessage } from "./parts.tsx";
+import type { PersonRow } from "../api/answers.ts";
+import { EntityIdPreview } from "./entity-ids.tsx";
+import { likelyOwner, OwnerField } from "./owner-field.tsx";
+import { deviceLink, Form, Prose, StatusMessage } from "./parts.tsx";
+import { request, useAction } from "./request.ts";
 import { isUnderWay, type PairingControls, usePairing } from "./use-pairing.ts";
 
 /** The button that led to a step is gone, so its heading takes the focus, and a screen reader reads on from there. */
@@ -36,14 +40,21 @@ function TimeLeft({ seconds }: { seconds: number }) {
   );
 }
 
-function Start({ name, start, earlier }: { name: string; start(name: string): void; earlier: string | undefined }) {
+interface Owners {
+  readonly owner: string;
+  readonly people: readonly PersonRow[];
+}
+
+function Start({
+  start,
+  earlier,
+  owner,
+  people,
+}: Owners & { start(fields: Record<string, string>): void; earlier: string | undefined }) {
+  const [name, setName] = useState("");
+  const [newPerson, setNewPerson] = useState("");
   return (
-    <form
-      onSubmit={(event) => {
-        event.preventDefault();
-        start(String(new FormData(event.currentTarget).get("name")));
-      }}
-    >
+    <Form class="stack" submit={start}>
       <h2>Pair an iPhone or Apple Watch</h2>
       <p>
         Take it to the computer that runs inrange. You will compare a code and answer on both, so it is easiest with
@@ -51,8 +62,16 @@ function Start({ name, start, earlier }: { name: string; start(name: string): vo
       </p>
       <label>
         What to call it
-        <input name="name" defaultValue={name} maxLength={100} autocomplete="off" placeholder="Its own name" />
+        <input
+          name="name"
+          maxLength={60}
+          autocomplete="off"
+          placeholder="Its own name"
+          onInput={(event) => setName(event.currentTarget.value)}
+        />
       </label>
+      <OwnerField people={people} first={people.length > 0 ? likelyOwner(people, owner) : ""} named={setNewPerson} />
+      {(name || newPerson) && <EntityIdPreview device={name} person={newPerson} />}
       <div class="buttons">
         <button type="submit" class="primary">
           Start pairing
@@ -62,7 +81,7 @@ function Start({ name, start, earlier }: { name: string; start(name: string): vo
       <p class="quiet">
         Pairing has been tested only with a simulated phone. If it fails with yours, use one of the ways below.
       </p>
-    </form>
+    </Form>
   );
 }
 
@@ -155,7 +174,9 @@ function Progress({ status, name, controls }: { status: PairingStatus; name: str
       return (
         <Step title={`Done: ${status.device.name} is tracked`}>
           {status.notes.map((note) => (
-            <p key={note}>{note.split("`").map((part, at) => (at % 2 ? <code key={part}>{part}</code> : part))}</p>
+            <p key={note}>
+              <Prose text={note} />
+            </p>
           ))}
           <div class="buttons">
             <a class="button primary" href={deviceLink(status.device.id)}>
@@ -176,29 +197,35 @@ function earlierAttempt(status: PairingStatus | undefined, followed: string | un
   return status?.phase === "idle" && followed ? "inrange was restarted, which ended pairing. Try again." : undefined;
 }
 
-export function PairingCard() {
+export function PairingCard(owners: Owners) {
   const controls = usePairing();
   const { status, followed, refusal } = controls;
-  const [name, setName] = useState("");
-  const start = (chosen: string) => {
-    setName(chosen);
-    void controls.open({ name: chosen });
+  const [{ name = "", ...owner }, setFields] = useState<Record<string, string>>({});
+  const { outcome, act } = useAction();
+  const start = (fields: Record<string, string>) => {
+    setFields(fields);
+    void controls.open({ name: fields.name });
   };
   const dismiss = () => {
-    setName("");
+    setFields({});
     controls.dismiss();
   };
+  const added = status && "device" in status && status.attempt === followed ? status.device.id : undefined;
+  useEffect(() => {
+    if (added && (owner.person || owner.new_person))
+      void act(() => request("PATCH", `devices/${added}`, owner).then(() => ""));
+  }, [added]);
   return (
     <section class="card pairing" aria-label="Pairing">
       {status && status.phase !== "idle" && status.attempt === followed ? (
         <Progress status={status} name={name} controls={{ ...controls, dismiss }} />
       ) : (
-        <Start name={name} start={start} earlier={earlierAttempt(status, followed)} />
+        <Start {...owners} start={start} earlier={earlierAttempt(status, followed)} />
       )}
       {status && isUnderWay(status) && !["confirming", "probing"].includes(status.phase) && (
         <Button press={controls.cancel}>Cancel</Button>
       )}
-      <StatusMessage outcome={refusal === undefined ? undefined : { text: refusal, failed: true }} />
+      <StatusMessage outcome={refusal === undefined ? outcome : { text: refusal, failed: true }} />
     </section>
   );
 }

@@ -1,7 +1,7 @@
 // The small components that several views share.
 
 import type { ComponentChildren } from "preact";
-import type { State } from "../api-types.ts";
+import type { State } from "../api/answers.ts";
 import type { Outcome } from "./request.ts";
 import { dBm, STATES } from "./words.ts";
 
@@ -42,4 +42,39 @@ export function StatusMessage({ outcome }: { outcome: Outcome | undefined }) {
   );
 }
 
+/** The gateway's sentences have their commands and settings between backticks. */
+export function Prose({ text }: { text: string }) {
+  return <>{text.split("`").map((part, index) => (index % 2 ? <code key={part}>{part}</code> : part))}</>;
+}
+
+/** A form that is handled here and never sent. `submit` gets its fields as text. */
+export function Form(props: {
+  class: string;
+  submit(fields: Record<string, string>): unknown;
+  children: ComponentChildren;
+}) {
+  const submit = (event: Event & { currentTarget: HTMLFormElement }) => {
+    event.preventDefault();
+    props.submit(Object.fromEntries(new FormData(event.currentTarget)) as Record<string, string>);
+  };
+  return (
+    <form class={props.class} onSubmit={submit}>
+      {props.children}
+    </form>
+  );
+}
+
+export function Gone({ title }: { title: string }) {
+  return (
+    <section class="card empty">
+      <h1>{title}</h1>
+      <p>The link may be an old one.</p>
+      <a class="button" href="#/">
+        Back to who is home
+      </a>
+    </section>
+  );
+}
+
+export const personLink = (id: string) => `#/person/${id}`;
 export const deviceLink = (id: string) => `#/device/${id}`;

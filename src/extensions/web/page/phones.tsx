@@ -1,30 +1,19 @@
 // The view for adding a phone or watch: by pairing, a beacon, a Classic address, its IRK, or the host's paired devices.
 
 import { useEffect, useState } from "preact/hooks";
-import type { DeviceDetail, KeyCheck, Paired } from "../api-types.ts";
+import type { DeviceDetail, KeyCheck, Overview, Paired } from "../api/answers.ts";
+import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
 import { PairingCard } from "./pairing.tsx";
-import { deviceLink, StatusMessage } from "./parts.tsx";
-import { type Outcome, request, useAction } from "./request.ts";
+import { deviceLink, Form, personLink, StatusMessage } from "./parts.tsx";
+import { type Outcome, request, useFetched } from "./request.ts";
 import { dBm } from "./words.ts";
 
 const TYPING_MS = 200;
 const ASK_AGAIN_MS = 2000;
 
-async function add(fields: object): Promise<string> {
-  const { id, name } = await request<DeviceDetail>("POST", "devices", fields);
-  location.hash = deviceLink(id);
-  return `Now tracking ${name}.`;
-}
-
-/** For a form whose fields are those of a device. */
-function useAddForm() {
-  const { outcome, act } = useAction();
-  const submit = (event: Event & { currentTarget: HTMLFormElement }) => {
-    event.preventDefault();
-    const fields = Object.fromEntries(new FormData(event.currentTarget));
-    void act(() => add(fields));
-  };
-  return { outcome, submit };
+interface Way {
+  /** Opens the dialog that adds it. */
+  offer(candidate: Candidate): void;
 }
 
 function verdict({ match, tried }: KeyCheck): Outcome {
@@ -40,10 +29,9 @@ function verdict({ match, tried }: KeyCheck): Outcome {
   };
 }
 
-function KeyForm() {
+function KeyForm({ offer }: Way) {
   const [irk, setIrk] = useState("");
   const [checked, setChecked] = useState<Outcome>();
-  const { outcome, submit } = useAddForm();
 
   useEffect(() => {
     let timer = 0;
@@ -63,7 +51,7 @@ function KeyForm() {
   }, [irk]);
 
   return (
-    <form class="card" onSubmit={submit}>
+    <Form class="card" submit={(identity) => offer({ identity })}>
       <h2>Paste its key</h2>
       <p>
         For an iPhone or Apple Watch, open Keychain Access on a Mac with the same Apple account, and search for
@@ -83,28 +71,22 @@ function KeyForm() {
         />
       </label>
       <StatusMessage outcome={checked} />
-      <label>
-        Name
-        <input name="name" maxLength={100} autocomplete="off" placeholder="Phone" />
-      </label>
       <div class="buttons">
         <button type="submit" class="primary">
           Track it
         </button>
       </div>
-      <StatusMessage outcome={outcome} />
-    </form>
+    </Form>
   );
 }
 
-function Android() {
-  const { outcome, submit } = useAddForm();
+function Android({ offer, nearby }: Way & { nearby: string }) {
   return (
-    <form class="card" onSubmit={submit}>
+    <Form class="card" submit={(identity) => offer({ identity })}>
       <h2>Android</h2>
       <p>
         Pairing is unlikely to help. In the Home Assistant app, switch on <strong>BLE transmitter</strong> under Manage
-        sensors. The phone then shows under <a href="#/nearby">Nearby</a> as an iBeacon.
+        sensors. The phone then shows under <a href={nearby}>Nearby</a> as an iBeacon.
       </p>
       <p>
         With no app, inrange can call the phone by Classic Bluetooth to see whether it answers. Such a probe tells home
@@ -114,28 +96,18 @@ function Android() {
         Bluetooth address
         <input name="classic" required autocomplete="off" spellcheck={false} placeholder="AA:BB:CC:00:00:01" />
       </label>
-      <label>
-        Name
-        <input name="name" required maxLength={100} autocomplete="off" placeholder="Sam's phone" />
-      </label>
       <div class="buttons">
         <button type="submit" class="primary">
           Track by probes
         </button>
       </div>
-      <StatusMessage outcome={outcome} />
-    </form>
+    </Form>
   );
 }
 
-function PairedPhones() {
-  const [paired, setPaired] = useState<Paired>();
-  const { outcome, act } = useAction();
-  useEffect(() => {
-    request<Paired>("GET", "paired").then(setPaired, (error: Error) =>
-      setPaired({ phones: [], problem: error.message }),
-    );
-  }, []);
+function PairedPhones({ offer }: Way) {
+  const [answer, , failure] = useFetched<Paired>("paired");
+  const paired = answer ?? (failure ? { phones: [], problem: failure } : undefined);
   return (
     <section class="card">
       <h2>Paired with this host</h2>
@@ -159,7 +131,7 @@ function PairedPhones() {
                   type="button"
                   class="primary"
                   aria-label={`Track ${name}`}
-                  onClick={() => act(() => add({ paired: address }))}
+                  onClick={() => offer({ identity: { paired: address }, name })}
                 >
                   Track
                 </button>
@@ -168,12 +140,16 @@ function PairedPhones() {
           </li>
         ))}
       </ul>
-      <StatusMessage outcome={outcome} />
     </section>
   );
 }
 
-export function PhonesView() {
+export function PhonesView({ owner, overview }: { owner: string; overview: Overview }) {
+  const [candidate, offer] = useState<Candidate>();
+  const nearby = `#/nearby/${owner}`;
+  const added = ({ id, person }: DeviceDetail) => {
+    location.hash = owner && person ? personLink(person) : deviceLink(id);
+  };
   return (
     <>
       <div class="title">
@@ -185,20 +161,29 @@ export function PhonesView() {
           </p>
         </div>
       </div>
-      <PairingCard />
+      <PairingCard owner={owner} people={overview.people} />
       <div class="cards halves">
-        <Android />
-        <KeyForm />
+        <Android offer={offer} nearby={nearby} />
+        <KeyForm offer={offer} />
       </div>
       <div class="cards halves">
         <section class="card">
           <h2>Other watches</h2>
           <p>
-            Most keep one address, and show under <a href="#/nearby">Nearby</a> while they broadcast.
+            Most keep one address, and show under <a href={nearby}>Nearby</a> while they broadcast.
           </p>
         </section>
-        <PairedPhones />
+        <PairedPhones offer={offer} />
       </div>
+      {candidate && (
+        <AddDeviceDialog
+          candidate={candidate}
+          owner={owner}
+          overview={overview}
+          added={added}
+          close={() => offer(undefined)}
+        />
+      )}
     </>
   );
 }

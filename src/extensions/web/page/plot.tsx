@@ -1,8 +1,8 @@
-// The chart of a device's signal at each scanner over the last hour.
+// The chart of a device's signal at each scanner.
 
 import { useEffect, useRef } from "preact/hooks";
 import uPlot from "uplot";
-import type { ScannerRow, SignalPlot } from "../api-types.ts";
+import type { ScannerRow, SignalPlot } from "../api/answers.ts";
 import { colourOf } from "./colours.ts";
 import { dBm, timeOfDay } from "./words.ts";
 
@@ -91,6 +91,6 @@ export function Plot({ signal, scanners }: { signal: SignalPlot; scanners: reado
   }, [JSON.stringify(names)]);
   useEffect(() => plot.current?.setData(columns(signal)), [signal]);
 
-  if (names.length === 0) return <p class="quiet">No signal was heard from it in the last hour.</p>;
+  if (names.length === 0) return <p class="quiet">No signal was heard from it in that time.</p>;
   return <div ref={box} class="plot" role="img" aria-label={inWords(signal)} />;
 }

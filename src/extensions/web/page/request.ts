@@ -1,6 +1,8 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
+import type { Overview } from "../api/answers.ts";
 
-const TIMEOUT_MS = 10_000;
+/** The slowest request is the test of a broker that does not answer. */
+const TIMEOUT_MS = 15_000;
 
 /**
  * Calls the API, and rejects with a message for the user. Paths are relative, so that the page works under any prefix.
@@ -23,6 +25,36 @@ export async function request<Answer>(method: string, path: string, body?: objec
   throw new Error(json?.error ?? (text.length < 200 ? text : `The request failed with status ${response.status}.`));
 }
 
+/**
+ * Fetches `path`, and again whenever `revision` changes. The last answer stays while the next is awaited, and an answer
+ * that has been overtaken is dropped.
+ */
+export function useFetched<Answer>(path: string | undefined, revision: unknown = 0) {
+  const [answer, setAnswer] = useState<Answer>();
+  const [failure, setFailure] = useState<string>();
+  useEffect(() => {
+    let current = true;
+    const take = (latest: Answer) => {
+      setAnswer(latest);
+      setFailure(undefined);
+    };
+    if (path !== undefined)
+      request<Answer>("GET", path).then(
+        (latest) => current && take(latest),
+        (error: Error) => current && setFailure(error.message),
+      );
+    return () => {
+      current = false;
+    };
+  }, [path, revision]);
+  return [answer, setAnswer, failure] as const;
+}
+
+/** Changes when anyone's state or room does, and every five seconds besides. */
+export function revisionOf({ now, devices, people }: Overview): string {
+  return `${Math.floor(now / 5000)} ${[...people, ...devices].map(({ state, room }) => `${state} ${room}`)}`;
+}
+
 export interface Outcome {
   readonly text: string;
   readonly failed: boolean;
@@ -43,5 +75,5 @@ export function useAction() {
     );
     setBusy(false);
   };
-  return { outcome, act };
+  return { outcome, act, busy };
 }

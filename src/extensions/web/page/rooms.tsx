@@ -2,9 +2,9 @@
 
 import { useState } from "preact/hooks";
 import type { RoomRow, RoomsSummary } from "../../../gateway/rooms/api-types.ts";
-import type { Overview } from "../api-types.ts";
+import type { Overview } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
-import { Badge, Fact, StatusMessage } from "./parts.tsx";
+import { Badge, Fact, Form, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
@@ -26,13 +26,7 @@ function Recognition({ room: { walked_at, recognised, confused_with } }: { room:
 
 function Edit({ room: { id, name }, change }: { room: RoomRow; change: Change }) {
   return (
-    <form
-      class="stack"
-      onSubmit={(event) => {
-        event.preventDefault();
-        void change("PATCH", `rooms/${id}`, "Renamed.", Object.fromEntries(new FormData(event.currentTarget)));
-      }}
-    >
+    <Form class="stack" submit={(fields) => change("PATCH", `rooms/${id}`, "Renamed.", fields)}>
       <label>
         New name
         <input name="name" defaultValue={name} required maxLength={60} autocomplete="off" />
@@ -45,7 +39,7 @@ function Edit({ room: { id, name }, change }: { room: RoomRow; change: Change })
           Remove its walk
         </button>
       </div>
-    </form>
+    </Form>
   );
 }
 
@@ -61,7 +55,9 @@ function RoomCard({ room, change }: { room: RoomRow; change: Change }) {
         </Badge>
       </div>
       <dl class="facts">
-        <Fact name="Who is here">{occupants.join(", ") || <span class="quiet">Nobody known</span>}</Fact>
+        <Fact name="Who is here">
+          {occupants.join(", ") || <span class="quiet">{occupied === false ? "Nobody" : "Not known"}</span>}
+        </Fact>
         <Fact name="Scanners">{scanners.join(", ") || <span class="quiet">None</span>}</Fact>
         <Fact name="Recognised">
           <Recognition room={room} />
@@ -125,6 +121,7 @@ export function RoomsView({ overview }: { overview: Overview }) {
           <p class="quiet">{next.why}</p>
         </section>
       )}
+      {rooms.length === 0 && <p class="card empty">There are no rooms yet. Each scanner brings its own.</p>}
       <ul class="cards">
         {rooms.map((room) => (
           <RoomCard key={room.id} room={room} change={change} />

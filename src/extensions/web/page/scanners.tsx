@@ -1,7 +1,10 @@
-import type { Overview } from "../api-types.ts";
+import { useState } from "preact/hooks";
+import type { Overview, ScannerRow } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
-import { Badge, deviceLink, Fact, Signal, StatusMessage } from "./parts.tsx";
+import { Badge, deviceLink, Fact, Prose, Signal, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
+import { ScannerDialog } from "./scanner-dialog.tsx";
+import { dBm, moment } from "./words.ts";
 
 function Retire({ name }: { name: string }) {
   const { outcome, act } = useAction();
@@ -19,52 +22,93 @@ function Retire({ name }: { name: string }) {
   );
 }
 
-export function ScannersView({ overview: { scanners, suggestions } }: { overview: Overview }) {
+function adjustments({ adjustment: { rssi_offset, min_rssi, needed } }: ScannerRow): string {
+  const offset = rssi_offset && `Offset ${rssi_offset > 0 ? "+" : "−"}${Math.abs(rssi_offset)} dB`;
+  return [offset, min_rssi && `Range limit ${dBm(min_rssi)}`, needed === false && "Not needed"]
+    .filter(Boolean)
+    .join(" · ");
+}
+
+function ScannerCard({ scanner, now, adjust }: { scanner: ScannerRow; now: number; adjust(): void }) {
+  const { name, room, kind, listening, problem, down_since, advert_rate, addresses, devices } = scanner;
+  return (
+    <li class="card">
+      <div class="title">
+        <h2>{name}</h2>
+        <Badge state={listening ? "home" : problem ? "unavailable" : "unknown"}>
+          {listening ? "Listening" : problem ? "Down" : "Starting"}
+        </Badge>
+      </div>
+      <dl class="facts">
+        <Fact name="Room">{room}</Fact>
+        <Fact name="Kind">{kind}</Fact>
+        {listening && <Fact name="Adverts a second">{advert_rate}</Fact>}
+        {listening && <Fact name="Devices heard">{addresses}</Fact>}
+        {down_since !== undefined && <Fact name="Down since">{moment(down_since, now)}</Fact>}
+      </dl>
+      {problem && (
+        <p class="caution">
+          <Prose text={problem} />
+        </p>
+      )}
+      {listening && (
+        <ul class="heard foot" aria-label={`Tracked devices that ${name} hears`}>
+          {devices.length === 0 && <li class="quiet">It hears no tracked device.</li>}
+          {devices.map((device) => (
+            <li key={device.id}>
+              <a href={deviceLink(device.id)}>{device.name}</a>
+              <Signal rssi={device.rssi} />
+            </li>
+          ))}
+        </ul>
+      )}
+      <div class="stack last">
+        {adjustments(scanner) && <p class="quiet">{adjustments(scanner)}</p>}
+        <div class="buttons">
+          <button type="button" aria-label={`Adjust ${name}`} onClick={adjust}>
+            Adjust
+          </button>
+        </div>
+        {!listening && problem && <Retire name={name} />}
+      </div>
+    </li>
+  );
+}
+
+export function ScannersView({ overview: { scanners, suggestions, problems, now } }: { overview: Overview }) {
+  const [adjusting, setAdjusting] = useState<ScannerRow>();
+  const working = scanners.filter(({ listening }) => listening).length;
   return (
     <>
-      <div class="title">
-        <div>
-          <h1>Scanners</h1>
-          <p class="quiet">
-            {scanners.filter(({ listening }) => listening).length} of {scanners.length} listening
-          </p>
-        </div>
+      <div>
+        <h1>Scanners</h1>
+        <p class="quiet">
+          {scanners.length > 0 && `${working} of ${scanners.length} listening. `}
+          {working < scanners.length && "One that is down for good should be retired."}
+        </p>
       </div>
-      <ul class="cards">
-        {scanners.map(({ name, room, kind, listening, problem, down_since, advert_rate, addresses, devices }) => (
-          <li key={name} class="card">
-            <div class="title">
-              <h2>{name}</h2>
-              <Badge state={listening ? "home" : "unavailable"}>
-                {listening ? "Listening" : problem ? "Down" : "Starting"}
-              </Badge>
-            </div>
-            <dl class="facts">
-              <Fact name="Room">{room}</Fact>
-              <Fact name="Kind">{kind}</Fact>
-              <Fact name="Adverts a second">{advert_rate}</Fact>
-              <Fact name="Devices heard">{addresses}</Fact>
-              {down_since !== undefined && <Fact name="Down since">{new Date(down_since).toLocaleString()}</Fact>}
-            </dl>
-            {!listening && problem && <Retire name={name} />}
-            <ul class="heard foot" aria-label={`Tracked devices that ${name} hears`}>
-              {devices.length === 0 && <li class="quiet">It hears no tracked device.</li>}
-              {devices.map((device) => (
-                <li key={device.id}>
-                  <a href={deviceLink(device.id)}>{device.name}</a>
-                  <Signal rssi={device.rssi} />
-                </li>
-              ))}
-            </ul>
-          </li>
-        ))}
-        {suggestions.map(({ title, detail }) => (
-          <li key={title} class="card">
-            <h2>{title}</h2>
-            <p class="quiet">{detail}</p>
-          </li>
-        ))}
-      </ul>
+      {scanners.length === 0 ? (
+        <p class="card empty">There is no scanner yet. {problems.find(({ about }) => about === "scanners")?.detail}</p>
+      ) : (
+        <ul class="cards">
+          {scanners.map((scanner) => (
+            <ScannerCard key={scanner.name} scanner={scanner} now={now} adjust={() => setAdjusting(scanner)} />
+          ))}
+        </ul>
+      )}
+      {suggestions.length > 0 && (
+        <ul class="stack" aria-label="More scanners">
+          {suggestions.map(({ title, detail }) => (
+            <li key={title} class="card hint">
+              <h2>{title}</h2>
+              <p class="quiet">
+                <Prose text={detail} />
+              </p>
+            </li>
+          ))}
+        </ul>
+      )}
+      {adjusting && <ScannerDialog scanner={adjusting} close={() => setAdjusting(undefined)} />}
     </>
   );
 }

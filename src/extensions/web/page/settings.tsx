@@ -1,88 +1,49 @@
-// The form that changes or removes one device.
+// The Settings view: the broker, diagnostics, and where backups are made.
 
-import { useState } from "preact/hooks";
-import type { DeviceDetail } from "../api-types.ts";
-import { StatusMessage } from "./parts.tsx";
-import { request, useAction } from "./request.ts";
+import type { Overview } from "../api/answers.ts";
+import { Broker } from "./broker.tsx";
+import { Badge } from "./parts.tsx";
 
-export function Settings({ detail, saved }: { detail: DeviceDetail; saved(detail: DeviceDetail): void }) {
-  const { id, name, household, settings } = detail;
-  // The form is filled only once, so that a refresh does not undo what is being typed.
-  const [first] = useState({ name, household, ...settings });
-  const [removing, setRemoving] = useState(false);
-  const { outcome, act } = useAction();
-
-  if (!settings) {
-    return (
-      <section class="card">
-        <h2>Settings</h2>
-        <p>It {household ? "counts" : "does not count"} as someone being home.</p>
-        <p class="quiet">This device comes from the configuration, so it is changed there.</p>
-      </section>
-    );
-  }
-
-  const save = (form: HTMLFormElement) =>
-    act(async () => {
-      const fields = new FormData(form);
-      saved(
-        await request("PATCH", `devices/${id}`, { ...Object.fromEntries(fields), household: fields.has("household") }),
-      );
-      return "Saved.";
-    });
-  const remove = () =>
-    act(async () => {
-      await request("DELETE", `devices/${id}`);
-      location.hash = "#/";
-      return "Removed.";
-    });
-
+export function SettingsView({ overview }: { overview: Overview }) {
+  const works = !overview.problems.some(({ about }) => about === "broker");
   return (
-    <form
-      class="card"
-      onSubmit={(event) => {
-        event.preventDefault();
-        void save(event.currentTarget);
-      }}
-    >
-      <h2>Settings</h2>
-      <label>
-        Name
-        <input name="name" defaultValue={first.name} required maxLength={100} autocomplete="off" />
-      </label>
-      <div class="pair">
-        <label>
-          Away after
-          <input
-            name="stale_timeout"
-            defaultValue={first.stale_timeout}
-            placeholder="auto, 90s, 5m"
-            autocomplete="off"
-          />
-        </label>
-        <label>
-          Weakest arrival (dBm)
-          <input name="min_rssi" type="number" min={-127} max={-1} defaultValue={first.min_rssi} placeholder="Any" />
-        </label>
+    <div class="narrow stack">
+      <div>
+        <h1>Settings</h1>
+        <p class="quiet">
+          inrange {overview.version}. What the config file sets always wins, and this page never changes that file.
+        </p>
       </div>
-      <label class="check">
-        <input name="household" type="checkbox" defaultChecked={first.household} />
-        Counts as someone being home
-      </label>
-      <div class="buttons">
-        <button type="submit" class="primary">
-          Save
-        </button>
-        <button type="button" class={removing ? "" : "danger"} onClick={() => setRemoving(!removing)}>
-          {removing ? "Keep it" : "Remove…"}
-        </button>
-        {removing && (
-          <button type="button" class="danger" onClick={remove}>
-            Remove from Home Assistant too
-          </button>
-        )}
-      </div>
-      <StatusMessage outcome={outcome} />
-    </form>
+      <section class="card">
+        <div class="title">
+          <h2>Broker</h2>
+          <Badge state={works ? "home" : "unavailable"}>{works ? "Connected" : "Not connected"}</Badge>
+        </div>
+        <Broker overview={overview} />
+      </section>
+      <section class="card">
+        <h2>Diagnostics</h2>
+        <p class="quiet">
+          A file to attach to a bug report. It has no keys or passwords in it, but it does have your names, your rooms
+          and the latest comings and goings.
+        </p>
+        <div class="buttons">
+          <a class="button" href="api/diagnostics" download>
+            Download diagnostics
+          </a>
+        </div>
+      </section>
+      <section class="card">
+        <h2>Backups</h2>
+        <p class="quiet">
+          A backup holds your phones' keys, and those never come out of this page. As an add-on, inrange is part of Home
+          Assistant's own backups. Anywhere else, run <code>inrange backup FILE</code> on its computer, and{" "}
+          <code>inrange restore FILE</code> to go back.
+        </p>
+      </section>
+      <p class="quiet">
+        For your own scripts, the <a href="api/openapi.json">API's description</a> is in OpenAPI.
+      </p>
+    </div>
   );
 }

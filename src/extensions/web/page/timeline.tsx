@@ -1,6 +1,6 @@
 // The bar that shows where a device was over the last day.
 
-import type { Change, ScannerRow } from "../api-types.ts";
+import type { Change, ScannerRow } from "../api/answers.ts";
 import { colourOf } from "./colours.ts";
 import { STATES, span, timeOfDay } from "./words.ts";
 

@@ -2,7 +2,7 @@
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { RoomRow, WalkStatus } from "../../../gateway/rooms/api-types.ts";
-import type { Overview } from "../api-types.ts";
+import type { Overview } from "../api/answers.ts";
 import { Signal, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";

@@ -1,6 +1,6 @@
 // Turns states, times and signals into the text that the page shows.
 
-import type { State } from "../api-types.ts";
+import type { State } from "../api/answers.ts";
 
 export const STATES: Record<State, string> = {
   home: "Home",
@@ -35,14 +35,37 @@ export function timeOfDay(at: number, timeStyle: "short" | "medium" = "short"): 
   return new Date(at).toLocaleTimeString([], { timeStyle });
 }
 
-export function sentence(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+const daysAgo = (at: number, now: number) =>
+  Math.round((new Date(now).setHours(12, 0, 0, 0) - new Date(at).setHours(12, 0, 0, 0)) / 86_400_000);
+
+export function dayName(at: number, now: number): string {
+  const name = ["Today", "Yesterday"][daysAgo(at, now)];
+  return name ?? new Date(at).toLocaleDateString([], { weekday: "long", day: "numeric", month: "long" });
 }
 
-/** A reason is about the last change, so it gets a label. Otherwise it would read as the present state. */
-export function lastChange({ state, reason }: { state: State; reason: string }): string {
-  if (state === "home") return `Arrived: ${reason}`;
-  return state === "not_home" ? `Away: ${reason}` : sentence(reason);
+/** A time of day, with its day unless that is today. */
+export function moment(at: number, now: number): string {
+  const days = daysAgo(at, now);
+  const style = days < 7 ? ({ weekday: "long" } as const) : ({ day: "numeric", month: "short" } as const);
+  const day = days === 0 ? "" : days === 1 ? "yesterday " : `${new Date(at).toLocaleDateString([], style)} `;
+  return day + timeOfDay(at);
+}
+
+/** "Home since 17:40". What is in doubt gets its reason instead. */
+export function standing(
+  { state, since, reason }: { state: State; since?: number; reason: string },
+  now: number,
+): string {
+  if (state !== "home" && state !== "not_home") return sentence(reason);
+  return since === undefined ? STATES[state] : `${STATES[state]} since ${moment(since, now)}`;
+}
+
+export function inWords(names: readonly string[]): string {
+  return names.length < 2 ? names.join("") : `${names.slice(0, -1).join(", ")} and ${names.at(-1)}`;
+}
+
+export function sentence(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 export const dBm = (rssi: number) => `${String(rssi).replace("-", "−")} dBm`;

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { M } from "../../helpers/adverts.js";
-import { ask } from "../../helpers/api.js";
-import { World } from "../../helpers/world.js";
+import { M } from "../../../helpers/adverts.js";
+import { ask } from "../../../helpers/api.js";
+import { World } from "../../../helpers/world.js";
 
 test("history gives each change with its reason, and forgets what is older than a day", async () => {
   const world = await World.start();

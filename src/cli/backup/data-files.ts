@@ -1,0 +1,25 @@
+// What is in `data_dir`, as `backup` and `restore` see it.
+
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+/** Where a restore unpacks, and where it keeps what it has replaced. Neither is backed up. */
+export const UNPACKING = ".restoring";
+export const REPLACED = "before-restore";
+
+const OWN_FILE =
+  /^(?:(?:state|devices|people|adjustments|broker|scanners|redundancy|rooms|pairing)(?:\.spare|\.undone)?\.json$|journal\/)/;
+
+/** `data_dir` may be a folder that other things are kept in too. */
+export const isOwnFile = (name: string) => OWN_FILE.test(name);
+
+/** The names of all files, with forward slashes. A link to a file counts as that file, and one to a folder is left out. */
+export function dataFiles(folder: string, below = ""): string[] {
+  if (!existsSync(join(folder, below))) return [];
+  return readdirSync(join(folder, below), { withFileTypes: true }).flatMap((entry) => {
+    const name = below + entry.name;
+    if (name === UNPACKING || name === REPLACED || name.endsWith(".tmp")) return [];
+    if (entry.isDirectory()) return dataFiles(folder, `${name}/`);
+    return statSync(join(folder, name), { throwIfNoEntry: false })?.isFile() ? name : [];
+  });
+}

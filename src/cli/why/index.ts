@@ -1,0 +1,106 @@
+// `inrange why`: tells from the journal what happened and why, whether or not the gateway is running.
+
+import { closest } from "../../config/suggest.ts";
+import { quoted } from "../../config/values.ts";
+import type { FullConfig } from "../../extensions/config.ts";
+import {
+  belongs,
+  HOUSEHOLD_ID,
+  isAbout,
+  linesFor,
+  type ToldEntry,
+  tellerOf,
+  told,
+} from "../../gateway/journal/activity.ts";
+import { DAY_MS, type Entry, isMinor } from "../../gateway/journal/format.ts";
+import { JournalReader, linesOf } from "../../gateway/journal/reader.ts";
+import { readWaiting } from "../../gateway/journal/waiting-lines.ts";
+import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
+import { type DataFolder, SYSTEM_DISK } from "../../io/storage/disk.ts";
+import { InputError } from "../../support/errors.ts";
+import { listed, slug } from "../../support/text.ts";
+import { isoTime } from "../../support/time.ts";
+import { type CommonOptions, print, readConfig, warn } from "../shared/setup.ts";
+import { parseMoment } from "./moment.ts";
+import { printStory } from "./report.ts";
+
+const EARLIER = 12;
+const LATER = 5;
+/** People misremember a time, and an automation may have waited before it acted. */
+const LATER_MS = 30 * 60_000;
+
+/** Takes an id, a name or an entity id. Something that has been removed is still found in the journal. */
+function subjectNamed(typed: string, config: FullConfig, folder: DataFolder, reader: JournalReader): string {
+  const scanners = knownScannersFile(folder).read().content?.scanners ?? [];
+  const known = [
+    ...config.people,
+    ...config.devices,
+    ...scanners.map(({ name }) => ({ id: name, name })),
+    { id: HOUSEHOLD_ID, name: HOUSEHOLD_ID },
+  ];
+  const wanted = typed.replace(/^(?:device_tracker|person)\./, "");
+  const found =
+    known.find(({ id }) => id === wanted) ?? known.find(({ id, name }) => [id, slug(name)].includes(slug(wanted)));
+  if (found) return found.id;
+  const [logged] = reader.backFrom(Infinity, linesOf(wanted));
+  if (logged) return wanted;
+  const ids = known.map(({ id }) => id);
+  const near = closest(wanted, ids);
+  throw new InputError(
+    `No person, device or scanner is called ${quoted(typed)}. ${near ? `Did you mean ${near}?` : `Choose from ${listed(ids, 20)}.`}`,
+  );
+}
+
+/** The latest entries up to a time, oldest first. They reach back at least to the subject's last real change. */
+function leadingUp(reader: JournalReader, id: string, until: number): Entry[] {
+  const entries: Entry[] = [];
+  let [hasOwn, hasChange] = [false, false];
+  for (const entry of reader.backFrom(until, linesFor(id))) {
+    const isOwn = isAbout(entry, id);
+    // Its latest entry says how it stood at the time, even if that is only a change of room.
+    const isWanted = isOwn ? !hasOwn || !isMinor(entry) : belongs(entry, { id });
+    const isRecent = entries.length < EARLIER && (!hasChange || entry.at > until - DAY_MS);
+    if (isWanted && (isRecent || (isOwn && !hasChange))) entries.push(entry);
+    hasOwn ||= isOwn;
+    hasChange ||=
+      isOwn &&
+      !isMinor(entry) &&
+      (!("was" in entry) || entry.was === "home" || entry.was === "not_home" || "cause" in entry);
+    if (hasChange && !isRecent) break;
+  }
+  return entries.reverse();
+}
+
+function following(reader: JournalReader, id: string, after: number): Entry[] {
+  const entries: Entry[] = [];
+  for (const entry of reader.onFrom(after, linesFor(id))) {
+    if (entry.at > after + LATER_MS || entries.length >= LATER) break;
+    if (belongs(entry, { id })) entries.push(entry);
+  }
+  return entries;
+}
+
+export async function why(typed: string | undefined, options: CommonOptions & { at?: string; json?: boolean }) {
+  const { config } = await readConfig(options);
+  const folder = { path: config.data_dir, disk: SYSTEM_DISK };
+  const waiting = readWaiting(folder);
+  const reader = new JournalReader(folder, () => waiting);
+  const until = options.at === undefined ? Infinity : parseMoment(options.at, Date.now());
+  const [firstDay] = reader.days();
+  if (firstDay === undefined)
+    throw new Error(
+      `There is no journal in ${reader.path} yet. A hub starts one when it runs. If one has, give this command its config with -c.`,
+    );
+  const id = typed === undefined ? HOUSEHOLD_ID : subjectNamed(typed, config, folder, reader);
+
+  const earlier = leadingUp(reader, id, until);
+  const later = until < Infinity ? following(reader, id, until) : [];
+  const teller = { ...tellerOf(reader, earlier), timeOfDay: (at: number) => isoTime(at).slice(11, 19) };
+  const tellAll = (entries: Entry[]): ToldEntry[] => entries.map((entry) => told(entry, teller));
+  const story = { id, until, firstDay, earlier: tellAll(earlier), later: tellAll(later) };
+  if (options.json)
+    for (const entry of [...story.earlier, ...story.later])
+      print(JSON.stringify({ time: isoTime(entry.at), ...entry }));
+  else printStory(story);
+  for (const [path, reason] of reader.skipped) warn(`${path}: some lines ${reason}, and were passed over.`);
+}

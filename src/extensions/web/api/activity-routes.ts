@@ -1,0 +1,75 @@
+// The API's routes for the journal.
+
+import { z } from "zod";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { type ActivityQuery, activity, tellerOf, told } from "../../../gateway/journal/activity.ts";
+import { correctDeparture } from "../../../gateway/journal/correction.ts";
+import type { JournalReader } from "../../../gateway/journal/reader.ts";
+import { unpackTrace } from "../../../gateway/journal/trace.ts";
+import { HttpError } from "../../../io/http/json.ts";
+import * as answers from "./answers.ts";
+import { type ApiRoute, Download, route } from "./route.ts";
+import { recordingOf, signalPlot } from "./signal.ts";
+
+const query = z.object({
+  id: z.string().optional().describe("Only the story of this device, person or scanner, or of `household`."),
+  until: z.coerce.number().min(0).max(1e14).optional().describe("Nothing later than this, in Unix milliseconds."),
+  before: z.string().optional().describe("The key of the last entry of the page before."),
+  minor: z.stringbool().optional().describe("true adds changes of room, and how things stood at each start."),
+  limit: z.coerce.number().int().min(1).max(1000).default(100),
+});
+
+export function toldActivity(reader: JournalReader, wanted: ActivityQuery): answers.Activity {
+  const { entries, more } = activity(reader, wanted);
+  const teller = tellerOf(reader, entries);
+  const corrections = reader.onFrom((entries.at(-1)?.at ?? 1e14) - 1, (line) => line.includes('"kind":"correction"'));
+  const corrected = new Set([...corrections].flatMap((entry) => (entry.kind === "correction" ? entry.of : [])));
+  return {
+    entries: entries.map((entry) => ({ ...told(entry, teller), corrected: corrected.has(entry.key) || undefined })),
+    more,
+  };
+}
+
+export function activityRoutes(context: ExtensionContext): ApiRoute[] {
+  const { reader } = context.journal;
+  const entry = (key: string) => {
+    const found = reader.entry(key);
+    if (!found) throw new HttpError(404, "The journal has no entry with that key.");
+    return found;
+  };
+  const sightings = (key: string) => {
+    const trace = reader.trace(entry(key).key);
+    if (!trace) throw new HttpError(404, "No sightings were kept with that entry.");
+    return unpackTrace(trace);
+  };
+  return [
+    route(
+      "GET /activity",
+      { summary: "What has happened, and why.", input: query, output: answers.activity as z.ZodType<answers.Activity> },
+      ({ input }) => toldActivity(reader, input),
+    ),
+    route(
+      "GET /activity/:id/signal",
+      { summary: "The signal before the departure with this key.", output: answers.departureSignal },
+      ({ id }) => {
+        const kept = sightings(id);
+        const from = kept[0]?.at ?? 0;
+        // A departure can come hours after the last sighting, if a scanner was down in between.
+        return signalPlot(kept, from, Math.min(entry(id).at, from + 3_600_000), 0);
+      },
+    ),
+    route(
+      "GET /activity/:id/recording",
+      { summary: "The sightings before that departure, for `inrange replay`.", output: "application/jsonl" },
+      ({ id }) => new Download(`departure-${entry(id).at}.jsonl`, "application/jsonl", recordingOf(sightings(id), 0)),
+    ),
+    route(
+      "POST /activity/:id/really-home",
+      { summary: "Says that a departure was false, which lengthens the device's timeout.", output: answers.correction },
+      ({ id }) => {
+        const { timeoutMs, message } = correctDeparture(context, entry(id));
+        return { timeout_seconds: timeoutMs / 1000, message };
+      },
+    ),
+  ];
+}

@@ -1,0 +1,189 @@
+// What the JSON API sends. The server and the page take their types from here, and openapi.json its descriptions.
+
+import { z } from "zod";
+import { entrySchema } from "../../../gateway/journal/format.ts";
+
+const list = <Item extends z.ZodType>(item: Item) => z.array(item).readonly();
+const text = z.string().optional();
+const time = z.number().describe("Unix milliseconds.");
+const dBm = z.number().describe("A signal in dBm: -50 is strong, -90 is weak.");
+const state = z.enum(["home", "not_home", "unknown", "unavailable"]);
+const source = z.enum(["config", "added"]).describe("What comes from the config cannot be changed here.");
+const since = time.optional().describe("When it came or went, in Unix milliseconds. Missing if that was not seen.");
+const named = z.object({ id: z.string(), name: z.string() });
+
+const problem = z.object({
+  title: z.string(),
+  detail: z.string().describe("The cause and the cure."),
+  about: z.enum(["scanners", "broker"]).optional(),
+});
+
+export const deviceRow = named.extend({
+  state,
+  reason: z.string(),
+  since,
+  room: text,
+  room_confidence: z.number().optional().describe("From 0 to 100."),
+  last_seen: time.optional(),
+  rssi: dBm.optional().describe("Missing unless a scanner that is listening hears it."),
+  confidence: z.number(),
+  household: z.boolean(),
+  person: text.describe("Its owner's id."),
+  model: text,
+  source,
+});
+
+export const personRow = named.extend({
+  state,
+  reason: z.string(),
+  since,
+  room: text,
+  carrying: text.describe("The id of the device that the room comes from."),
+  devices: list(z.string()),
+  source,
+});
+
+export const scannerRow = z.object({
+  name: z.string(),
+  room: z.string(),
+  kind: z.string(),
+  listening: z.boolean(),
+  unproven: z.literal(true).optional().describe("It only counts as listening because it is online."),
+  problem: text,
+  down_since: time.optional(),
+  needed: z.boolean().describe("Whether the household waits for it while it is down."),
+  advert_rate: z.number(),
+  addresses: z.number().describe("How many addresses it heard in the last minute."),
+  devices: list(named.extend({ rssi: dBm.optional() })).describe("The tracked devices among them."),
+  adjustment: z.object({
+    room: text,
+    rssi_offset: z.number().optional(),
+    min_rssi: z.number().optional(),
+    needed: z.boolean().optional(),
+  }),
+  fixed: list(z.string()).describe("The keys of the adjustment that the config sets."),
+});
+
+export const overview = z.object({
+  now: time,
+  version: z.string(),
+  household: state,
+  household_reason: z.string(),
+  awaiting: list(z.string()).describe("The scanners that must work or be retired before the house is called empty."),
+  problems: list(problem),
+  suggestions: list(problem).describe("Scanners that could be used, each with the step to take."),
+  people: list(personRow),
+  devices: list(deviceRow),
+  scanners: list(scannerRow),
+});
+
+const change = z.object({ at: time, state, room: text, reason: z.string() });
+
+const signalPlot = z.object({
+  times: list(time),
+  scanners: list(z.object({ name: z.string(), rssi: list(z.number().nullable()) })),
+});
+
+export const deviceDetail = deviceRow.extend({
+  now: time,
+  entity_id: z.string(),
+  address: text,
+  manufacturer: text,
+  identities: list(z.object({ kind: z.string(), id: text })).describe("An IRK is secret, so it has no id."),
+  timeout: z.object({ seconds: z.number(), explanation: z.string(), corrected: z.boolean() }),
+  settings: z
+    .object({ stale_timeout: text, min_rssi: text })
+    .optional()
+    .describe("Its own settings as they were typed. Missing for a device from the config."),
+  readings: list(z.object({ name: z.string(), value: z.union([z.string(), z.number(), z.boolean()]), unit: text })),
+  changes: list(change).describe("Its last day."),
+  signal: signalPlot,
+});
+
+export const personDetail = personRow.extend({
+  now: time,
+  entity_id: z.string(),
+  room_entity_id: z.string(),
+  changes: list(change).describe("Their last day."),
+});
+
+export const nearbyRow = z.object({
+  address: z.string(),
+  name: text,
+  manufacturer: text,
+  model: text,
+  rssi: dBm.optional().describe("Missing once the scanner that heard it is down."),
+  peak_rssi: dBm.optional().describe("Its strongest signal of the last minute or two."),
+  heard_at: time,
+  room: text,
+  identity: z
+    .object({ kind: z.string(), id: z.string() })
+    .optional()
+    .describe("What it would be tracked by. Missing if it has nothing that is stable and its own."),
+  advice: text.describe("Why there is no identity, or what to know of this one, with the next step."),
+  rotates: z.boolean().describe("Its address is not known to last."),
+  needsKey: z.boolean().describe("It has no identity, but may be a phone or watch, which its key would follow."),
+  sensor: z.boolean().describe("It stays in the house, so by default it does not count as someone being home."),
+  tracked: named.extend({ flaw: text.describe("Set if its identity has proved shared or changing.") }).optional(),
+});
+
+export const keyCheck = z.object({
+  tried: z.number().describe("How many rotating addresses the key was tried on."),
+  match: nearbyRow.optional(),
+});
+
+export const paired = z.object({
+  phones: list(z.object({ address: z.string(), name: z.string(), heard: z.boolean(), tracked: z.boolean() })),
+  problem: text,
+});
+
+export const entityIds = z.object({ device: text, person: text });
+
+const story = z.object({
+  title: z.string(),
+  details: list(z.string()),
+  corrected: z.boolean().optional().describe("For a departure: its owner has said that it was false."),
+});
+const toldEntry = z.union(entrySchema.options.map((entry) => entry.extend(story.shape)));
+
+export const activity = z.object({
+  entries: list(toldEntry).describe("Newest first."),
+  more: z.boolean().describe("Whether there are older ones. Ask with the last key as `before`."),
+});
+
+export const departureSignal = signalPlot;
+export const correction = z.object({ timeout_seconds: z.number(), message: z.string() });
+
+export const broker = z.object({
+  source: z.enum(["config", "supplied", "page", "embedded"]).describe("Only the last two can be changed here."),
+  url: text,
+  username: text,
+  has_password: z.boolean(),
+  connected: z.boolean(),
+  problem: text,
+});
+
+export const brokerTest = z.object({
+  works: z.boolean().describe("Whether it takes this login and inrange's messages."),
+  message: z.string(),
+});
+
+export type State = z.output<typeof state>;
+export type Problem = z.output<typeof problem>;
+export type DeviceRow = z.output<typeof deviceRow>;
+export type PersonRow = z.output<typeof personRow>;
+export type ScannerRow = z.output<typeof scannerRow>;
+export type Overview = z.output<typeof overview>;
+export type Change = z.output<typeof change>;
+export type SignalPlot = z.output<typeof signalPlot>;
+export type DeviceDetail = z.output<typeof deviceDetail>;
+export type PersonDetail = z.output<typeof personDetail>;
+export type NearbyRow = z.output<typeof nearbyRow>;
+export type KeyCheck = z.output<typeof keyCheck>;
+export type Paired = z.output<typeof paired>;
+export type EntityIds = z.output<typeof entityIds>;
+export type ActivityEntry = z.output<typeof entrySchema> & z.output<typeof story>;
+export type Activity = { readonly entries: readonly ActivityEntry[]; readonly more: boolean };
+export type Correction = z.output<typeof correction>;
+export type BrokerStatus = z.output<typeof broker>;
+export type BrokerTest = z.output<typeof brokerTest>;

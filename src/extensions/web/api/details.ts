@@ -1,0 +1,93 @@
+// Builds the API's answers about one device or one person.
+
+import { SENT_KINDS } from "../../../advert/identity.ts";
+import type { Device } from "../../../gateway/devices/device.ts";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { SIGHTINGS_MS } from "../../../gateway/history/sightings.ts";
+import { DAY_MS } from "../../../gateway/journal/format.ts";
+import { linesOf } from "../../../gateway/journal/reader.ts";
+import type { Person } from "../../../gateway/people/people.ts";
+import { objectId } from "../../../homeassistant/entity.ts";
+import { timeoutExplanation } from "../../../presence/timeout-words.ts";
+import { InputError } from "../../../support/errors.ts";
+import type { Change, DeviceDetail, PersonDetail } from "./answers.ts";
+import { signalPlot } from "./signal.ts";
+import { deviceRow, personRow } from "./views.ts";
+
+const MOST_CHANGES = 1000;
+
+/** Its changes of the last day, oldest first, with the one that was in force when that day began. */
+function lastDay(
+  { journal, clock }: ExtensionContext,
+  { id, state, room, reason }: Omit<Change, "at"> & { id: string },
+) {
+  const now = Math.round(clock.wall());
+  const own = linesOf(id);
+  const changes: Change[] = [];
+  try {
+    for (const entry of journal.reader.backFrom(now, (line) => own(line) || line.includes('"kind":"stop"'))) {
+      const { at, kind } = entry;
+      if (kind === "removed") break;
+      if (kind === "stop") changes.push({ at, state: "unavailable", reason: "inrange was not running" });
+      if (kind === "device" || kind === "person")
+        changes.push({ at, state: entry.state, room: entry.room, reason: entry.reason });
+      if ((changes.at(-1)?.at ?? now) < now - DAY_MS || changes.length >= MOST_CHANGES) break;
+    }
+  } catch (error) {
+    // The Activity view says why the journal cannot be read, and the rest of this answer is still of use.
+    if (!(error instanceof InputError)) throw error;
+  }
+  while (changes.at(-1)?.reason === "inrange was not running" && (changes.at(-1)?.at ?? 0) > now - DAY_MS)
+    changes.pop();
+  return changes.length > 0 ? changes.reverse() : [{ at: now, state, room, reason }];
+}
+
+/** An IRK is secret, so only its kind is given. */
+export function identitiesOf({ settings }: Device): DeviceDetail["identities"] {
+  return [
+    ...(["mac", "classic", ...SENT_KINDS] as const).flatMap(
+      (kind) => settings[kind]?.map((id) => ({ kind, id })) ?? [],
+    ),
+    ...(settings.irk?.map(() => ({ kind: "irk" })) ?? []),
+  ];
+}
+
+export function deviceDetail(context: ExtensionContext, device: Device): DeviceDetail {
+  const { home, registry, sightings, readings, clock } = context;
+  const { id, presence } = device;
+  const [now, wall] = [clock.now(), clock.wall()];
+  const { address, timeoutMs, info } = home.report(id);
+  const row = deviceRow(context, device);
+  const entry = registry.entryOf(id);
+  const { values = {}, quantities } = readings.of(device)?.decoder ?? {};
+  return {
+    ...row,
+    now: Math.round(wall),
+    entity_id: `device_tracker.${objectId(id)}`,
+    address,
+    manufacturer: info.manufacturer,
+    identities: identitiesOf(device),
+    timeout: {
+      seconds: timeoutMs / 1000,
+      explanation: timeoutExplanation(device, home.unreached(device)),
+      corrected: presence.silences.correction !== undefined,
+    },
+    settings: entry && { stale_timeout: entry.stale_timeout?.toString(), min_rssi: entry.min_rssi?.toString() },
+    readings: Object.entries(values).flatMap(([name, value]) =>
+      quantities?.get(name)?.internal ? [] : { name, value, unit: quantities?.get(name)?.unit },
+    ),
+    changes: lastDay(context, row),
+    signal: signalPlot(sightings.of(id), now - SIGHTINGS_MS, now, wall - now),
+  };
+}
+
+export function personDetail(context: ExtensionContext, person: Person): PersonDetail {
+  const row = personRow(context, person);
+  return {
+    ...row,
+    now: Math.round(context.clock.wall()),
+    entity_id: `device_tracker.${objectId(row.id)}`,
+    room_entity_id: `sensor.${objectId(row.id, "room")}`,
+    changes: lastDay(context, row),
+  };
+}

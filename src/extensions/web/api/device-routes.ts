@@ -1,0 +1,96 @@
+// The API's routes for devices, tracked or nearby.
+
+import { z } from "zod";
+import { ADDED_KEYS } from "../../../config/added.ts";
+import { deviceSchema } from "../../../config/devices.ts";
+import { annotations } from "../../../config/values.ts";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { objectId } from "../../../homeassistant/entity.ts";
+import { HttpError } from "../../../io/http/json.ts";
+import { freeName, slug } from "../../../support/text.ts";
+import { addDevice, removeDevice, updateDevice } from "../device-edits.ts";
+import type { NearbyDevices } from "../nearby-devices.ts";
+import * as answers from "./answers.ts";
+import { deviceDetail } from "./details.ts";
+import { type ApiRoute, Download, route, typedSetting } from "./route.ts";
+import { recordingOf } from "./signal.ts";
+import { deviceRows } from "./views.ts";
+
+const setting = (description: string) => typedSetting.optional().describe(description);
+
+/** The values are then read as the config's are. */
+const changes = z.strictObject({
+  ...Object.fromEntries(
+    Object.entries(deviceSchema.shape)
+      .filter(([key]) => ADDED_KEYS.includes(key))
+      .map(([key, schema]) => [key, setting(annotations.get(schema)?.description ?? key)]),
+  ),
+  person: setting("The id of its owner. null or empty makes it nobody's."),
+  new_person: setting("The name of an owner who is added with it."),
+});
+const newDevice = changes.extend({
+  nearby: setting("An address from /api/nearby, instead of an identity."),
+  paired: setting("An address from /api/paired, instead of an identity."),
+});
+const names = z.object({ device: z.string().max(200).optional(), person: z.string().max(200).optional() });
+
+export function deviceRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
+  const { home, registry, people, sightings, state, clock } = context;
+  const device = (id: string) => {
+    const found = home.devices.get(id);
+    if (!found) throw new HttpError(404, "No device has that id.");
+    return found;
+  };
+  const detail = (id: string) => deviceDetail(context, device(id));
+  const output = answers.deviceDetail;
+  const entityIds = ({ device: name, person }: z.output<typeof names>) => {
+    const personId = person?.trim() ? people.idFor(person) : undefined;
+    const deviceId = name?.trim() ? slug(freeName(name, (id) => id === personId || registry.isTaken(id))) : undefined;
+    const tracker = (id: string | undefined) => id && `device_tracker.${objectId(id)}`;
+    return { device: tracker(deviceId), person: tracker(personId) };
+  };
+  return [
+    route("GET /nearby", { summary: "What is being heard, strongest first.", output: z.array(answers.nearbyRow) }, () =>
+      nearby.list(),
+    ),
+    route(
+      "GET /entity-ids",
+      { summary: "The entity ids that a new device and person would get.", input: names, output: answers.entityIds },
+      ({ input }) => entityIds(input),
+    ),
+    route("GET /devices", { summary: "The tracked devices.", output: z.array(answers.deviceRow) }, () =>
+      deviceRows(context),
+    ),
+    route("POST /devices", { summary: "Adds a device.", input: newDevice, output, status: 201 }, async ({ input }) =>
+      detail(await addDevice(context, nearby, input)),
+    ),
+    route("GET /devices/:id", { summary: "One device, with its last day.", output }, ({ id }) => detail(id)),
+    route(
+      "PATCH /devices/:id",
+      { summary: "Changes a device. One from the config can only be given an owner.", input: changes, output },
+      async ({ id, input }) => detail(await updateDevice(context, device(id).id, input)),
+    ),
+    route(
+      "DELETE /devices/:id",
+      { summary: "Removes a device, and its entities.", output: z.object({ id: z.string() }) },
+      async ({ id }) => ({ id: await removeDevice(context, id) }),
+    ),
+    route(
+      "GET /devices/:id/recording",
+      { summary: "Its last hour, for `inrange replay`.", output: "application/jsonl" },
+      ({ id }) => {
+        const text = recordingOf(sightings.of(device(id).id), clock.wall() - clock.now());
+        return new Download(`${id}.jsonl`, "application/jsonl", text);
+      },
+    ),
+    route(
+      "DELETE /devices/:id/corrections",
+      { summary: 'Takes back every "It was really home" for this device.', output },
+      ({ id }) => {
+        home.correctTimeout(device(id), undefined);
+        state.changed();
+        return detail(id);
+      },
+    ),
+  ];
+}

@@ -1,0 +1,50 @@
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { timeoutExplanation } from "../../../presence/timeout-words.ts";
+import { messageOf } from "../../../support/errors.ts";
+import type { NearbyDevices } from "../nearby-devices.ts";
+import { toldActivity } from "./activity-routes.ts";
+import type { BrokerStatus } from "./answers.ts";
+import { identitiesOf } from "./details.ts";
+import { overview } from "./views.ts";
+
+const ENTRIES = 300;
+
+function recentActivity({ journal }: ExtensionContext) {
+  try {
+    return toldActivity(journal.reader, { limit: ENTRIES }).entries;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+/**
+ * Each part is chosen, and none is passed on whole that could hold a secret. Rules and the host's sensors are only
+ * counted, since their URLs and commands often have a token in them.
+ */
+export function diagnostics(context: ExtensionContext, nearby: NearbyDevices, broker: BrokerStatus) {
+  const { config, home, mqtt } = context;
+  const { bluetooth, node, presence, scanners, classic } = config;
+  const { base_topic, discovery_prefix, discovery, qos, offline_delay } = config.mqtt;
+  const devices = [...home.devices.values()].map((device) => {
+    const { id, stale_timeout, min_timeout, max_timeout, min_rssi, scanner_hold } = device.settings;
+    const identities = identitiesOf(device).map(({ kind }) => kind);
+    const timeout = timeoutExplanation(device, home.unreached(device));
+    return { id, identities, stale_timeout, min_timeout, max_timeout, min_rssi, scanner_hold, timeout };
+  });
+  return {
+    system: {
+      node: process.version,
+      platform: process.platform,
+      arch: process.arch,
+      uptime_s: Math.round(process.uptime()),
+    },
+    ...overview(context, nearby),
+    broker: { ...broker, username: undefined, mqtt_version: mqtt.connection.protocolVersion },
+    settings: {
+      ...{ bluetooth, node, presence, scanners, classic, devices },
+      mqtt: { base_topic, discovery_prefix, discovery, qos, offline_delay },
+      counts: config.extensions.counts,
+    },
+    activity: recentActivity(context),
+  };
+}

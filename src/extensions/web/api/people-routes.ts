@@ -1,0 +1,46 @@
+import { z } from "zod";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { HttpError } from "../../../io/http/json.ts";
+import * as answers from "./answers.ts";
+import { personDetail } from "./details.ts";
+import { type ApiRoute, route } from "./route.ts";
+import { personRows } from "./views.ts";
+
+const changes = z.strictObject({
+  name: z.string().optional(),
+  devices: z.array(z.string()).optional().describe("The ids of all their devices. Each is taken from anyone else."),
+});
+const newPerson = changes.extend({
+  name: z.string(),
+  id: z.string().optional().describe("Default: made from the name."),
+});
+
+export function peopleRoutes(context: ExtensionContext): ApiRoute[] {
+  const { home, people } = context;
+  const person = (id: string) => {
+    const found = home.people.all.get(id);
+    if (!found) throw new HttpError(404, "Nobody has that id.");
+    return found;
+  };
+  const detail = (id: string) => personDetail(context, person(id));
+  const output = answers.personDetail;
+  return [
+    route("GET /people", { summary: "Everyone.", output: z.array(answers.personRow) }, () => personRows(context)),
+    route("POST /people", { summary: "Adds a person.", input: newPerson, output, status: 201 }, async ({ input }) =>
+      detail(await people.add(input)),
+    ),
+    route("GET /people/:id", { summary: "One person, with their last day.", output }, ({ id }) => detail(id)),
+    route("PATCH /people/:id", { summary: "Changes a person.", input: changes, output }, async ({ id, input }) => {
+      await people.update(person(id).id, input);
+      return detail(id);
+    }),
+    route(
+      "DELETE /people/:id",
+      { summary: "Removes a person. Their devices stay.", output: z.object({ id: z.string() }) },
+      async ({ id }) => {
+        await people.remove(person(id).id);
+        return { id };
+      },
+    ),
+  ];
+}

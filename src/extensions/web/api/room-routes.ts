@@ -1,0 +1,61 @@
+// The API's routes for rooms and their calibration.
+
+import { z } from "zod";
+import type { Device } from "../../../gateway/devices/device.ts";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { roomsSchema, type WalkStatus, walkSchema } from "../../../gateway/rooms/api-types.ts";
+import { roomsSummary } from "../../../gateway/rooms/summary.ts";
+import { InputError } from "../../../support/errors.ts";
+import { listed } from "../../../support/text.ts";
+import { type ApiRoute, route, typed } from "./route.ts";
+
+const whereabouts = z.object({ device: typed.optional().describe("Its id."), room: typed.optional() });
+
+export function roomRoutes({ home, calibration }: ExtensionContext): ApiRoute[] {
+  const device = (id: unknown): Device => {
+    const found = home.devices.get(String(id));
+    if (found) return found;
+    throw new InputError(
+      `Name a device by its id. The devices are: ${listed([...home.devices.keys()], 20) || "none"}.`,
+    );
+  };
+  const walk = (): WalkStatus => calibration.session?.status() ?? { state: "idle" };
+  const after = async (change: unknown) => {
+    await change;
+    return roomsSummary(home);
+  };
+  const output = roomsSchema;
+  return [
+    route("GET /rooms", { summary: "The rooms, and who is in each.", output }, () => roomsSummary(home)),
+    route("DELETE /rooms", { summary: "Forgets every walk.", output }, () => after(calibration.undo())),
+    route(
+      "PATCH /rooms/:id",
+      { summary: "Renames a walked room.", input: z.object({ name: typed }), output },
+      ({ id, input }) => after(calibration.rename(id, input.name)),
+    ),
+    route("DELETE /rooms/:id", { summary: "Forgets a room's walk.", output }, ({ id }) =>
+      after(calibration.remove(id)),
+    ),
+    route(
+      "POST /rooms/correct",
+      { summary: "Says where a device really is.", input: whereabouts, output },
+      ({ input }) => after(calibration.correct(device(input.device), input.room)),
+    ),
+    route("POST /rooms/reload", { summary: "Reads the stored walks again.", output }, () => after(calibration.load())),
+    route("GET /walk", { summary: "How far the walk has come.", output: walkSchema }, walk),
+    route(
+      "GET /walk/devices",
+      { summary: "The devices that can be carried on a walk.", output: z.object({ devices: z.array(z.string()) }) },
+      () => ({ devices: calibration.carriable().map(({ id }) => id) }),
+    ),
+    route(
+      "POST /walk",
+      { summary: "Starts the walk of a room.", input: whereabouts, output: walkSchema, status: 201 },
+      ({ input }) => calibration.startWalk(device(input.device), input.room).status(),
+    ),
+    route("DELETE /walk", { summary: "Stops the walk.", output: walkSchema }, () => {
+      calibration.stop();
+      return walk();
+    }),
+  ];
+}

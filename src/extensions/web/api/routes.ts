@@ -1,0 +1,31 @@
+// Lists the routes of the JSON API: everything under /api but the event stream.
+
+import { z } from "zod";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import type { NearbyDevices } from "../nearby-devices.ts";
+import { activityRoutes } from "./activity-routes.ts";
+import * as answers from "./answers.ts";
+import { deviceRoutes } from "./device-routes.ts";
+import { openApiDocument } from "./openapi.ts";
+import { peopleRoutes } from "./people-routes.ts";
+import { phoneRoutes } from "./phone-routes.ts";
+import { roomRoutes } from "./room-routes.ts";
+import { type ApiRoute, route } from "./route.ts";
+import { settingsRoutes } from "./settings-routes.ts";
+import { overview } from "./views.ts";
+
+export function apiRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
+  const routes: ApiRoute[] = [
+    route("GET /overview", { summary: "Who is home, and how things stand.", output: answers.overview }, () =>
+      overview(context, nearby),
+    ),
+    ...peopleRoutes(context),
+    ...deviceRoutes(context, nearby),
+    ...phoneRoutes(context, nearby),
+    ...activityRoutes(context),
+    ...roomRoutes(context),
+    ...settingsRoutes(context, nearby),
+    route("GET /openapi.json", { summary: "This document.", output: z.looseObject({}) }, () => openApiDocument(routes)),
+  ];
+  return routes;
+}

@@ -1,0 +1,103 @@
+// The API's routes for the scanners' settings, the broker and diagnostics.
+
+import { z } from "zod";
+import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { testBroker } from "../../../gateway/mqtt/broker-test.ts";
+import { wholeUrl } from "../../../gateway/mqtt/stored-broker.ts";
+import { retireScanner, scannerNamed } from "../../../gateway/scanning/retire.ts";
+import { showUrl } from "../../../io/mqtt/settings.ts";
+import { InputError } from "../../../support/errors.ts";
+import type { NearbyDevices } from "../nearby-devices.ts";
+import * as answers from "./answers.ts";
+import { diagnostics } from "./diagnostics.ts";
+import { type ApiRoute, Download, route, typed } from "./route.ts";
+import { scannerRows } from "./views.ts";
+
+// A scanner's name can hold a slash, so it goes in the body.
+const scanner = z.object({ name: typed.optional() });
+const setting = typed.nullable().optional();
+const adjustment = z.strictObject({
+  name: z.string(),
+  room: setting,
+  rssi_offset: setting.describe("dB added to every signal that it hears."),
+  min_rssi: setting.describe("A weaker signal at this scanner, in dBm, does not count as arriving."),
+  needed: setting.describe("false: nobody is waited for on its account while it is down."),
+});
+const brokerFields = z.strictObject({
+  url: z.string(),
+  username: z.string().optional(),
+  password: z
+    .string()
+    .optional()
+    .describe("If it is left out, the stored one is used, but only for the stored address."),
+});
+
+async function brokerStatus({ broker, mqtt }: ExtensionContext): Promise<answers.BrokerStatus> {
+  const { source } = broker;
+  const access = await broker.access().catch(() => undefined);
+  const { connected, problem } = mqtt.connection;
+  // A path can hold a token, so it is shown only to whoever typed it here, and without its query.
+  const url = access && (source === "page" ? wholeUrl(access.url).split("?")[0] : showUrl(access.url));
+  const login = source === "embedded" ? undefined : access;
+  return { source, url, username: login?.username, has_password: login?.password !== undefined, connected, problem };
+}
+
+export function settingsRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
+  const { home, adjustments, broker, config, clock } = context;
+  const adjust = async ({ name, ...fields }: z.output<typeof adjustment>) => {
+    await adjustments.set(scannerNamed(home, name).name, fields);
+    home.adjustScanners(adjustments.all());
+    return scannerRows(context, nearby);
+  };
+  const useBroker = async (fields: z.output<typeof brokerFields>) => {
+    const access = broker.accessFor(fields);
+    const { works, message } = await testBroker(access, config, clock);
+    if (!works) throw new InputError(`${message} Nothing was changed.`);
+    await broker.use(access);
+    return brokerStatus(context);
+  };
+  const scanners = z.array(answers.scannerRow);
+  return [
+    route("GET /scanners", { summary: "The scanners.", output: scanners }, () => scannerRows(context, nearby)),
+    route(
+      "PATCH /scanners",
+      { summary: "Adjusts a scanner. null takes a setting back.", input: adjustment, output: scanners },
+      ({ input }) => adjust(input),
+    ),
+    route(
+      "POST /scanners/retire",
+      { summary: "Stops waiting for a scanner.", input: scanner, output: z.object({ name: z.string() }) },
+      ({ input }) => ({ name: retireScanner(context, input.name) }),
+    ),
+    route("GET /broker", { summary: "The broker that is in use.", output: answers.broker }, () =>
+      brokerStatus(context),
+    ),
+    route(
+      "PUT /broker",
+      { summary: "Tests a broker, and moves to it if it works.", input: brokerFields, output: answers.broker },
+      ({ input }) => useBroker(input),
+    ),
+    route("DELETE /broker", { summary: "Goes back to the embedded broker.", output: answers.broker }, async () => {
+      await broker.use(undefined);
+      return brokerStatus(context);
+    }),
+    route(
+      "POST /broker/test",
+      {
+        summary: "Tests a broker: without a url, the one in use.",
+        input: brokerFields.partial(),
+        output: answers.brokerTest,
+      },
+      async ({ input: { url, ...login } }) =>
+        testBroker(url === undefined ? await broker.access() : broker.accessFor({ url, ...login }), config, clock),
+    ),
+    route(
+      "GET /diagnostics",
+      { summary: "What a bug report needs, with no keys or passwords.", output: "application/json" },
+      async () => {
+        const report = diagnostics(context, nearby, await brokerStatus(context));
+        return new Download("inrange-diagnostics.json", "application/json", JSON.stringify(report, undefined, 1));
+      },
+    ),
+  ];
+}

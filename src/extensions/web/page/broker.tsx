@@ -1,0 +1,136 @@
+// Shows the broker that is in use. Where nothing else names one, it can be entered and tested here.
+
+import { useRef } from "preact/hooks";
+import type { BrokerStatus, BrokerTest, Overview } from "../api/answers.ts";
+import { Fact, Form, Prose, StatusMessage } from "./parts.tsx";
+import { request, useAction, useFetched } from "./request.ts";
+
+const SOURCES = {
+  config: "It is set in the config, under mqtt, so it is changed there.",
+  supplied: "It is supplied for you, as Home Assistant does for its add-ons. To use another, set mqtt.url.",
+};
+
+async function test(fields: object): Promise<string> {
+  const { works, message } = await request<BrokerTest>("POST", "broker/test", fields);
+  if (!works) throw new Error(message);
+  return message;
+}
+
+function BrokerForm({ status, saved }: { status: BrokerStatus; saved(status: BrokerStatus): void }) {
+  const { outcome, act, busy } = useAction();
+  const onlyTest = useRef(false);
+  const isStored = status.source === "page";
+  const save = async (fields: object) => {
+    saved(await request("PUT", "broker", fields));
+    return "Saved. inrange now uses this broker.";
+  };
+  const submit = (fields: object) => {
+    void act(() => (onlyTest.current ? test(fields) : save(fields)));
+    onlyTest.current = false;
+  };
+  const forget = async () => {
+    saved(await request("DELETE", "broker"));
+    return "Forgotten.";
+  };
+  return (
+    <Form class="stack" submit={submit}>
+      {!isStored && (
+        <p class="quiet">
+          Home Assistant hears from inrange through its MQTT broker. With the Mosquitto add-on, enter Home Assistant's
+          own address, and the name and password of a Home Assistant user.
+        </p>
+      )}
+      <label>
+        Address
+        <input
+          name="url"
+          defaultValue={isStored ? status.url : ""}
+          required
+          autocomplete="off"
+          autocapitalize="off"
+          spellcheck={false}
+          placeholder="mqtt://homeassistant.local:1883"
+        />
+      </label>
+      <div class="pair">
+        <label>
+          User name
+          <input name="username" defaultValue={status.username} autocomplete="off" autocapitalize="off" />
+        </label>
+        <label>
+          Password
+          <input
+            name="password"
+            type="password"
+            autocomplete="new-password"
+            placeholder={status.has_password ? "Stored, and never shown" : ""}
+          />
+        </label>
+      </div>
+      <div class="buttons">
+        <button type="submit" class="primary">
+          Save
+        </button>
+        <button
+          type="submit"
+          onClick={(event) => {
+            onlyTest.current = event.currentTarget.form?.checkValidity() === true;
+          }}
+        >
+          Test
+        </button>
+        {isStored && (
+          <button type="button" class="danger" onClick={() => act(forget)}>
+            Forget it
+          </button>
+        )}
+      </div>
+      <StatusMessage outcome={busy ? { text: "Trying…", failed: false } : outcome} />
+    </Form>
+  );
+}
+
+function FixedBroker({ status, source }: { status: BrokerStatus; source: keyof typeof SOURCES }) {
+  const { outcome, act, busy } = useAction();
+  return (
+    <>
+      <dl class="facts">
+        <Fact name="Address">{status.url ? <code>{status.url}</code> : "Not known yet"}</Fact>
+        <Fact name="Login">
+          {status.username ?? "None"}
+          {status.has_password && ", with a password"}
+        </Fact>
+      </dl>
+      <p class="quiet">{SOURCES[source]}</p>
+      <div class="buttons">
+        <button type="button" onClick={() => act(() => test({}))}>
+          Test
+        </button>
+      </div>
+      <StatusMessage outcome={busy ? { text: "Trying…", failed: false } : outcome} />
+    </>
+  );
+}
+
+export function Broker({ overview }: { overview: Overview }) {
+  const problem = overview.problems.find(({ about }) => about === "broker");
+  const [status, setStatus] = useFetched<BrokerStatus>("broker", problem?.detail);
+  if (!status) return <p class="quiet">Loading…</p>;
+  const { source } = status;
+  // The form is itself the cure for having no broker.
+  const fault = problem && !problem.detail.startsWith("Running an embedded") && problem.detail;
+  return (
+    <>
+      {fault && (
+        <p class="caution">
+          <Prose text={fault} />
+        </p>
+      )}
+      {source === "config" || source === "supplied" ? (
+        <FixedBroker status={status} source={source} />
+      ) : (
+        <BrokerForm status={status} saved={setStatus} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,38 @@
+import type { DeviceRow, Overview } from "../api/answers.ts";
+import { Badge, deviceLink } from "./parts.tsx";
+import { STATES, standing } from "./words.ts";
+
+/** With `carrying`, the list is one person's, and marks the device that gives their room. */
+export function DeviceList({
+  devices,
+  overview,
+  carrying,
+}: {
+  devices: readonly DeviceRow[];
+  overview: Overview;
+  carrying?: string;
+}) {
+  const notes = (device: DeviceRow) => {
+    const line = standing(device, overview.now);
+    const owner = carrying === undefined && overview.people.find(({ id }) => id === device.person)?.name;
+    return [
+      line !== STATES[device.state] && line,
+      owner && !device.name.includes(owner) && `Belongs to ${owner}`,
+      device.id === carrying && devices.length > 1 && "Gives the room",
+      !device.household && "Does not count as someone being home",
+    ].filter(Boolean);
+  };
+  return (
+    <ul class="list">
+      {devices.map((device) => (
+        <li key={device.id} class="linked">
+          <div class="who">
+            <a href={deviceLink(device.id)}>{device.name}</a>
+            <span class="quiet">{notes(device).join(" · ")}</span>
+          </div>
+          <Badge state={device.state}>{(device.state === "home" && device.room) || undefined}</Badge>
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,89 @@
+// The form that changes or removes one device.
+
+import { useState } from "preact/hooks";
+import type { DeviceDetail, PersonRow } from "../api/answers.ts";
+import { ConfirmButton } from "./confirm-button.tsx";
+import { OwnerField } from "./owner-field.tsx";
+import { Form, StatusMessage } from "./parts.tsx";
+import { request, useAction } from "./request.ts";
+
+interface Props {
+  readonly detail: DeviceDetail;
+  readonly people: readonly PersonRow[];
+  saved(detail: DeviceDetail): void;
+}
+
+export function DeviceSettings({ detail, people, saved }: Props) {
+  const { id, name, household, person = "", settings } = detail;
+  // The form is filled only once, so that a refresh does not undo what is being typed.
+  const [first] = useState({ name, household, ...settings });
+  const { outcome, act } = useAction();
+  const save = (fields: Record<string, string>) =>
+    act(async () => {
+      saved(
+        await request("PATCH", `devices/${id}`, settings ? { ...fields, household: "household" in fields } : fields),
+      );
+      return "Saved.";
+    });
+  const remove = () =>
+    act(async () => {
+      await request("DELETE", `devices/${id}`);
+      location.hash = "#/";
+      return "Removed.";
+    });
+
+  return (
+    <Form class="card" submit={save}>
+      <h2>Settings</h2>
+      {settings ? (
+        <label>
+          Name
+          <input name="name" defaultValue={first.name} required maxLength={100} autocomplete="off" />
+        </label>
+      ) : (
+        <p class="quiet">
+          It {household ? "counts" : "does not count"} as someone being home. This device comes from the configuration,
+          so all but its owner is changed there.
+        </p>
+      )}
+      <OwnerField key={person} people={people} first={person} />
+      {settings && (
+        <>
+          <div class="pair">
+            <label>
+              Away after
+              <input
+                name="stale_timeout"
+                defaultValue={first.stale_timeout}
+                placeholder="auto, 90s, 5m"
+                autocomplete="off"
+              />
+            </label>
+            <label>
+              Weakest arrival (dBm)
+              <input
+                name="min_rssi"
+                type="number"
+                min={-127}
+                max={-1}
+                defaultValue={first.min_rssi}
+                placeholder="Any"
+              />
+            </label>
+          </div>
+          <label class="check">
+            <input name="household" type="checkbox" defaultChecked={first.household} />
+            Counts as someone being home
+          </label>
+        </>
+      )}
+      <div class="buttons">
+        <button type="submit" class="primary">
+          Save
+        </button>
+      </div>
+      <StatusMessage outcome={outcome} />
+      {settings && <ConfirmButton label="Remove…" confirmLabel="Remove from Home Assistant too" confirm={remove} />}
+    </Form>
+  );
+}

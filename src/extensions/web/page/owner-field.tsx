@@ -1,0 +1,59 @@
+// Asks whose a device is. Its form then has `person`, or `new_person`, as the API takes them.
+
+import { useState } from "preact/hooks";
+import type { PersonRow } from "../api/answers.ts";
+
+/** No id has a plus in it. */
+export const SOMEONE_NEW = "+";
+
+interface Props {
+  readonly people: readonly PersonRow[];
+  /** A person's id, `SOMEONE_NEW`, or empty for nobody. */
+  readonly first: string;
+  named?(newPerson: string): void;
+}
+
+export function OwnerField({ people, first, named }: Props) {
+  const [owner, setOwner] = useState(first);
+  const choose = (chosen: string) => {
+    setOwner(chosen);
+    named?.("");
+  };
+  return (
+    <>
+      <label>
+        Whose is it?
+        <select
+          name={owner === SOMEONE_NEW ? undefined : "person"}
+          value={owner}
+          onChange={(event) => choose(event.currentTarget.value)}
+        >
+          <option value="">Nobody's</option>
+          {people.map(({ id, name }) => (
+            <option key={id} value={id}>
+              {name}
+            </option>
+          ))}
+          <option value={SOMEONE_NEW}>Someone new…</option>
+        </select>
+      </label>
+      {owner === SOMEONE_NEW && (
+        <label>
+          Their name
+          <input
+            name="new_person"
+            required
+            maxLength={60}
+            autocomplete="off"
+            onInput={(event) => named?.(event.currentTarget.value)}
+          />
+        </label>
+      )}
+    </>
+  );
+}
+
+/** The owner to start with: the one whose view this was opened from, or else the first person there will be. */
+export function likelyOwner(people: readonly PersonRow[], wanted: string): string {
+  return people.find(({ id }) => id === wanted)?.id ?? (people.length === 0 ? SOMEONE_NEW : "");
+}

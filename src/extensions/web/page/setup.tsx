@@ -1,0 +1,90 @@
+// What a first visit shows: the three steps to a working tracker.
+
+import type { ComponentChildren } from "preact";
+import { useState } from "preact/hooks";
+import type { Overview } from "../api/answers.ts";
+import { AddPersonDialog } from "./add-person.tsx";
+import { Broker } from "./broker.tsx";
+import { Icon } from "./icons.tsx";
+import { Prose } from "./parts.tsx";
+import { inWords } from "./words.ts";
+
+export const isFirstVisit = ({ people, devices }: Overview) => people.length + devices.length === 0;
+
+function Step({
+  number,
+  done,
+  title,
+  children,
+}: {
+  number: number;
+  done: boolean;
+  title: string;
+  children?: ComponentChildren;
+}) {
+  return (
+    <li class={done ? "card step done" : "card step"}>
+      <span class="avatar" role="img" aria-label={done ? "Done" : `Step ${number}`}>
+        {done ? <Icon name="done" /> : number}
+      </span>
+      <div class="stack">
+        <h2>{title}</h2>
+        {children}
+      </div>
+    </li>
+  );
+}
+
+export function SetupView({ overview }: { overview: Overview }) {
+  const { scanners, problems } = overview;
+  const [adding, setAdding] = useState(false);
+  const listening = scanners.filter((scanner) => scanner.listening).map(({ name }) => name);
+  const faults = problems.filter(({ about }) => about === "scanners");
+  const hasBroker = !problems.some(({ about }) => about === "broker");
+  const found = listening.length === 1 ? "One scanner is listening" : `${listening.length} scanners are listening`;
+  return (
+    <div class="narrow stack">
+      <div class="hero">
+        <h1>Welcome to inrange</h1>
+        <p class="quiet">Three steps, and Home Assistant knows who is home.</p>
+      </div>
+      <ol class="stack">
+        <Step number={1} done={listening.length > 0} title={listening.length > 0 ? found : "Find a scanner"}>
+          <p class="quiet">
+            A scanner is anything that hears Bluetooth for inrange.{" "}
+            {listening.length > 0 ? `Found: ${inWords(listening)}. ` : faults.length === 0 && "Looking for one… "}
+            <a href="#/scanners">See the scanners</a>
+          </p>
+          {faults.map(({ title, detail }) => (
+            <p key={title} class="caution">
+              {title}. <Prose text={detail} />
+            </p>
+          ))}
+        </Step>
+        <Step
+          number={2}
+          done={hasBroker}
+          title={hasBroker ? "The broker is connected" : "Connect to Home Assistant's broker"}
+        >
+          {hasBroker ? (
+            <p class="quiet">It passes inrange's messages on to Home Assistant.</p>
+          ) : (
+            <Broker overview={overview} />
+          )}
+        </Step>
+        <Step number={3} done={false} title="Add the first person">
+          <p class="quiet">Give their name, then pick the phone, watch or tag that they carry.</p>
+          <div class="buttons">
+            <button type="button" class={hasBroker ? "primary" : undefined} onClick={() => setAdding(true)}>
+              Add a person
+            </button>
+            <a class="button" href="#/nearby">
+              See what is nearby
+            </a>
+          </div>
+        </Step>
+      </ol>
+      {adding && <AddPersonDialog overview={overview} close={() => setAdding(false)} />}
+    </div>
+  );
+}

@@ -1,0 +1,112 @@
+// Entries of the journal, under the day on which they happened.
+
+import { useState } from "preact/hooks";
+import type { ActivityEntry, Correction, Overview, SignalPlot } from "../api/answers.ts";
+import { StatusMessage } from "./parts.tsx";
+import { Plot } from "./plot.tsx";
+import { request, useAction, useFetched } from "./request.ts";
+import { dayName, timeOfDay } from "./words.ts";
+
+const TONES: Record<string, string> = { home: "home", listening: "home", connected: "home", not_home: "not_home" };
+const TROUBLES = ["unavailable", "down", "lost"];
+
+function toneOf(entry: ActivityEntry): string {
+  if (!("state" in entry))
+    return entry.kind === "pause" || (entry.kind === "stop" && !entry.orderly) ? "unavailable" : "";
+  return TROUBLES.includes(entry.state) ? "unavailable" : (TONES[entry.state] ?? "");
+}
+
+function SignalBefore({ entry, overview }: { entry: ActivityEntry; overview: Overview }) {
+  const [signal, , failure] = useFetched<SignalPlot>(`activity/${entry.key}/signal`);
+  if (!signal) return <p class="quiet">{failure ?? "Loading…"}</p>;
+  return (
+    <>
+      <Plot signal={signal} scanners={overview.scanners} />
+      <a href={`api/activity/${entry.key}/recording`} download>
+        Download it as a recording
+      </a>
+    </>
+  );
+}
+
+function DepartureTools({
+  entry,
+  hasSightings,
+  overview,
+}: {
+  entry: ActivityEntry;
+  hasSightings: boolean;
+  overview: Overview;
+}) {
+  const [plotted, setPlotted] = useState(false);
+  const { outcome, act } = useAction();
+  const correct = () =>
+    act(async () => (await request<Correction>("POST", `activity/${entry.key}/really-home`)).message);
+  return (
+    <>
+      <div class="buttons small">
+        {hasSightings && (
+          <button type="button" aria-expanded={plotted} onClick={() => setPlotted(!plotted)}>
+            {plotted ? "Hide the signal" : "Show the signal"}
+          </button>
+        )}
+        {!entry.corrected && outcome?.failed !== false && (
+          <button type="button" onClick={correct}>
+            It was really home
+          </button>
+        )}
+      </div>
+      {entry.corrected && !outcome && <p class="quiet">You said that it was really home.</p>}
+      <StatusMessage outcome={outcome} />
+      {plotted && <SignalBefore entry={entry} overview={overview} />}
+    </>
+  );
+}
+
+export function Story({
+  entries,
+  overview,
+  level,
+}: {
+  entries: readonly ActivityEntry[];
+  overview: Overview;
+  level: "h2" | "h3";
+}) {
+  const Heading = level;
+  const keys = new Set(entries.map(({ key }) => key));
+  const days = new Map<string, ActivityEntry[]>();
+  for (const entry of entries) {
+    const day = dayName(entry.at, overview.now);
+    days.set(day, [...(days.get(day) ?? []), entry]);
+  }
+  // A cause that is on show itself need not be told twice.
+  const detailsOf = (entry: ActivityEntry) =>
+    "cause" in entry && keys.has(entry.cause ?? "") ? entry.details.slice(0, 1) : entry.details;
+  return (
+    <>
+      {[...days].map(([day, own]) => (
+        <div key={day}>
+          <Heading class="day">{day}</Heading>
+          <ol class="story">
+            {own.map((entry) => (
+              <li key={entry.key} class={`${entry.kind} ${toneOf(entry)}`}>
+                <time dateTime={new Date(entry.at).toISOString()}>{timeOfDay(entry.at, "medium")}</time>
+                <div>
+                  <strong>{entry.title}</strong>
+                  {entry.details.length > 0 && <p class="quiet">{detailsOf(entry).join(" ")}</p>}
+                  {entry.kind === "device" && entry.departure && (
+                    <DepartureTools
+                      entry={entry}
+                      hasSightings={entry.departure.has_sightings === true}
+                      overview={overview}
+                    />
+                  )}
+                </div>
+              </li>
+            ))}
+          </ol>
+        </div>
+      ))}
+    </>
+  );
+}

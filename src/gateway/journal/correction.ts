@@ -1,0 +1,44 @@
+// "It was really home": the owner's word that a departure was false, from which the device's timeout learns.
+
+import { timeout } from "../../presence/reducer.ts";
+import { correctedTimeout } from "../../presence/silence-history.ts";
+import { InputError } from "../../support/errors.ts";
+import { formatDuration } from "../../support/text.ts";
+import type { ExtensionContext } from "../extension.ts";
+import type { Entry } from "./format.ts";
+import { type JournalReader, linesOf } from "./reader.ts";
+
+/** When the silence ended: the device was heard again, or inrange stopped listening. */
+function endOfSilence(reader: JournalReader, { at }: Entry, id: string): number | undefined {
+  const own = linesOf(id);
+  for (const later of reader.onFrom(at, (line) => own(line) || line.includes('"kind":"stop"')))
+    if (later.kind === "stop" || (later.kind === "device" && later.state === "home")) return later.at;
+  return undefined;
+}
+
+/** Returns the new timeout, and a sentence or two about it. Throws an InputError if there is nothing to teach. */
+export function correctDeparture({ home, journal, state, clock }: ExtensionContext, departed: Entry) {
+  if (departed.kind !== "device" || !departed.departure)
+    throw new InputError("That entry is not a device's departure.");
+  const { id, at, key, departure } = departed;
+  const device = home.devices.get(id);
+  if (!device) throw new InputError(`${departed.name} is no longer tracked.`);
+  const { name, stale_timeout, max_timeout, probing } = device.settings;
+  if (probing?.alsoAdvertises === false)
+    throw new InputError(`${name} goes by probes, and has no timeout. Raise classic.misses in the config instead.`);
+  const silence = (endOfSilence(journal.reader, departed, id) ?? clock.wall()) - (departure.last_heard ?? at);
+  const silent = `It was silent for ${formatDuration(silence)}`;
+  if (stale_timeout !== "auto")
+    throw new InputError(
+      `${silent}, but its timeout is fixed at ${formatDuration(stale_timeout)}. Raise its stale_timeout, or set it to auto.`,
+    );
+
+  const silence_ms = Math.round(Math.max(silence, departure.timeout_ms));
+  home.correctTimeout(device, silence_ms);
+  state.changed();
+  journal.add({ kind: "correction", id, name, of: key, silence_ms });
+  const timeoutMs = timeout(device.presence, device.settings);
+  const isCapped = correctedTimeout(device.presence.silences) > max_timeout && silence_ms >= max_timeout;
+  const limit = isCapped ? " That is its max_timeout, and not enough: raise that, or put a scanner nearer to it." : "";
+  return { timeoutMs, message: `${silent}. It now counts as away after ${formatDuration(timeoutMs)}.${limit}` };
+}

@@ -1,0 +1,105 @@
+// The journal's format. `journal/` has a file for each day (in UTC), with one entry a line, and beside it a file with
+// the sightings before that day's departures. Every line has the version, so that a torn line costs only itself.
+
+import { z } from "zod";
+
+export const JOURNAL_VERSION = 1;
+export const JOURNAL_FOLDER = "journal";
+export const KEPT_DAYS = 30;
+export const DAY_MS = 86_400_000;
+
+const FILE_NAME = /^(\d{4}-\d\d-\d\d)(?:\.sightings)?\.jsonl$/;
+
+export const dayOf = (at: number) => new Date(at).toISOString().slice(0, 10);
+export const entriesFile = (day: string) => `${day}.jsonl`;
+export const sightingsFile = (day: string) => `${day}.sightings.jsonl`;
+/** Returns nothing for a file that is not the journal's. */
+export const dayOfFile = (name: string) => FILE_NAME.exec(name)?.[1];
+
+/** A key starts with its entry's time, so that its file can be found. */
+export function timeOfKey(key: string): number | undefined {
+  const digits = /^(\d{1,14})-\w+$/.exec(key)?.[1];
+  return digits === undefined ? undefined : Number(digits);
+}
+
+const text = z.string().optional();
+const time = z.number().min(0).max(1e14).describe("Unix milliseconds");
+const state = z.enum(["home", "not_home", "unknown", "unavailable"]);
+
+const departureSchema = z.object({
+  last_heard: time.optional(),
+  /** Where it was last heard best. */
+  scanner: text,
+  room: text,
+  rssi: z.number().optional(),
+  timeout_ms: z.number(),
+  /** How that timeout came about. */
+  timeout_basis: z.string(),
+  listening: z.array(z.string()),
+  down: z.array(z.string()),
+  has_sightings: z.boolean().optional(),
+});
+
+const entry = <Kind extends string, Shape extends z.ZodRawShape>(kind: Kind, shape: Shape) =>
+  z.object({ v: z.literal(JOURNAL_VERSION), key: z.string(), at: time, kind: z.literal(kind), ...shape });
+
+const subject = { id: z.string(), name: z.string() };
+/** `was` is missing for what is found at a start. It is the same as `state` for a change of room. */
+const verdict = { state, was: state.optional(), reason: z.string() };
+
+export const entrySchema = z.discriminatedUnion("kind", [
+  entry("device", {
+    ...subject,
+    ...verdict,
+    room: text,
+    scanner: text,
+    person: text,
+    departure: departureSchema.optional(),
+  }),
+  /** `cause` is the key of the device's entry that led to this one. */
+  entry("person", { ...subject, ...verdict, room: text, carrying: text, cause: text }),
+  entry("household", { ...verdict, cause: text }),
+  entry("scanner", {
+    ...subject,
+    state: z.enum(["listening", "down", "retired", "moved"]),
+    room: text,
+    reason: text,
+    at_start: z.boolean().optional(),
+  }),
+  entry("broker", { state: z.enum(["connected", "lost"]), reason: text, at_start: z.boolean().optional() }),
+  entry("start", { version: z.string() }),
+  /** Without `orderly`, it was written at the next start, and `at` is the last sign of life. */
+  entry("stop", { orderly: z.boolean() }),
+  entry("pause", { length_ms: z.number() }),
+  entry("removed", subject),
+  /** The owner has said that the departure with the key `of` was false. */
+  entry("correction", { ...subject, of: z.string(), silence_ms: z.number() }),
+  /** The day's file has grown so large that these are no longer kept. */
+  entry("full", { dropping: z.enum(["room changes", "devices' changes", "everything"]) }),
+]);
+
+export const traceSchema = z.object({
+  v: z.literal(JOURNAL_VERSION),
+  /** That of the departure. */
+  key: z.string(),
+  start: time,
+  packets: z.array(z.tuple([z.string(), z.string(), z.enum(["public", "random"]).nullable(), z.string()])),
+  /** Milliseconds since `start`, an index into `packets` (scanner, address, its type, data), and the signal. */
+  sightings: z.array(z.tuple([z.number(), z.number(), z.number()])),
+});
+
+export type Entry = z.output<typeof entrySchema>;
+export type EntryOf<Kind extends Entry["kind"]> = Extract<Entry, { kind: Kind }>;
+export type Departure = z.output<typeof departureSchema>;
+export type Trace = z.output<typeof traceSchema>;
+export type ShownState = z.output<typeof state>;
+
+/** Whether it only fills in the picture: a change of room, or how things stood at a start. */
+export function isMinor(entry: Entry): boolean {
+  if (entry.kind === "scanner" || entry.kind === "broker") return entry.at_start === true;
+  if (!("was" in entry || entry.kind === "device" || entry.kind === "person" || entry.kind === "household"))
+    return false;
+  if (entry.was === undefined || entry.was === entry.state) return true;
+  // The household's first verdict after a start can arm an alarm.
+  return entry.was === "unknown" && entry.kind !== "household";
+}

@@ -1,0 +1,189 @@
+// Turns what happens in a home into the journal's entries.
+
+import type { PersonPresence } from "../../presence/people/person.ts";
+import { isAvailable, whyUnavailable } from "../../presence/reducer.ts";
+import type { ScannerReport } from "../../presence/report.ts";
+import { whyThere } from "../../presence/room-words.ts";
+import type { DevicePresence } from "../../presence/state.ts";
+import { type Clock, Timer } from "../../support/clock.ts";
+import { RateLimit } from "../../support/rate-limit.ts";
+import type { Device } from "../devices/device.ts";
+import type { RecentSightings } from "../history/recent-sightings.ts";
+import type { Home } from "../home.ts";
+import type { Person } from "../people/people.ts";
+import { departureOf } from "./departure.ts";
+import { DAY_MS, type Entry, type EntryOf } from "./format.ts";
+import type { Journal, NewEntry } from "./journal.ts";
+import { packTrace } from "./trace.ts";
+
+type Verdict = EntryOf<"device" | "person" | "household">;
+
+/** A doubt that is over within this, as while the radio starts, is only noise. */
+const BRIEF_MS = 1000;
+/** One device that keeps dropping out must not use up the day's room for sightings. */
+const TRACES_A_DAY = 40;
+const HOUSEHOLD = "";
+
+const isDoubt = ({ state }: Pick<Verdict, "state">) => state === "unknown" || state === "unavailable";
+const roomOf = (entry: Partial<EntryOf<"device">> | Partial<Verdict>) => ("room" in entry ? entry.room : undefined);
+
+export class JournalRecorder {
+  /** The latest entry of each device, each person and the household, by id. */
+  private readonly latest = new Map<string, Verdict>();
+  private readonly doubts = new Map<string, { entry: Verdict; since: number }>();
+  private readonly doubtTimer: Timer;
+  private readonly scanners = new Map<string, "listening" | "down">();
+  private readonly traces = new WeakMap<Device, RateLimit>();
+  /** The key of the latest arrival or departure of a household device, by its owner's id and for the household. */
+  private readonly causes = new Map<string, { key: string; state: string }>();
+
+  constructor(
+    private readonly home: Home,
+    private readonly journal: Journal,
+    private readonly sightings: RecentSightings,
+    private readonly clock: Clock,
+  ) {
+    this.doubtTimer = new Timer(clock, () => this.keepDoubts(clock.now() - BRIEF_MS));
+    home.on("change", (device, before) => this.device(device, before));
+    home.on("person", (person, before) => this.person(person, before));
+    home.on("household", () => this.household());
+    home.on("scanner", (report, moved) => this.scanner(report, moved));
+    home.on("retired", (name) => {
+      this.scanners.delete(name);
+      journal.add({ kind: "scanner", id: name, name, state: "retired" });
+    });
+    home.on("paused", (length) => journal.add({ kind: "pause", length_ms: Math.round(length) }));
+    home.on("devices", () => this.survey()).on("people", () => this.survey());
+    this.survey();
+    this.household();
+    for (const report of home.scannerReports()) this.scanner(report, false);
+  }
+
+  stop(): void {
+    this.keepDoubts(Infinity);
+    this.doubtTimer.cancel();
+  }
+
+  private survey(): void {
+    const { devices, people } = this.home;
+    for (const [id, entry] of [...this.latest, ...[...this.doubts].map(([id, { entry }]) => [id, entry] as const)]) {
+      if (entry.kind === "household" || devices.has(id) || people.all.has(id)) continue;
+      if (this.latest.delete(id)) this.journal.add({ kind: "removed", id, name: entry.name });
+      this.doubts.delete(id);
+      this.causes.delete(id);
+    }
+    for (const device of devices.values()) this.device(device, device.presence);
+    for (const person of people.all.values()) this.person(person, person.presence);
+  }
+
+  private device(device: Device, before: DevicePresence): void {
+    const { home, journal } = this;
+    const { id, settings, presence } = device;
+    if (home.devices.get(id) !== device) return;
+    const state = isAvailable(presence) ? presence.state : "unavailable";
+    const room = state === "home" ? home.roomOf(presence) : undefined;
+    if (!this.isNews(id, { state, room })) return;
+    const last = this.latest.get(id);
+    const moved = presence.state !== before.state && before.state !== "unknown";
+    const leaves = moved && presence.state === "not_home";
+    const person = home.people.ownerOf(device)?.id;
+    const entry = journal.stamp({
+      kind: "device",
+      id,
+      name: settings.name,
+      state,
+      // An outage in between does not stop it from being an arrival or a departure.
+      was: moved ? before.state : last?.state,
+      reason: this.reasonFor(device, before, last),
+      room,
+      scanner: state === "home" ? presence.room.signals[0]?.scanner : undefined,
+      person,
+      departure: leaves ? departureOf(home, device, before) : undefined,
+    });
+    if (moved && settings.household)
+      for (const whose of [HOUSEHOLD, person ?? HOUSEHOLD]) this.causes.set(whose, { key: entry.key, state });
+    const origin = this.clock.wall() - this.clock.now();
+    const traced = leaves && this.mayTrace(device);
+    this.take(id, entry, traced ? () => packTrace(entry.key, this.sightings.of(id), origin) : undefined);
+  }
+
+  private reasonFor({ id, presence }: Device, before: DevicePresence, last: Verdict | undefined): string {
+    if (!isAvailable(presence)) return whyUnavailable(presence);
+    if (presence.state !== before.state || !last || presence.state === "unknown") return presence.reason;
+    return last.state === "home" ? whyThere(presence, this.home.report(id).rssi) : "a scanner is listening again";
+  }
+
+  private mayTrace(device: Device): boolean {
+    const limit = this.traces.get(device) ?? new RateLimit(this.clock, (1000 * TRACES_A_DAY) / DAY_MS, TRACES_A_DAY);
+    this.traces.set(device, limit);
+    return limit.take();
+  }
+
+  private person({ id, settings: { name }, presence }: Person, before: PersonPresence): void {
+    const { available, room, reason, carrying } = presence;
+    const state = available ? presence.state : "unavailable";
+    if (!this.isNews(id, { state, room })) return;
+    const moved = presence.state !== before.state && before.state !== "unknown" && !isDoubt({ state });
+    const was = moved ? before.state : this.latest.get(id)?.state;
+    const device = room === undefined ? undefined : this.home.devices.get(carrying ?? "")?.settings.name;
+    const cause = was === state ? undefined : this.takeCause(id, state);
+    this.take(id, this.journal.stamp({ kind: "person", id, name, state, was, reason, room, carrying: device, cause }));
+  }
+
+  private household(): void {
+    const { state, reason } = this.home.householdReport;
+    if (!this.isNews(HOUSEHOLD, { state })) return;
+    const was = this.latest.get(HOUSEHOLD)?.state;
+    const cause = this.takeCause(HOUSEHOLD, state);
+    this.take(HOUSEHOLD, this.journal.stamp({ kind: "household", state, was, reason, cause }));
+  }
+
+  private takeCause(id: string, state: string): string | undefined {
+    const cause = this.causes.get(id);
+    if (cause?.state !== state) return undefined;
+    this.causes.delete(id);
+    return cause.key;
+  }
+
+  private scanner({ name, room, listening, problem }: ScannerReport, moved: boolean): void {
+    const add = (entry: Partial<NewEntry> & Pick<EntryOf<"scanner">, "state">) =>
+      this.journal.add({ id: name, name, room, ...entry, kind: "scanner" });
+    if (moved) add({ state: "moved" });
+    const state = listening ? "listening" : "down";
+    const before = this.scanners.get(name);
+    if (state === before || (!listening && problem === undefined)) return;
+    this.scanners.set(name, state);
+    add(listening ? { state, at_start: before === undefined || undefined } : { state, reason: problem });
+  }
+
+  /** A doubt that has not been kept yet is dropped as soon as things are as they were. */
+  private isNews(id: string, now: Pick<EntryOf<"device">, "state" | "room">): boolean {
+    const isSame = (entry: Verdict | undefined) => entry?.state === now.state && roomOf(entry) === now.room;
+    if (isSame(this.doubts.get(id)?.entry)) return false;
+    this.doubts.delete(id);
+    return !isSame(this.latest.get(id));
+  }
+
+  private take(id: string, stamped: Entry, trace?: Parameters<Journal["keep"]>[1]): void {
+    const entry = stamped as Verdict;
+    if (isDoubt(entry)) {
+      this.doubts.set(id, { entry, since: this.clock.now() });
+      if (!this.doubtTimer.pending) this.doubtTimer.set(BRIEF_MS);
+    } else {
+      this.latest.set(id, entry);
+      this.journal.keep(entry, trace);
+    }
+  }
+
+  private keepDoubts(until: number): void {
+    for (const [id, { entry, since }] of this.doubts) {
+      if (since > until) {
+        this.doubtTimer.set(since - until);
+        return;
+      }
+      this.doubts.delete(id);
+      this.latest.set(id, entry);
+      this.journal.keep(entry);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+// Starts a hub's journal, and keeps in it what happens to the hub itself: its starts, its stops and its broker.
+
+import type { Connection } from "../../io/mqtt/connection.ts";
+import { type Clock, Timer } from "../../support/clock.ts";
+import { VERSION } from "../../support/version.ts";
+import type { RecentSightings } from "../history/recent-sightings.ts";
+import type { Home } from "../home.ts";
+import type { RestoredState } from "../state/format.ts";
+import type { Journal } from "./journal.ts";
+import { JournalRecorder } from "./recorder.ts";
+
+/** A broker that has not answered this long after a start counts as an outage. */
+const FIRST_CONNECTION_MS = 10_000;
+
+interface JournalSources {
+  readonly home: Home;
+  readonly sightings: RecentSightings;
+  readonly connection: Connection;
+  readonly restored: RestoredState | undefined;
+  readonly clock: Clock;
+}
+
+/** When the run before is last known to have been alive. */
+function lastSignOfLife(journal: Journal, aliveAt: number, wall: number): number {
+  try {
+    const [last] = journal.reader.backFrom(wall);
+    return Math.min(Math.max(aliveAt, last?.at ?? 0), wall);
+  } catch {
+    return Math.min(aliveAt, wall);
+  }
+}
+
+/** Returns the function that notes the stop, and writes what is left. */
+export function keepJournal(journal: Journal, sources: JournalSources): () => Promise<void> {
+  const { home, sightings, connection, restored, clock } = sources;
+  const { lastRun } = restored ?? {};
+  if (lastRun && !lastRun.stopped)
+    journal.add({ kind: "stop", orderly: false }, lastSignOfLife(journal, lastRun.aliveAt, clock.wall()));
+  journal.add({ kind: "start", version: VERSION });
+  const recorder = new JournalRecorder(home, journal, sightings, clock);
+
+  let wasLost = false;
+  const lost = () => {
+    if (!wasLost) journal.add({ kind: "broker", state: "lost", reason: connection.problem });
+    wasLost = true;
+  };
+  const firstConnection = new Timer(clock, lost);
+  firstConnection.set(FIRST_CONNECTION_MS);
+  connection.on("disconnect", lost).on("connect", () => {
+    firstConnection.cancel();
+    journal.add({ kind: "broker", state: "connected", at_start: !wasLost || undefined });
+    wasLost = false;
+  });
+
+  return () => {
+    firstConnection.cancel();
+    recorder.stop();
+    journal.add({ kind: "stop", orderly: true });
+    return journal.stop();
+  };
+}

@@ -1,0 +1,202 @@
+// Keeps each person's presence in step with their devices.
+
+import type { PersonConfig } from "../../config/people.ts";
+import { afterArrival, type Movement, NOT_MOVED, nextMovement } from "../../presence/people/movement.ts";
+import { type OwnedDevice, type PersonPresence, personPresence, UNKNOWN_PERSON } from "../../presence/people/person.ts";
+import { timeout } from "../../presence/reducer.ts";
+import type { PersonReport } from "../../presence/report.ts";
+import type { DevicePresence } from "../../presence/state.ts";
+import { type Clock, Timer } from "../../support/clock.ts";
+import type { Device } from "../devices/device.ts";
+import type { ScannerEntry } from "../scanning/scanner-entry.ts";
+import type { SavedPerson } from "../state/format.ts";
+
+/** Whether a device is being carried is worked out this often, however fast it advertises. */
+const MOVEMENT_MS = 1000;
+
+export class Person {
+  presence = UNKNOWN_PERSON;
+  devices: readonly Device[] = [];
+  /** The ids that they are given, but that no device has. */
+  missing: readonly string[] = [];
+  /** When they came or went, in Unix milliseconds. It is missing if that was not seen. */
+  since: number | undefined;
+  /** They are not called away before this, because a device that was at home has been taken from them. */
+  heldUntil = -Infinity;
+
+  constructor(public settings: PersonConfig) {}
+
+  get id(): string {
+    return this.settings.id;
+  }
+
+  report(): PersonReport {
+    const { id, name } = this.settings;
+    return { ...this.presence, id, name, since: this.since, devices: this.devices.map((device) => device.id) };
+  }
+}
+
+interface PeopleSources {
+  readonly devices: ReadonlyMap<string, Device>;
+  readonly scanners: ReadonlyMap<string, ScannerEntry>;
+  roomOf(presence: DevicePresence): string | undefined;
+  /** Whether there may be devices that could not be read. */
+  hasUnreadDevices(): boolean;
+}
+
+/** `reconfigured`: their list of devices changed, and nobody moved. */
+type Changed = (person: Person, before: PersonPresence, reconfigured: boolean) => void;
+
+export class People {
+  readonly all = new Map<string, Person>();
+  private readonly owners = new Map<Device, Person>();
+  private readonly movements = new WeakMap<Device, Movement>();
+  private readonly outdated = new Set<Person>();
+  private readonly holdTimer: Timer;
+
+  constructor(
+    private readonly sources: PeopleSources,
+    private readonly clock: Clock,
+    private readonly changed: Changed,
+  ) {
+    this.holdTimer = new Timer(clock, () => this.updateAll(false));
+  }
+
+  ownerOf(device: Device): Person | undefined {
+    return this.owners.get(device);
+  }
+
+  set(configs: readonly PersonConfig[], saved: readonly SavedPerson[] = []): void {
+    const before = new Map(this.all);
+    this.all.clear();
+    for (const config of configs) {
+      const person = before.get(config.id) ?? new Person(config);
+      person.settings = config;
+      this.all.set(config.id, person);
+    }
+    for (const { id, carrying } of saved) {
+      const person = this.all.get(id);
+      if (person) person.presence = { ...person.presence, carrying };
+    }
+    this.bindDevices();
+    for (const { id, state, since } of saved) {
+      const person = this.all.get(id);
+      if (person?.presence.state === state) person.since = since;
+    }
+  }
+
+  /** Call when the home's devices have been replaced. */
+  bindDevices(): void {
+    const { devices, hasUnreadDevices } = this.sources;
+    this.owners.clear();
+    this.outdated.clear();
+    for (const person of this.all.values()) {
+      const { devices: configured, added = [] } = person.settings;
+      const own = [...configured, ...added].flatMap((id) => devices.get(id) ?? []);
+      const wasMaybeHome = (device: Device) => device.presence.state !== "not_home";
+      const counts = (device: Device) => own.includes(device) && device.settings.household;
+      if (person.presence.state === "home" && !person.devices.some((one) => wasMaybeHome(one) && counts(one))) {
+        const timeouts = own.map(({ presence, settings }) => timeout(presence, settings));
+        person.heldUntil = this.clock.now() + Math.max(0, ...timeouts);
+      }
+      person.devices = own;
+      person.missing = [...configured, ...(hasUnreadDevices() ? added : [])].filter((id) => !devices.has(id));
+      for (const device of own) this.owners.set(device, person);
+    }
+    this.updateAll(true);
+  }
+
+  deviceChanged(device: Device, before: DevicePresence): void {
+    const owner = this.owners.get(device);
+    if (!owner) return;
+    this.outdated.add(owner);
+    // A car comes home with its owner, but is then left outside.
+    if (before.state === "not_home" && device.presence.state === "home" && device.settings.household)
+      this.movements.set(device, afterArrival(this.movementOf(device), this.clock.now()));
+  }
+
+  sighted(device: Device, at: number): void {
+    const owner = this.owners.get(device);
+    if (!owner || owner.devices.length < 2 || device.presence.state !== "home") return;
+    const before = this.movementOf(device);
+    if (at - before.at < MOVEMENT_MS) return;
+    const { scanners, roomOf } = this.sources;
+    const listening = [...scanners.values()].flatMap((scanner) => (scanner.listening ? scanner.name : []));
+    const { presence } = device;
+    this.movements.set(
+      device,
+      nextMovement(before, { at, room: roomOf(presence), signals: presence.room.signals, listening }),
+    );
+    this.outdated.add(owner);
+  }
+
+  /** Call once all the devices that change together have changed, so that no state in between is shown. */
+  settle(): void {
+    for (const person of this.outdated) {
+      this.outdated.delete(person);
+      this.update(person, false);
+    }
+  }
+
+  updateAll(reconfigured: boolean): void {
+    for (const person of this.all.values()) this.update(person, reconfigured);
+    const now = this.clock.now();
+    const holds = [...this.all.values()].map(({ heldUntil }) => heldUntil).filter((until) => until > now);
+    if (holds.length > 0) this.holdTimer.set(Math.min(...holds) - now);
+  }
+
+  save(): SavedPerson[] {
+    return [...this.all.values()].map(({ id, since, presence: { state, carrying } }) => ({
+      id,
+      state,
+      since,
+      carrying,
+    }));
+  }
+
+  stop(): void {
+    this.holdTimer.cancel();
+  }
+
+  private movementOf(device: Device): Movement {
+    return this.movements.get(device) ?? NOT_MOVED;
+  }
+
+  private update(person: Person, reconfigured: boolean): void {
+    const before = person.presence;
+    const now = this.clock.now();
+    const owned = person.devices.map((device): OwnedDevice => {
+      const { id, name, household } = device.settings;
+      const { presence } = device;
+      const { movedAt } = this.movementOf(device);
+      return { id, name, household, presence, room: this.sources.roomOf(presence), movedAt };
+    });
+    const [missing] = person.missing;
+    const held = now < person.heldUntil ? "their devices have just been changed" : undefined;
+    const doubt = missing === undefined ? held : `no device has the id ${missing}`;
+    let after = personPresence(owned, before, now, doubt);
+    // A state that rested on other devices must not be kept, or its end would pass for an arrival or a departure.
+    const isOutdated = reconfigured && !after.available && (doubt !== undefined || !owned.some(backs(before)));
+    if (isOutdated) after = personPresence(owned, { ...before, state: "unknown" }, now, doubt);
+    if (after.state === "home") person.heldUntil = -Infinity;
+    person.presence = after;
+    if (after.state !== before.state) person.since = this.cameOrWentAt(person, before, reconfigured);
+    const differs = (key: keyof PersonPresence) => after[key] !== before[key];
+    if ((Object.keys(after) as (keyof PersonPresence)[]).some(differs)) this.changed(person, before, reconfigured);
+  }
+
+  private cameOrWentAt({ presence, devices }: Person, before: PersonPresence, reconfigured: boolean) {
+    const times = devices.flatMap(({ settings, since, presence: own }) =>
+      settings.household && own.state === presence.state ? (since ?? []) : [],
+    );
+    if (presence.state === "not_home") return times.length > 0 ? Math.max(...times) : undefined;
+    if (presence.state === "unknown" || times.length === 0) return undefined;
+    return before.state === "not_home" && !reconfigured ? Math.max(...times) : Math.min(...times);
+  }
+}
+
+/** Whether a device that counts is in the state that its owner is in, and none is yet to be heard. */
+function backs({ state }: PersonPresence) {
+  return ({ household, presence }: OwnedDevice, _index: number, all: readonly OwnedDevice[]) =>
+    household && presence.state === state && !all.some((one) => one.household && one.presence.state === "unknown");
+}

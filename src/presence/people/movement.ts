@@ -1,0 +1,78 @@
+// Tells when a device was last carried to another room. Its room alone cannot: one that lies between two scanners
+// changes room without being touched, and so does one whose scanner has failed.
+
+import type { ScannerSignal } from "../signal.ts";
+
+export interface Movement {
+  /** When it was last carried somewhere. */
+  readonly movedAt: number;
+  /** The room that it was carried to, or was first heard in. */
+  readonly room: string | undefined;
+  /** What it goes back to if the move turns out to be a blip. */
+  readonly earlier?: Pick<Movement, "movedAt" | "room"> | undefined;
+  /** Each scanner's signal over the last minute or so. */
+  readonly levels: ReadonlyMap<string, Level>;
+  readonly at: number;
+}
+
+interface Level {
+  readonly rssi: number;
+  /** Since when the scanner has been listening without a break. */
+  readonly since: number;
+  readonly at: number;
+}
+
+export interface Whereabouts {
+  readonly at: number;
+  readonly room: string | undefined;
+  readonly signals: readonly ScannerSignal[];
+  readonly listening: readonly string[];
+}
+
+export const NOT_MOVED: Movement = { movedAt: -Infinity, room: undefined, levels: new Map(), at: -Infinity };
+
+/** Weaker signals come and go by themselves, so they all count as this, and so does not being heard. */
+const FLOOR_DBM = -88;
+/** A body in the way only ever weakens a signal, so it takes a larger fall than a rise to show a move. */
+const [RISE_DB, FALL_DB] = [7, 14];
+const LEVEL_MS = 60_000;
+/** A scanner that has just started needs this long to hear the device, and to settle on its signal. */
+const WARM_UP_MS = 20_000;
+const UNHEARD_MS = 10_000;
+/** A device that is back where it lay within this time has probably never left. */
+const BLIP_MS = 45_000;
+/** A device that is heard again in the same room within this time may only have been asleep. */
+const NAP_MS = 30 * 60_000;
+
+function signalAt(scanner: string, { at, signals }: Whereabouts): number {
+  const signal = signals.find((one) => one.scanner === scanner);
+  const isCurrent = signal !== undefined && at - signal.heardAt <= Math.max(UNHEARD_MS, 4 * signal.interval);
+  return Math.max((isCurrent && signal.settled) || FLOOR_DBM, FLOOR_DBM);
+}
+
+/** Takes in where a device at home is heard now. */
+export function nextMovement(before: Movement, now: Whereabouts): Movement {
+  const { at, room } = now;
+  const levels = new Map<string, Level>();
+  let shifted = false;
+  for (const scanner of now.listening) {
+    const rssi = signalAt(scanner, now);
+    const { rssi: usual = rssi, since = at, at: lastAt = at } = before.levels.get(scanner) ?? {};
+    const isWarm = at - since >= WARM_UP_MS;
+    // One advert after a long silence must not wipe out the level that the next ones are compared with.
+    const weight = isWarm ? Math.min((at - lastAt) / LEVEL_MS, 0.2) : 1;
+    shifted ||= isWarm && (rssi - usual >= RISE_DB || usual - rssi >= FALL_DB);
+    levels.set(scanner, { rssi: usual + weight * (rssi - usual), since, at });
+  }
+  const next = { ...before, levels, at };
+  if (room === undefined || room === before.room) return next;
+  if (before.room === undefined) return { ...next, room };
+  if (room === before.earlier?.room && at - before.movedAt < BLIP_MS)
+    return { ...next, ...before.earlier, earlier: undefined };
+  return shifted ? { ...next, movedAt: at, room, earlier: { movedAt: before.movedAt, room: before.room } } : next;
+}
+
+/** It was away, and has been heard again. After a short absence it must first turn up in another room. */
+export function afterArrival(before: Movement, at: number): Movement {
+  return at - before.at < NAP_MS ? before : { ...NOT_MOVED, movedAt: at, at };
+}

@@ -1,0 +1,80 @@
+// Decides whether a person is home, and which of their devices gives their room.
+
+import { listed } from "../../support/text.ts";
+import { hasPartialCoverage, isAvailable, whyUnavailable } from "../reducer.ts";
+import { shadowing } from "../room.ts";
+import type { DevicePresence, PresenceState } from "../state.ts";
+
+export interface OwnedDevice {
+  readonly id: string;
+  readonly name: string;
+  /** Whether it keeps its owner home. */
+  readonly household: boolean;
+  readonly presence: DevicePresence;
+  readonly room: string | undefined;
+  readonly movedAt: number;
+}
+
+export interface PersonPresence {
+  /** While they are not `available`, it stays what it last was, as a device's does. */
+  readonly state: PresenceState;
+  readonly available: boolean;
+  readonly reason: string;
+  readonly coverage: "full" | "partial";
+  readonly room: string | undefined;
+  /** The id of the device that the room comes from. */
+  readonly carrying: string | undefined;
+}
+
+export const UNKNOWN_PERSON: PersonPresence = {
+  state: "unknown",
+  available: false,
+  reason: "not heard yet",
+  coverage: "full",
+  room: undefined,
+  carrying: undefined,
+};
+
+/** By then a device that was taken off no longer looks worn. */
+const PUT_DOWN_MS = 15 * 60_000;
+
+const namesOf = (devices: readonly OwnedDevice[]) => listed(devices.map(({ name }) => name));
+const are = (devices: readonly OwnedDevice[]) => `${namesOf(devices)} ${devices.length > 1 ? "are" : "is"}`;
+
+/** The device that moved last, unless that was long ago and another is being worn. A tie changes nothing. */
+function carried(devices: readonly OwnedDevice[], before: string | undefined, now: number): OwnedDevice | undefined {
+  const placed = devices.filter(({ presence, room }) => presence.state === "home" && room !== undefined);
+  const rank = (device: OwnedDevice) => 2 * Number(device.id === before) + Number(device.household);
+  const [latest] = placed.sort((a, b) => b.movedAt - a.movedAt || rank(b) - rank(a));
+  if (!latest || now - latest.movedAt < PUT_DOWN_MS || shadowing(latest.presence.room) > 0) return latest;
+  const isWorn = ({ id, presence }: OwnedDevice) => shadowing(presence.room) >= (id === before ? 0.01 : 1);
+  return placed.find(isWorn) ?? latest;
+}
+
+/** `doubt` says why they cannot be called away, although all of these devices may be. */
+export function personPresence(
+  devices: readonly OwnedDevice[],
+  before: PersonPresence,
+  now: number,
+  doubt?: string,
+): PersonPresence {
+  const members = devices.filter(({ household }) => household);
+  const coverage = members.some(({ presence }) => hasPartialCoverage(presence)) ? "partial" : "full";
+  const nowhere = { coverage, room: undefined, carrying: undefined } as const;
+  const atHome = members.filter(({ presence }) => presence.state === "home" && isAvailable(presence));
+  if (atHome.length > 0) {
+    const device = carried(devices, before.carrying, now);
+    // If what they carry cannot be heard just now, the room of what they left lying would be a guess.
+    const room = device && isAvailable(device.presence) ? device.room : undefined;
+    return { state: "home", available: true, reason: `${are(atHome)} home`, coverage, room, carrying: device?.id };
+  }
+  const lost = members.find(({ presence }) => !isAvailable(presence));
+  const unheard = members.filter(({ presence }) => presence.state === "unknown");
+  const reason =
+    (lost && `${lost.name} is unavailable: ${whyUnavailable(lost.presence)}`) ??
+    (unheard.length > 0 ? `${are(unheard)} not heard yet` : doubt) ??
+    (members.length === 0 ? "they have no device that counts as being home" : undefined);
+  if (reason === undefined) return { state: "not_home", available: true, reason: `${are(members)} away`, ...nowhere };
+  const available = before.state === "unknown" && !lost;
+  return { state: before.state, available, reason, ...nowhere, carrying: before.carrying };
+}

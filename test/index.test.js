@@ -21,7 +21,7 @@ test("the package exports just what it promises", () => {
 test("an advert is parsed from hex or from bytes", () => {
   expect(parseAdvert(IBEACON + named("Car"))).toMatchObject({
     name: "Car",
-    manufacturer: "Apple",
+    model: "iBeacon",
     beacons: [{ kind: "ibeacon", id: BEACON_ID }],
   });
   const bytes = Uint8Array.from(Buffer.from(btHome("3a01451101"), "hex"));

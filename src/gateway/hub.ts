@@ -6,6 +6,7 @@ import { chooseDriver } from "../scanners/radio/drivers.ts";
 import type { PairingDriver } from "../scanners/radio/pairing/adapter.ts";
 import type { RadioSupervisor } from "../scanners/radio/supervisor.ts";
 import type { Scanner } from "../scanners/scanner.ts";
+import { SILENT_LOG } from "../support/log.ts";
 import { logChanges } from "./change-log.ts";
 import { IdentityWatch } from "./devices/identity-watch.ts";
 import { Readings } from "./devices/readings.ts";
@@ -98,7 +99,8 @@ export async function startHub(config: Config, options: HubOptions) {
   });
 
   const { sightings = new RecentSightings() } = options;
-  const journal = new Journal(folder, clock, storageLog);
+  // The state's own warning has already said that the folder cannot be written.
+  const journal = new Journal(folder, clock, writable ? storageLog : SILENT_LOG);
   const calibration = new Calibration(home, sightings, new WalkStore(folder, config.node.name), clock, storageLog);
   const context: ExtensionContext = {
     calibration,

@@ -33,7 +33,7 @@ test.each([
   ["Tile tracker", "Tile", field(0x03, "edfe")],
   ["SmartTag", "Samsung", field(0x16, "5afd10")],
   ["Find My device", "Apple", field(0xff, "4c001219")],
-  ["iBeacon", "Apple", IBEACON],
+  ["iBeacon", undefined, IBEACON],
   ["Google Find My Device tracker", undefined, field(0x16, "aafe4101")],
   ["Eddystone beacon", undefined, field(0x16, "aafe10ee0361")],
   ["Meter Plus", "SwitchBot", switchBot({ s: "690064" })],

@@ -2,6 +2,7 @@ import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { KEY_ADDRESSES, M } from "../helpers/adverts.js";
 import { CONFIG, inrange, jsonLines, recording, runIn } from "../helpers/cli.js";
+import { scratch } from "../helpers/scratch.js";
 
 const lines = recording([
   { t: 1012.5, address: M, rssi: -61, scanner: "kitchen", extra: true },
@@ -40,5 +41,33 @@ test("a config and a recording as version 1.0 has them still work", async () => 
   expect([stderr, lines]).toEqual([
     "",
     ["12.5 keys home", "13 phone home", "72.5 keys not_home", "133 phone not_home", "247.5 car not_home", "433 Empty"],
+  ]);
+});
+
+test("for a reader it prints times of day, and no departure of what it never held", async () => {
+  const replay = (origin) => {
+    const walk = recording([0, 3700].map((t) => ({ t: origin + t, address: M, rssi: -61, scanner: "hall" })));
+    return inrange(["replay", "walk"], { cwd: scratch({ "config.yaml": CONFIG, walk }), env: { TZ: "Etc/GMT-1" } })
+      .exited;
+  };
+  const { stdout, stderr } = await replay(5);
+  expect(stdout.match(/^ *\S+ +\w+ +\w+/gm).map((line) => line.trim().split(/ +/).join(" "))).toEqual([
+    "0:00:05 keys home",
+    "0:01:05 keys not_home",
+    "1:01:45 keys home",
+    "1:02:45 keys not_home",
+  ]);
+  expect(stderr).toBe("Not in this recording: phone.\n");
+  expect((await replay(Date.UTC(2026, 11, 24, 2) / 1000)).stdout).toMatch(/^2026-12-24 03:00:00 {2}keys/);
+});
+
+test("a person's changes are printed like a device's", async () => {
+  const files = { "config.yaml": `${CONFIG}people: [{name: Alex, devices: [keys, phone]}]`, walk: lines };
+  const all = jsonLines((await runIn(files, "replay", "walk", "--json")).stdout);
+  expect(all.filter(({ person }) => person)).toEqual([
+    { t: 1012.5, person: "alex", state: "home", room: "kitchen", reason: "Keys is home" },
+    { t: 1132.5, person: "alex", state: "not_home", room: null, reason: "Keys and Phone are away" },
+    { t: 1200, person: "alex", state: "home", room: "hall", reason: "Phone is home" },
+    { t: 1260, person: "alex", state: "not_home", room: null, reason: "Keys and Phone are away" },
   ]);
 });

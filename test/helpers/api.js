@@ -1,8 +1,11 @@
 import { once } from "node:events";
 import { request } from "node:http";
 import { text } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { OTHER } from "./adverts.js";
+import { answerChecker } from "./openapi.js";
+
+let checkAnswer;
 
 export async function open(world, method, path, body, headers) {
   const all = { ...(body && { "content-type": "application/json" }), ...headers };
@@ -12,16 +15,20 @@ export async function open(world, method, path, body, headers) {
   return response;
 }
 
-export async function ask(...args) {
-  const response = await open(...args);
+/** Every answer of the API that a test gets is also held against the API's own description. */
+export async function ask(world, method, path, ...rest) {
+  const response = await open(world, method, path, ...rest);
   const body = await text(response);
-  await args[0].settle();
-  return {
-    status: response.statusCode,
-    headers: response.headers,
-    text: body,
-    json: /^[[{]/.test(body) && JSON.parse(body),
-  };
+  const { statusCode: status, headers } = response;
+  const json = /^[[{]/.test(body) && !path.endsWith("/recording") && JSON.parse(body);
+  if (status < 300 && path.startsWith("/api/") && method !== "HEAD") {
+    checkAnswer ??= answerChecker(
+      JSON.parse(await text(await open(world, "GET", "/api/openapi.json", undefined, rest[1]))),
+    );
+    expect(checkAnswer(method, path, status, json)).toEqual([]);
+  }
+  await world.settle();
+  return { status, headers, text: body, json };
 }
 
 export const ids = (world) => [...world.gateway.home.devices.keys()];

@@ -25,7 +25,7 @@ export class Device implements PresenceEntry {
   presence: DevicePresence;
   redundancy = new Redundancy();
   info: DeviceInfo = {};
-  /** When it came, or was last heard before it went, in Unix milliseconds. It is missing if that is not known. */
+  /** When its stay was first heard, or when it was last heard before it went, in Unix milliseconds. */
   since: number | undefined;
   lastSeen: number | undefined;
   private address: string | undefined;
@@ -68,10 +68,7 @@ export class Device implements PresenceEntry {
 
   noteChange(before: DevicePresence, wall: number): void {
     const { state } = this.presence;
-    if (state === before.state) return;
-    // One that is first heard after a start may have been there for days.
-    const arrivedAt = before.state === "not_home" ? wall : undefined;
-    this.since = state === "home" ? arrivedAt : before.state === "home" ? this.lastSeen : this.since;
+    if (state !== before.state) this.since = state === "home" ? wall : this.lastSeen;
   }
 
   /** Takes note of what one of its adverts says. Returns whether that changes how it is announced. */

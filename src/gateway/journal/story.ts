@@ -22,14 +22,14 @@ function sentence(text: string | undefined): string[] {
 /** A reason that starts with a name must keep that name's own letter case. */
 const because = (reason: string) => [`That is because ${reason.replace(/\.$/, "")}.`];
 
-function lastHeard(name: string, at: number, departure: Departure, teller: Teller): string {
+function lastHeard(at: number, departure: Departure, teller: Teller): string {
   const { last_heard, scanner, room, rssi } = departure;
-  if (last_heard === undefined) return `${name} had not been heard since inrange started.`;
+  if (last_heard === undefined) return `It had not been heard since inrange started.`;
   const earlier = `${formatDuration(Math.max(at - last_heard, 0))} earlier`;
   const when = teller.timeOfDay ? `at ${teller.timeOfDay(last_heard)}, ${earlier}` : earlier;
   const strength =
     rssi === undefined ? "" : `, at ${rssi} dBm (${rssi >= -70 ? "strong" : rssi >= -85 ? "fair" : "weak"})`;
-  return `${name} was last heard ${when}${room ? `, in ${room}` : ""}${scanner ? `, by the scanner ${scanner}` : ""}${strength}.`;
+  return `It was last heard ${when}${room ? `, in ${room}` : ""}${scanner ? `, by the scanner ${scanner}` : ""}${strength}.`;
 }
 
 function coverage({ listening, down }: Departure): string {
@@ -39,13 +39,13 @@ function coverage({ listening, down }: Departure): string {
   return [working, down.length > 0 ? `${were(down)} down.` : ""].join(" ").trim();
 }
 
-function evidence({ name, at, reason, departure }: EntryOf<"device">, teller: Teller): string[] {
+function evidence({ at, reason, departure }: EntryOf<"device">, teller: Teller): string[] {
   if (!departure) return sentence(reason);
   const byProbes = reason.includes("name request");
   const ranOut = byProbes
     ? `It counted as away: ${reason}.`
     : `Its timeout of ${formatDuration(departure.timeout_ms)} ran out.`;
-  const details = [lastHeard(name, at, departure, teller), coverage(departure), `${ranOut} ${departure.timeout_basis}`];
+  const details = [lastHeard(at, departure, teller), coverage(departure), ranOut, departure.timeout_basis];
   return details.filter(Boolean);
 }
 

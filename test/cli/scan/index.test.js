@@ -27,3 +27,16 @@ test("without a radio it says so, and invents nothing", async () => {
     stderr: expect.stringContaining("no serial port /no/such/port"),
   });
 });
+
+test("its lines can be added to the shipped config as they are, more than once, and a sensor does not count as home", async () => {
+  const shipped = readFileSync(new URL("../../../config.yaml", import.meta.url), "utf8");
+  const heard = (address, data) => recording([{ t: 0, address, address_type: "random", rssi: -60, data }]);
+  const cwd = scratch({ "config.yaml": shipped, tag: heard(M, named("Tag")), sensor: heard(OTHER, meter(20)) });
+  for (const file of ["tag", "sensor", "tag"])
+    appendFileSync(join(cwd, "config.yaml"), (await inrange(["scan", "--from", file], { cwd }).exited).stdout);
+  const { config, warnings } = load(readFileSync(join(cwd, "config.yaml"), "utf8"));
+  expect([warnings, config.devices.map(({ mac, household }) => `${mac} ${household}`)]).toEqual([
+    [],
+    [`${M} true`, `${OTHER} false`],
+  ]);
+});

@@ -21,7 +21,7 @@ test.each([
   [{ name: "Nothing" }, /nothing to be recognised by/],
   [{ name: "Short", irk: KEY.slice(1) }, /^irk: has 31 hex digits; an IRK has 32. Copy the whole key again.$/],
   [{ ...BAG, state_topic: "alarm/set" }, /Only these can be set here/],
-  [{ ...BAG, rules: [{ do: { run: "x" } }] }, /should be text/],
+  [{ ...BAG, rules: [{ do: { run: "x" } }] }, /rules is not known/],
   [{ nearby: KEY_ADDRESSES[0] }, /which rotate.*its key/],
   [{ nearby: OTHER }, /no longer heard/],
 ])("%j is refused", async (body, message) => {

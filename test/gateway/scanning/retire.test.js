@@ -110,7 +110,10 @@ test.each([
   const house = await House.with(["attic"]);
   const error = expect.stringMatching(cure);
   expect(await house.request("scanner/retire", body)).toMatchObject({ status: "error", error });
-  expect(await ask(house, "POST", "/api/scanners/retire", body)).toMatchObject({ status: 400, json: { error } });
+  expect(await ask(house, "POST", "/api/scanners/retire", body)).toMatchObject({
+    status: 400,
+    json: { error: typeof body.name === "object" ? expect.stringMatching(/^name: should be text/) : error },
+  });
   expect(names(house)).toEqual(["hall", "attic"]);
 });
 

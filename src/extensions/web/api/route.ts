@@ -41,13 +41,16 @@ export function route<Input extends z.ZodType, Output extends z.ZodType | string
   return { ...spec, method, path, answer: (id, input) => answer({ id, input: checked(input) }) };
 }
 
-/** No message repeats a value or an unknown key, since either can be a secret. */
+/** No message repeats a value, or a key that is not a plain word, since either can be a secret. */
 function check(schema: z.ZodType, input: unknown): unknown {
   const { data, error } = schema.safeParse(input, { reportInput: true });
   if (!error) return data;
   const known = schema instanceof z.ZodObject ? Object.keys(schema.shape) : [];
   const mistakes = error.issues.map((issue) => {
-    if (issue.code === "unrecognized_keys") return `Only these can be set here: ${known.join(", ")}.`;
+    if (issue.code === "unrecognized_keys") {
+      const word = issue.keys.find((key) => /^[a-z_]{1,16}$/.test(key));
+      return `${word ? `${word} is not known. ` : ""}Only these can be set here: ${known.join(", ")}.`;
+    }
     const key = String(issue.path[0] ?? "The request");
     return issue.input === undefined ? `${key} is missing. Add it.` : `${key}: ${issue.message}.`;
   });

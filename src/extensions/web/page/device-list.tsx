@@ -18,7 +18,7 @@ export function DeviceList({
     return [
       line !== STATES[device.state] && line,
       owner && !device.name.includes(owner) && `Belongs to ${owner}`,
-      device.id === carrying && devices.length > 1 && "Gives the room",
+      device.id === carrying && devices.length > 1 && "Their room follows this one",
       !device.household && "Does not count as someone being home",
     ].filter(Boolean);
   };

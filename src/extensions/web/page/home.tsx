@@ -1,11 +1,11 @@
 // The first view: who is home, in which room and since when.
 
 import { useState } from "preact/hooks";
-import type { DeviceRow, Overview, PersonRow } from "../api/answers.ts";
+import type { Overview, PersonRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
 import { DeviceList } from "./device-list.tsx";
 import { personLink } from "./parts.tsx";
-import { inWords, STATES, sentence, standing } from "./words.ts";
+import { inWords, moment, STATES, sentence, standing } from "./words.ts";
 
 const MOST_NAMED = 4;
 
@@ -31,10 +31,12 @@ function headline({
   return [`${who} ${names.length > 1 ? "are" : "is"} home`];
 }
 
-function PersonTile({ person, devices, now }: { person: PersonRow; devices: readonly DeviceRow[]; now: number }) {
+function PersonTile({ person, now }: { person: PersonRow; now: number }) {
+  const hasDevices = person.devices.length > 0;
   const { id, name, state, room, since } = person;
   const place = state === "home" ? (room ?? "Home") : STATES[state];
-  const line = devices.length === 0 ? "No device yet" : standing(person, now);
+  const isSaid = place === STATES[state] && since !== undefined;
+  const line = !hasDevices ? "No device yet" : isSaid ? `Since ${moment(since, now)}` : standing(person, now);
   return (
     <li class={`card linked tile ${state}`}>
       <span class="avatar" aria-hidden="true">
@@ -45,11 +47,7 @@ function PersonTile({ person, devices, now }: { person: PersonRow; devices: read
           <a href={personLink(id)}>{name}</a>
         </h2>
         <p class="place">{place}</p>
-        {line !== place && (
-          <p class="quiet">
-            {since !== undefined && place === STATES[state] ? sentence(line.replace(/^\S+ /, "")) : line}
-          </p>
-        )}
+        {line !== place && <p class="quiet">{line}</p>}
       </div>
     </li>
   );
@@ -61,32 +59,25 @@ export function HomeView({ overview }: { overview: Overview }) {
   const [title, detail] = headline(overview);
   return (
     <>
-      <div class="title hero">
-        <div>
-          <h1 aria-live="polite">{title}</h1>
-          {detail && <p class="quiet">{detail}</p>}
-        </div>
-        <div class="buttons">
-          <button type="button" onClick={() => setAddingPerson(true)}>
-            Add a person
-          </button>
-          <a class="button" href="#/nearby">
-            Add a device
-          </a>
-        </div>
+      <div class="hero">
+        <h1 aria-live="polite">{title}</h1>
+        {detail && <p class="quiet">{detail}</p>}
       </div>
       {people.length > 0 && (
         <ul class="cards tiles" aria-label="People">
           {people.map((person) => (
-            <PersonTile
-              key={person.id}
-              person={person}
-              devices={devices.filter((one) => one.person === person.id)}
-              now={now}
-            />
+            <PersonTile key={person.id} person={person} now={now} />
           ))}
         </ul>
       )}
+      <div class="buttons">
+        <button type="button" onClick={() => setAddingPerson(true)}>
+          Add a person
+        </button>
+        <a class="button" href="#/nearby">
+          Add a device
+        </a>
+      </div>
       {devices.length > 0 && (
         <section class="card">
           <h2>Devices</h2>

@@ -138,10 +138,7 @@ export function NearbyView({
       )}
       {others.length > 0 && (
         <details class="card">
-          <summary>
-            {others.length} that cannot be tracked as {others.length > 1 ? "they are" : "it is"}, such as phones without
-            their key
-          </summary>
+          <summary>{others.length} more that cannot be tracked just like that</summary>
           <ul class="rows" aria-label="Other devices nearby" {...steady}>
             {others.map(row)}
           </ul>

@@ -10,9 +10,7 @@ export function SettingsView({ overview }: { overview: Overview }) {
     <div class="narrow stack">
       <div>
         <h1>Settings</h1>
-        <p class="quiet">
-          inrange {overview.version}. What the config file sets always wins, and this page never changes that file.
-        </p>
+        <p class="quiet">This page never changes the config file, and that file always wins.</p>
       </div>
       <section class="card">
         <div class="title">
@@ -42,7 +40,8 @@ export function SettingsView({ overview }: { overview: Overview }) {
         </p>
       </section>
       <p class="quiet">
-        For your own scripts, the <a href="api/openapi.json">API's description</a> is in OpenAPI.
+        inrange {overview.version}. For your own scripts, the <a href="api/openapi.json">API's description</a> is in
+        OpenAPI.
       </p>
     </div>
   );

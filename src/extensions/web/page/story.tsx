@@ -5,7 +5,7 @@ import type { ActivityEntry, Correction, Overview, SignalPlot } from "../api/ans
 import { StatusMessage } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
 import { request, useAction, useFetched } from "./request.ts";
-import { dayName, timeOfDay } from "./words.ts";
+import { dayName, timeOfDay, typeset } from "./words.ts";
 
 const TONES: Record<string, string> = { home: "home", listening: "home", connected: "home", not_home: "not_home" };
 const TROUBLES = ["unavailable", "down", "lost"];
@@ -93,7 +93,13 @@ export function Story({
                 <time dateTime={new Date(entry.at).toISOString()}>{timeOfDay(entry.at, "medium")}</time>
                 <div>
                   <strong>{entry.title}</strong>
-                  {entry.details.length > 0 && <p class="quiet">{detailsOf(entry).join(" ")}</p>}
+                  {entry.details.length > 0 && (
+                    <ul class="quiet details">
+                      {detailsOf(entry).map((detail) => (
+                        <li key={detail}>{typeset(detail)}</li>
+                      ))}
+                    </ul>
+                  )}
                   {entry.kind === "device" && entry.departure && (
                     <DepartureTools
                       entry={entry}

@@ -68,6 +68,11 @@ export function sentence(text: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }
 
+/** Keeps a number on one line with its unit, and gives it a real minus sign. */
+export function typeset(text: string): string {
+  return text.replace(/(\d) (?=(?:s|min|h|dBm)\b)/g, "$1\u00a0").replace(/ -(?=\d)/g, " −");
+}
+
 export const dBm = (rssi: number) => `${String(rssi).replace("-", "−")} dBm`;
 
 export const percent = (share: number) => `${Math.round(100 * share)}%`;

@@ -94,12 +94,12 @@ export type Departure = z.output<typeof departureSchema>;
 export type Trace = z.output<typeof traceSchema>;
 export type ShownState = z.output<typeof state>;
 
+export const isDoubt = (shown: ShownState) => shown === "unknown" || shown === "unavailable";
+
 /** Whether it only fills in the picture: a change of room, or how things stood at a start. */
 export function isMinor(entry: Entry): boolean {
   if (entry.kind === "scanner" || entry.kind === "broker") return entry.at_start === true;
-  if (!("was" in entry || entry.kind === "device" || entry.kind === "person" || entry.kind === "household"))
-    return false;
-  if (entry.was === undefined || entry.was === entry.state) return true;
-  // The household's first verdict after a start can arm an alarm.
-  return entry.was === "unknown" && entry.kind !== "household";
+  if (entry.kind !== "device" && entry.kind !== "person" && entry.kind !== "household") return false;
+  const { was, state: now } = entry;
+  return was === undefined || was === now || (isDoubt(was) && isDoubt(now));
 }

@@ -12,7 +12,7 @@ import type { RecentSightings } from "../history/recent-sightings.ts";
 import type { Home } from "../home.ts";
 import type { Person } from "../people/people.ts";
 import { departureOf } from "./departure.ts";
-import { DAY_MS, type Entry, type EntryOf } from "./format.ts";
+import { DAY_MS, type Entry, type EntryOf, isDoubt } from "./format.ts";
 import type { Journal, NewEntry } from "./journal.ts";
 import { packTrace } from "./trace.ts";
 
@@ -24,8 +24,7 @@ const BRIEF_MS = 1000;
 const TRACES_A_DAY = 40;
 const HOUSEHOLD = "";
 
-const isDoubt = ({ state }: Pick<Verdict, "state">) => state === "unknown" || state === "unavailable";
-const roomOf = (entry: Partial<EntryOf<"device">> | Partial<Verdict>) => ("room" in entry ? entry.room : undefined);
+const roomOf = (entry: Verdict) => (entry.kind === "household" ? undefined : entry.room);
 
 export class JournalRecorder {
   /** The latest entry of each device, each person and the household, by id. */
@@ -46,7 +45,7 @@ export class JournalRecorder {
     this.doubtTimer = new Timer(clock, () => this.keepDoubts(clock.now() - BRIEF_MS));
     home.on("change", (device, before) => this.device(device, before));
     home.on("person", (person, before) => this.person(person, before));
-    home.on("household", () => this.household());
+    home.on("household", () => this.household(this.latest.get(HOUSEHOLD)?.state ?? "unknown"));
     home.on("scanner", (report, moved) => this.scanner(report, moved));
     home.on("retired", (name) => {
       this.scanners.delete(name);
@@ -55,7 +54,7 @@ export class JournalRecorder {
     home.on("paused", (length) => journal.add({ kind: "pause", length_ms: Math.round(length) }));
     home.on("devices", () => this.survey()).on("people", () => this.survey());
     this.survey();
-    this.household();
+    this.household(undefined);
     for (const report of home.scannerReports()) this.scanner(report, false);
   }
 
@@ -84,7 +83,8 @@ export class JournalRecorder {
     const room = state === "home" ? home.roomOf(presence) : undefined;
     if (!this.isNews(id, { state, room })) return;
     const last = this.latest.get(id);
-    const moved = presence.state !== before.state && before.state !== "unknown";
+    const changed = presence.state !== before.state;
+    const moved = changed && before.state !== "unknown";
     const leaves = moved && presence.state === "not_home";
     const person = home.people.ownerOf(device)?.id;
     const entry = journal.stamp({
@@ -93,7 +93,7 @@ export class JournalRecorder {
       name: settings.name,
       state,
       // An outage in between does not stop it from being an arrival or a departure.
-      was: moved ? before.state : last?.state,
+      was: changed ? before.state : last?.state,
       reason: this.reasonFor(device, before, last),
       room,
       scanner: state === "home" ? presence.room.signals[0]?.scanner : undefined,
@@ -123,17 +123,15 @@ export class JournalRecorder {
     const { available, room, reason, carrying } = presence;
     const state = available ? presence.state : "unavailable";
     if (!this.isNews(id, { state, room })) return;
-    const moved = presence.state !== before.state && before.state !== "unknown" && !isDoubt({ state });
-    const was = moved ? before.state : this.latest.get(id)?.state;
+    const was = presence.state !== before.state && !isDoubt(state) ? before.state : this.latest.get(id)?.state;
     const device = room === undefined ? undefined : this.home.devices.get(carrying ?? "")?.settings.name;
     const cause = was === state ? undefined : this.takeCause(id, state);
     this.take(id, this.journal.stamp({ kind: "person", id, name, state, was, reason, room, carrying: device, cause }));
   }
 
-  private household(): void {
+  private household(was: Verdict["was"]): void {
     const { state, reason } = this.home.householdReport;
     if (!this.isNews(HOUSEHOLD, { state })) return;
-    const was = this.latest.get(HOUSEHOLD)?.state;
     const cause = this.takeCause(HOUSEHOLD, state);
     this.take(HOUSEHOLD, this.journal.stamp({ kind: "household", state, was, reason, cause }));
   }
@@ -166,7 +164,7 @@ export class JournalRecorder {
 
   private take(id: string, stamped: Entry, trace?: Parameters<Journal["keep"]>[1]): void {
     const entry = stamped as Verdict;
-    if (isDoubt(entry)) {
+    if (isDoubt(entry.state)) {
       this.doubts.set(id, { entry, since: this.clock.now() });
       if (!this.doubtTimer.pending) this.doubtTimer.set(BRIEF_MS);
     } else {

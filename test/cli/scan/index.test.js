@@ -1,7 +1,11 @@
+import { appendFileSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
-import { M } from "../../helpers/adverts.js";
-import { inrange, jsonLines, runIn } from "../../helpers/cli.js";
+import { M, meter, named, OTHER } from "../../helpers/adverts.js";
+import { inrange, jsonLines, recording, runIn } from "../../helpers/cli.js";
+import { load } from "../../helpers/config.js";
 import { site } from "../../helpers/rig.js";
+import { scratch } from "../../helpers/scratch.js";
 import { until } from "../../helpers/wait.js";
 
 test("--json records from the radio until it is stopped", async () => {

@@ -13,16 +13,19 @@ test("a departure is told after a restart: who was last heard, where, how strong
   await house.stop();
   await house.start();
   const entries = await story(house);
-  expect(entries.map(({ title }) => title)).toEqual([
-    "inrange 1.0.0 started".replace("1.0.0", entries[0].version),
+  expect(entries.map(({ title }) => title.replace(/ [\d.]+ /, " "))).toEqual([
+    "inrange started",
+    "Phone is home, in attic",
+    "Alex is home, in attic",
     "Someone is home",
+    "Watch is away",
     "Phone left",
     "Alex left",
     "Nobody is home",
     "inrange was stopped",
-    entries[0].title,
+    "inrange started",
   ]);
-  expect(entries[4].details.join(" ")).toMatch(
+  expect(entries[7].details.join(" ")).toMatch(
     /^The last to go was Phone. It was last heard 2\d s earlier, in attic, by the scanner attic, at -60 dBm \(strong\). The scanners hall and attic were listening. Its timeout of 20 s ran out. Fixed/,
   );
 });

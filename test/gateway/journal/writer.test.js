@@ -44,7 +44,10 @@ test("a departure is on the disk within a second, while changes of room wait and
   let writes = 0;
   const { start, pass, onDisk, ids } = rig({
     ...SYSTEM_DISK,
-    append: (...args) => writes++ * 0 || SYSTEM_DISK.append(...args),
+    append(...args) {
+      writes++;
+      return SYSTEM_DISK.append(...args);
+    },
   });
   const journal = start();
   for (let minute = 0; minute < 14; minute++) {
@@ -123,8 +126,7 @@ test("thirty days are kept, and other files in the folder are left alone", async
 
 test("a clock that has lost the date deletes nothing", async () => {
   const { start, onDisk } = rig();
-  start().add(leaves("a"));
-  await start().stop();
+
   for (const clock of [new SimulatedClock(NOON), new SimulatedClock(1000)]) {
     const journal = start(clock);
     journal.add(leaves("b"));

@@ -12,7 +12,7 @@ import {
   tellerOf,
   told,
 } from "../../gateway/journal/activity.ts";
-import { DAY_MS, type Entry, isMinor } from "../../gateway/journal/format.ts";
+import { type Entry, isMinor } from "../../gateway/journal/format.ts";
 import { JournalReader, linesOf } from "../../gateway/journal/reader.ts";
 import { readWaiting } from "../../gateway/journal/waiting-lines.ts";
 import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
@@ -59,7 +59,7 @@ function leadingUp(reader: JournalReader, id: string, until: number): Entry[] {
     const isOwn = isAbout(entry, id);
     // Its latest entry says how it stood at the time, even if that is only a change of room.
     const isWanted = isOwn ? !hasOwn || !isMinor(entry) : belongs(entry, { id });
-    const isRecent = entries.length < EARLIER && (!hasChange || entry.at > until - DAY_MS);
+    const isRecent = entries.length < EARLIER;
     if (isWanted && (isRecent || (isOwn && !hasChange))) entries.push(entry);
     hasOwn ||= isOwn;
     hasChange ||=

@@ -6,10 +6,11 @@ import type { ScannerSignal } from "../signal.ts";
 export interface Movement {
   /** When it was last carried somewhere. */
   readonly movedAt: number;
-  /** The room that it was carried to, or was first heard in. */
   readonly room: string | undefined;
-  /** What it goes back to if the move turns out to be a blip. */
-  readonly earlier?: Pick<Movement, "movedAt" | "room"> | undefined;
+  /** Its latest change of room, until its signals have shown that to be a move. */
+  readonly change?: { readonly at: number; readonly from: string } | undefined;
+  /** Where it last moved from, and what `movedAt` goes back to if that turns out to be a blip. */
+  readonly earlier?: { readonly movedAt: number; readonly room: string } | undefined;
   /** Each scanner's signal over the last minute or so. */
   readonly levels: ReadonlyMap<string, Level>;
   readonly at: number;
@@ -39,6 +40,8 @@ const LEVEL_MS = 60_000;
 /** A scanner that has just started needs this long to hear the device, and to settle on its signal. */
 const WARM_UP_MS = 20_000;
 const UNHEARD_MS = 10_000;
+/** The room can change at the door, this long before the signals have shifted far. */
+const SHIFT_MS = 30_000;
 /** A device that is back where it lay within this time has probably never left. */
 const BLIP_MS = 45_000;
 /** A device that is heard again in the same room within this time may only have been asleep. */
@@ -52,7 +55,7 @@ function signalAt(scanner: string, { at, signals }: Whereabouts): number {
 
 /** Takes in where a device at home is heard now. */
 export function nextMovement(before: Movement, now: Whereabouts): Movement {
-  const { at, room } = now;
+  const { at } = now;
   const levels = new Map<string, Level>();
   let shifted = false;
   for (const scanner of now.listening) {
@@ -64,12 +67,17 @@ export function nextMovement(before: Movement, now: Whereabouts): Movement {
     shifted ||= isWarm && (rssi - usual >= RISE_DB || usual - rssi >= FALL_DB);
     levels.set(scanner, { rssi: usual + weight * (rssi - usual), since, at });
   }
-  const next = { ...before, levels, at };
-  if (room === undefined || room === before.room) return next;
-  if (before.room === undefined) return { ...next, room };
-  if (room === before.earlier?.room && at - before.movedAt < BLIP_MS)
-    return { ...next, ...before.earlier, earlier: undefined };
-  return shifted ? { ...next, movedAt: at, room, earlier: { movedAt: before.movedAt, room: before.room } } : next;
+  const next = { ...withRoom(before, now), levels, at };
+  const { change, movedAt } = next;
+  if (!shifted || !change || at - change.at > SHIFT_MS) return next;
+  return { ...next, movedAt: at, change: undefined, earlier: { movedAt, room: change.from } };
+}
+
+function withRoom(before: Movement, { at, room }: Whereabouts): Movement {
+  const { earlier, room: from } = before;
+  if (room === undefined || room === from) return before;
+  if (room === earlier?.room && at - before.movedAt < BLIP_MS) return { ...NOT_MOVED, movedAt: earlier.movedAt, room };
+  return { ...before, room, change: from === undefined ? undefined : { at, from } };
 }
 
 /** It was away, and has been heard again. After a short absence it must first turn up in another room. */

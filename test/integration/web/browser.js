@@ -60,3 +60,29 @@ export async function prefixingProxy(port, holdsStreams) {
   onTestFinished(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}${prefix}/`;
 }
+
+export const WIDTHS = [
+  ["a phone", { viewport: { width: 320, height: 700 }, colorScheme: "dark" }],
+  ["a desktop", { viewport: { width: 1280, height: 800 } }],
+];
+
+/** Axe finds nothing, and nothing sticks out sideways. */
+export async function expectSound(page, what = page.url()) {
+  expect(await accessibilityFaults(page), what).toEqual([]);
+  expect(await page.evaluate("document.documentElement.scrollWidth"), what).toBeLessThanOrEqual(
+    page.viewportSize().width,
+  );
+}
+
+/** Fills in the open dialog, by its labels, and submits it. */
+export async function submitDialog(page, fields = {}) {
+  const dialog = page.getByRole("dialog");
+  for (const [label, value] of Object.entries(fields)) await dialog.getByLabel(label, { exact: true }).fill(value);
+  await dialog.getByRole("button", { name: /^(?:Add|Save)$/ }).press("Enter");
+}
+
+/** Adds the device that the open dialog is for, as nobody's. */
+export async function addAsNobodys(page, name) {
+  await page.getByRole("dialog").getByLabel("Whose is it?").selectOption("");
+  await submitDialog(page, name && { Name: name });
+}

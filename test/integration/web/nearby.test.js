@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { AMBIENT, BEACON_ID, FIND_MY, IBEACON, KEY_ADDRESSES, M, OTHER } from "../../helpers/adverts.js";
 import { running } from "../../helpers/rig.js";
-import { accessibilityFaults, openPage } from "./browser.js";
+import { accessibilityFaults, addAsNobodys, openPage } from "./browser.js";
 
 const rowOf = (page, address) =>
   page
-    .getByRole("list", { name: "Devices nearby" })
+    .getByRole("list", { name: /devices nearby/i })
     .getByRole("listitem")
     .filter({ has: page.locator("code", { hasText: address }) });
 
@@ -16,6 +16,8 @@ test("Nearby offers two tags with one id apart, and says why a tracker and a pho
   const page = await openPage(`${await home.http()}/#/nearby`);
   for (const address of [M, OTHER])
     await rowOf(page, address).getByText("Another device sends the same beacon id").waitFor();
+  expect(await page.getByRole("link", { name: "What to do" }).count()).toBe(0);
+  await page.getByText("2 more that cannot be tracked").click();
   await rowOf(page, KEY_ADDRESSES[0]).getByRole("link", { name: "What to do" }).waitFor();
   const tracker = rowOf(page, AMBIENT);
   expect(await tracker.textContent()).toMatch(/^Find My device.*changes at least daily.*Not trackable$/);
@@ -23,10 +25,11 @@ test("Nearby offers two tags with one id apart, and says why a tracker and a pho
   expect(await accessibilityFaults(page)).toEqual([]);
 
   await rowOf(page, M).getByRole("button", { name: "Track" }).click();
-  await rowOf(page, M).getByRole("link", { name: "Tracked as iBeacon" }).waitFor();
-  await observer.sees("inrange/devices/ibeacon/state", "home");
+  await addAsNobodys(page, "Bike");
+  await rowOf(page, M).getByRole("link", { name: "Tracked as Bike" }).waitFor();
+  await observer.sees("inrange/devices/bike/state", "home");
   home.inRange.delete(M);
-  await observer.sees("inrange/devices/ibeacon/state", "not_home");
+  await observer.sees("inrange/devices/bike/state", "not_home");
   await rowOf(page, OTHER).getByRole("button", { name: "Track" }).waitFor();
 });
 
@@ -50,5 +53,6 @@ test("a configured identity that proves shared or rotating is a problem, and Nea
   await page.getByRole("link", { name: "Nearby" }).click();
   await rowOf(page, M).getByText("is shared by").waitFor();
   await rowOf(page, M).getByRole("button", { name: "Track" }).click();
-  await rowOf(page, M).getByRole("link", { name: "Tracked as iBeacon" }).waitFor();
+  await addAsNobodys(page, "Bike");
+  await rowOf(page, M).getByRole("link", { name: "Tracked as Bike" }).waitFor();
 });

@@ -7,7 +7,7 @@ import { freePort } from "../../helpers/mosquitto.js";
 import { ROOT } from "../../helpers/program.js";
 import { running } from "../../helpers/rig.js";
 import { scratch } from "../../helpers/scratch.js";
-import { accessibilityFaults, openPage, prefixingProxy } from "./browser.js";
+import { accessibilityFaults, addAsNobodys, expectSound, openPage, prefixingProxy, WIDTHS } from "./browser.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
 
@@ -34,6 +34,7 @@ test.each(["directly", "behind a proxy that adds a prefix", "behind one that als
     const page = await openPage(way === "directly" ? url : await prefixingProxy(port, way.includes("streams")));
     await page.getByRole("link", { name: "See what is nearby" }).click();
     await page.getByRole("button", { name: `Track ${MARKUP}` }).click();
+    await addAsNobodys(page);
     const id = "img_src_x_onerror_alert_1";
     expect(JSON.parse(await observer.sees(`homeassistant/device_tracker/inrange_${id}/config`)).device.name).toBe(
       MARKUP,
@@ -45,11 +46,7 @@ test.each(["directly", "behind a proxy that adds a prefix", "behind one that als
     home.inRange.delete(M);
     await heading(page, "Nobody is home");
     await page.getByRole("link", { name: MARKUP }).click();
-    await page
-      .getByRole("listitem")
-      .filter({ hasText: /Away.*3 s/ })
-      .first()
-      .waitFor();
+    await shows(page, /timeout of 3.s ran out/);
     expect(await page.locator("main img").count()).toBe(0);
 
     await home.program.stop("SIGKILL");
@@ -76,9 +73,10 @@ test("the device that comes close is singled out among 500, and is tuned, record
 
   await page.getByRole("button", { name: "Hold it next to the scanner" }).press("Enter");
   await heading(page, "Bring your device");
-  home.inRange.set(M, { rssi: -58, data: named("Tag") });
+  home.inRange.set(M, { rssi: -56, data: named("Tag") });
   const finder = page.getByRole("region", { name: "This one came close" });
   await finder.getByRole("button", { name: "Track Tag" }).press("Enter");
+  await addAsNobodys(page);
   await finder.getByRole("link", { name: "Tracked as Tag" }).press("Enter");
 
   await page.getByLabel("Away after").fill("soon");
@@ -103,7 +101,7 @@ test("the device that comes close is singled out among 500, and is tuned, record
   await page.getByRole("button", { name: "Remove…" }).press("Enter");
   await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");
-  await heading(page, "Add your first device");
+  await heading(page, "Welcome to inrange");
   await observer.sees("homeassistant/device_tracker/inrange_tag/config", "");
 });
 
@@ -120,6 +118,7 @@ test("a rotating address leads to the key form, which checks a key at once; a pa
     "response",
     (response) => response.url().includes("/events") || answers.push(response.text().catch(() => "")),
   );
+  await page.getByText("1 more that cannot be tracked").click();
   await shows(page, "It uses private addresses, which rotate");
   await page.getByRole("link", { name: "What to do" }).click();
   const field = page.getByLabel("Identity resolving key");
@@ -130,11 +129,13 @@ test("a rotating address leads to the key form, which checks a key at once; a pa
   await field.fill(KEY);
   await shows(page, "The key fits a device that is being heard, at −66 dBm");
   await page.getByRole("button", { name: "Track it" }).click();
+  await addAsNobodys(page, "Phone");
   await shows(page, "Set, and never shown");
   await observer.sees("inrange/devices/phone/state", "home");
 
   await page.goto(`${url}#/phones`);
   await page.getByRole("button", { name: "Track Pixel" }).click();
+  await addAsNobodys(page);
   await heading(page, "Pixel");
   expect(readFileSync(join(home.folder, "data/devices.json"), "utf8")).toContain(pairedKey);
   const everything = [
@@ -163,30 +164,37 @@ test("problems show at the top with their cure, and a device from the config is 
   expect(await accessibilityFaults(page)).toEqual([]);
 });
 
-test("the demo has history at once, and every view is accessible and fits, in both themes and on a phone", async () => {
+test("the demo has people, rooms and a day of activity at once, and every view is accessible and fits, in both themes and on a phone", async () => {
   const [url] = await inrange(["demo"]).prints(/http:\S+/);
   const { changes, signal } = await (await fetch(`${url}api/devices/alex_phone`)).json();
   expect(Math.min(changes.length, signal.scanners[0].rssi.filter(Boolean).length)).toBeGreaterThan(5);
+  const get = async (path) => (await fetch(`${url}api/${path}`)).json();
+  const { entries } = await get("activity?limit=1000");
+  expect((await get("people")).map(({ name, room }) => `${name} ${typeof room}`)).toEqual([
+    "Alex string",
+    "Sam string",
+  ]);
+  expect((entries[0].at - entries.at(-1).at) / 3_600_000).toBeGreaterThan(20);
   const views = {
-    "": "Confidence",
-    "device/alex_phone": "The last day",
+    "": "Add a person",
+    "person/alex": "All activity",
+    "device/alex_phone": "All activity",
+    activity: "It was really home",
+    rooms: "Who is here",
     nearby: "Dog collar",
     phones: "Paired with",
     scanners: "Adverts a second",
+    settings: "It is supplied for you",
   };
-  for (const [colorScheme, width] of [
-    ["light", 1280],
-    ["dark", 320],
-  ]) {
-    const page = await openPage(url, { colorScheme, viewport: { width, height: 800 } });
+  for (const [, options] of WIDTHS) {
+    const page = await openPage(url, options);
     for (const [view, text] of Object.entries(views)) {
       await page.goto(`${url}#/${view}`);
       await shows(page, text);
-      expect(await accessibilityFaults(page), `${colorScheme} ${view}`).toEqual([]);
-      expect(await page.evaluate("document.documentElement.scrollWidth"), view).toBeLessThanOrEqual(width);
+      await expectSound(page);
     }
   }
-});
+}, 180_000);
 
 test("the page is under 100 kB gzipped", () => {
   const folder = join(ROOT, "dist/extensions/web/page");

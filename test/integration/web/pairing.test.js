@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { CannotAdvertise } from "../../../src/scanners/radio/pairing/adapter.ts";
 import { KEY, PHONE } from "../../helpers/adverts.js";
 import { CODE, PairingWorld } from "../../helpers/pairing.js";
-import { accessibilityFaults, openPage } from "./browser.js";
+import { accessibilityFaults, addAsNobodys, openPage } from "./browser.js";
 import "./built-page.js";
 
 const WIDTH = 360;
@@ -32,6 +32,9 @@ test("a phone is paired, survives a reload at the code, and is done only once it
   await shows("tested only with a simulated phone");
   await isSound();
   await card.getByLabel("What to call it").fill("Alex");
+  await card.getByLabel("Whose is it?").selectOption({ label: "Someone new…" });
+  await card.getByLabel("Their name").fill("Alexandra");
+  await shows("device_tracker.alexandra");
   await start();
   await world.pass(15);
   await shows("1:45 left");
@@ -52,6 +55,7 @@ test("a phone is paired, survives a reload at the code, and is done only once it
   await isSound();
   await card.getByRole("link", { name: "Show it" }).click();
   await page.getByText("Set, and never shown").waitFor();
+  await page.getByRole("link", { name: "Alexandra" }).waitFor();
   expect(await page.content()).not.toContain(KEY);
   expect(world.states("alex").at(-1)).toBe("home");
 
@@ -118,15 +122,18 @@ test("an Android phone is led to the app's beacon, or added by its Classic addre
   world.controller.phones.set(PHONE, "Pixel");
   const form = page.locator("form").filter({ has: page.getByRole("heading", { name: "Android" }) });
   await form.getByText("BLE transmitter").waitFor();
-  await form.getByLabel("Name").fill("Sam");
-  await form.getByLabel("Bluetooth address").fill("AA:BB");
-  await form.getByRole("button", { name: "Track by probes" }).click();
-  await form
-    .getByRole("status")
+  const track = async (address) => {
+    await form.getByLabel("Bluetooth address").fill(address);
+    await form.getByRole("button", { name: "Track by probes" }).click();
+    await addAsNobodys(page, "Sam");
+  };
+  await track("AA:BB");
+  await page
+    .getByRole("dialog")
     .getByText(/classic.*AA:BB/)
     .waitFor();
-  await form.getByLabel("Bluetooth address").fill(PHONE.toLowerCase());
-  await form.getByRole("button", { name: "Track by probes" }).click();
+  await page.keyboard.press("Escape");
+  await track(PHONE.toLowerCase());
   await page.getByRole("heading", { name: "Sam" }).waitFor();
   await world.pass(5);
   expect(world.states("sam").at(-1)).toBe("home");

@@ -12,7 +12,7 @@ test("the page names the dead scanner that the household waits for, and its Reti
   await attic.program.stop("SIGKILL");
 
   const page = await openPage(`${await home.http()}/`);
-  await page.getByText(/^Waiting for the scanner attic \(down since 20/).waitFor();
+  await page.getByText("Waiting for attic.").waitFor();
   await page
     .getByRole("alert")
     .getByText(/The scanner attic is down.*down since 20.*Repair it, retire it.*needed: false/)

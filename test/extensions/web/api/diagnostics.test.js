@@ -4,7 +4,7 @@ import { ask } from "../../../helpers/api.js";
 import { World } from "../../../helpers/world.js";
 
 test("diagnostics tell how things stand, with no key, password or token", async () => {
-  const addedKey = "ffeeddccbbaa99887766554433221100";
+  const addedKey = "0123456789abcdef0123456789abcdef";
   const world = await World.start({
     mqtt: { username: "me", password: "secret-broker" },
     http: { port: 0, password: "secret-page" },

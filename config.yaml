@@ -3,7 +3,7 @@
 # `inrange check` finds mistakes, and any value can come from the environment instead (INRANGE_MQTT_URL).
 
 mqtt:
-  # Without a url, inrange runs an embedded broker on this machine, which Home Assistant cannot use.
+  # Home Assistant's broker. It can also be entered on the web page, at http://127.0.0.1:8099/.
   # url: mqtt://homeassistant.local:1883
   # username: inrange
   # password: !secret mqtt_password     # from secrets.yaml, beside this file
@@ -19,7 +19,12 @@ presence:
 
 data_dir: data
 
-# `inrange scan` prints these lines for the devices nearby. Devices can also be added at http://127.0.0.1:8099/.
+# Each person gets one tracker and one room sensor. People and devices can also be added on the web page.
+# people:
+#   - name: Alex
+#     devices: [alex_phone, keys]
+
+# `inrange scan` prints the lines for the devices nearby, to be added at the end of this file.
 devices:
   # - name: Keys
   #   mac: C0:00:00:00:00:01

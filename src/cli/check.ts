@@ -1,7 +1,7 @@
 // `inrange check`: validates the config, and lists what it holds.
 
 import { USUAL_CONFIG } from "../config/load.ts";
-import { missingDevices } from "../config/people.ts";
+import { peopleMistakes } from "../config/people.ts";
 import { missingIds } from "../extensions/rules/config.ts";
 import { showUrl } from "../io/mqtt/settings.ts";
 import { InputError } from "../support/errors.ts";
@@ -16,7 +16,7 @@ export async function check(options: CommonOptions): Promise<void> {
   warnings.forEach(warn);
   if (unreadable) throw new InputError(printable(unreadable));
   const ids = config.devices.map(({ id }) => id);
-  const missing = [...missingDevices(config.people, ids), ...missingIds(config)];
+  const missing = [...peopleMistakes(config.people, ids), ...missingIds(config)];
   if (missing.length > 0) throw new InputError(missing.map((problem) => printable(`${file}  ${problem}`)).join("\n"));
   const others = Object.entries(config.extensions.counts).map(([noun, length]) => `${count(length, noun)}, `);
   const { length: people } = config.people;

@@ -46,13 +46,16 @@ export function withAdded(config: Config, entries: readonly { readonly id: strin
   const owners = new Map<string, { id: string; name: string }>(
     config.devices.flatMap((device) => claims(device).map((claim) => [claim, device] as const)),
   );
-  for (const other of [...config.people, ...config.extensions.entities]) owners.set(`id ${other.id}`, other);
+  for (const other of config.extensions.entities) owners.set(`id ${other.id}`, other);
   const added: DeviceConfig[] = [];
   const leftOut = new Map<object, string>();
+  /** For one that is left out because another device has its identity, the id of that device. */
+  const successors = new Map<string, string>();
   for (const entry of entries) {
     try {
       const device = parseAdded(entry, config);
       const owner = claims(device).flatMap((claim) => owners.get(claim) ?? [])[0];
+      if (owner && owner.id !== device.id) successors.set(device.id, owner.id);
       if (owner)
         throw new InputError(
           owner.id === device.id
@@ -66,5 +69,5 @@ export function withAdded(config: Config, entries: readonly { readonly id: strin
       leftOut.set(entry, error.message);
     }
   }
-  return { devices: [...config.devices, ...added], added, leftOut };
+  return { devices: [...config.devices, ...added], added, leftOut, successors };
 }

@@ -8,6 +8,8 @@ import { closest } from "./suggest.ts";
 import { described, label, oneOrMany } from "./values.ts";
 
 export const MOST_PEOPLE = 200;
+/** `inrange why` and rules give these words a meaning of their own. */
+export const RESERVED_IDS = ["household", "any"];
 
 export const personSchema = z.strictObject(
   described({
@@ -23,6 +25,8 @@ export interface PersonConfig {
   readonly devices: readonly string[];
   /** The devices that were given to them on the web page. One of these that no longer exists is no mistake. */
   readonly added?: readonly string[];
+  /** Why they may have more devices than these, if they may. */
+  readonly doubt?: string | undefined;
 }
 
 export function completePerson({ name, id = slug(name), devices }: z.output<typeof personSchema>): PersonConfig {
@@ -31,7 +35,9 @@ export function completePerson({ name, id = slug(name), devices }: z.output<type
 
 export function checkOwners(source: ConfigSource, people: readonly PersonConfig[]): void {
   const owners = new Map<string, string>();
-  for (const [index, { name, devices }] of people.entries()) {
+  for (const [index, { id: own, name, devices }] of people.entries()) {
+    if (RESERVED_IDS.includes(own))
+      source.addProblem(["people", index], `cannot have the id "${own}". Give them another`);
     for (const id of devices) {
       const other = owners.get(id);
       if (other === undefined) owners.set(id, name);
@@ -40,15 +46,17 @@ export function checkOwners(source: ConfigSource, people: readonly PersonConfig[
   }
 }
 
-/** A message for each unknown id. These do not prevent a start, because devices can also be added on the web page. */
-export function missingDevices(people: readonly PersonConfig[], ids: readonly string[]): string[] {
-  return people.flatMap(({ name, devices }) =>
-    devices
-      .filter((id) => !ids.includes(id))
-      .map((id) => {
-        const near = closest(id, ids);
-        const cure = near ? `Did you mean ${near}?` : "Add the device, or take the id out.";
-        return `people: ${name} has "${id}", but no device has that id, so they are never called away. ${cure}`;
-      }),
+/** The mistakes that depend on which devices there are. They do not prevent a start, as the web page adds devices too. */
+export function peopleMistakes(people: readonly PersonConfig[], ids: readonly string[]): string[] {
+  return people.flatMap(({ id: own, name, devices }) =>
+    ids.includes(own)
+      ? `people: ${name} is left out, because a device has the id "${own}". Give them another id.`
+      : devices
+          .filter((id) => !ids.includes(id))
+          .map((id) => {
+            const near = closest(id, ids);
+            const cure = near ? `Did you mean ${near}?` : "Add the device, or take the id out.";
+            return `people: ${name} has "${id}", but no device has that id, so they are never called away. ${cure}`;
+          }),
   );
 }

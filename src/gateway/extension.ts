@@ -44,7 +44,7 @@ export interface ExtensionContext<Settings = unknown> {
   readonly adjustments: Adjustments;
   readonly broker: BrokerChoice;
   /** Keeps an extension's own state across a restart. Call `moved` when that has changed. */
-  readonly state: Pick<StateStore, "keep" | "moved" | "changed">;
+  readonly state: Pick<StateStore, "keep" | "moved" | "saveNow">;
   readonly calibration: Calibration;
   readonly sightings: RecentSightings;
   readonly journal: Journal;

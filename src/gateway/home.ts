@@ -68,7 +68,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
         this.rooms.rebuild();
         this.review();
         if (this.stopped) return;
-        if (moved) this.people.updateAll(false);
+        if (moved) this.people.updateAll(true);
         this.emit("scanner", scanner.report(), moved !== undefined);
       },
       retired: ({ name }) => {
@@ -151,7 +151,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
 
   setWalks(walks: readonly Walk[]): void {
     this.rooms.setWalks(walks);
-    this.people.updateAll(false);
+    this.people.updateAll(true);
     this.emit("rooms");
   }
 

@@ -101,7 +101,7 @@ export function currentProblems(context: ExtensionContext): Problem[] {
   add("Two gateways share one base topic", mqtt.bridge.conflict);
   add("The added devices cannot be read", registry.problem);
   add("The added people cannot be read", context.people.problem);
-  add("A person has a device that does not exist", context.people.mistakes.join(" ") || undefined);
+  add("The config has a mistake under people", context.people.mistakes.join(" ") || undefined);
   add("The scanners' settings cannot be read", context.adjustments.stored.problem);
   add("The journal cannot be written", context.journal.writer.problem);
   add("The list of scanners cannot be read", knownScanners.problem);

@@ -46,7 +46,7 @@ export class Replay {
     });
     // A recording holds no probes, so only adverts decide.
     this.home.setDevices(config.devices.map((device) => ({ ...device, probing: undefined })));
-    this.home.setPeople(config.people);
+    this.home.setPeople(config.people.filter(({ id }) => !this.home.devices.has(id)));
   }
 
   /** Seconds, from the recording's own origin. */

@@ -16,6 +16,7 @@ test.each([
   ["[{name: Keys}]", /config.yaml:3:10 +people\[0\]: has the id "keys", and so has devices\[0\]/],
   ["[{name: Al}, {name: AL}]", /people\[1\]: has the id "al", and so has people\[0\]/],
   ["[{name: Al, devices: [keys]}, {name: Bo, devices: [keys]}]", /people\[1\].devices: has keys, and so has Al/],
+  ["[{name: Household}]", /cannot have the id "household"/],
   ["[{devices: [keys]}]", /people\[0\].name: is missing/],
   ["[{name: Al, devices: [My Keys]}]", /Try "my_keys"/],
   ["[{name: Al, device_trackers: [keys]}]", /Did you mean devices\?/],

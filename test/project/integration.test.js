@@ -15,6 +15,6 @@ test("the integration has the package's version", () => {
 test("HACS, the guide and the rig name the oldest Home Assistant that the integration accepts", () => {
   const [, year, month] = /OLDEST_CORE: Final = \((\d+), (\d+)\)/.exec(read("custom_components/inrange/const.py"));
   expect(JSON.parse(read("hacs.json")).homeassistant).toBe(`${year}.${month}.0`);
-  expect(read("docs/proxies.md")).toContain(`Home Assistant ${year}.${month} or later`);
+  expect(read("docs/guides/proxies.md")).toContain(`Home Assistant ${year}.${month} or later`);
   expect(read("test/integration/home-assistant/rig.sh")).toContain(`homeassistant==${year}.${month}.0`);
 });

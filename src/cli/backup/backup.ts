@@ -74,5 +74,5 @@ export async function backup(file: string, options: CommonOptions & { yes?: bool
     throw new InputError(printable(`No backup was made. ${path}: ${fileFault(error)}.`));
   });
   print(printable(`Saved ${count(files, "file")} from ${folder} in ${file}.`));
-  print("It holds your devices' keys, so keep it private. Your config file is not part of data_dir: copy that too.");
+  print("It holds your devices' keys, so keep it private. Copy your config file too.");
 }

@@ -2,6 +2,7 @@
 
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { JOURNAL_FOLDER } from "../../gateway/journal/format.ts";
 
 /** Where a restore unpacks, and where it keeps what it has replaced. Neither is backed up. */
 export const UNPACKING = ".restoring";
@@ -13,13 +14,17 @@ const OWN_FILE =
 /** `data_dir` may be a folder that other things are kept in too. */
 export const isOwnFile = (name: string) => OWN_FILE.test(name);
 
-/** The names of all files, with forward slashes. A link to a file counts as that file, and one to a folder is left out. */
+/** The names of all files, with forward slashes. A link is followed to a file, or to the journal, but to no other folder. */
 export function dataFiles(folder: string, below = ""): string[] {
   if (!existsSync(join(folder, below))) return [];
   return readdirSync(join(folder, below), { withFileTypes: true }).flatMap((entry) => {
     const name = below + entry.name;
     if (name === UNPACKING || name === REPLACED || name.endsWith(".tmp")) return [];
-    if (entry.isDirectory()) return dataFiles(folder, `${name}/`);
+    if (
+      entry.isDirectory() ||
+      (name === JOURNAL_FOLDER && statSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory())
+    )
+      return dataFiles(folder, `${name}/`);
     return statSync(join(folder, name), { throwIfNoEntry: false })?.isFile() ? name : [];
   });
 }

@@ -1,6 +1,7 @@
 // `inrange restore`: makes `data_dir` what it was in a backup. Nothing is touched until all of that has been unpacked.
 
-import { mkdir, open, rename, rm } from "node:fs/promises";
+import { existsSync } from "node:fs";
+import { copyFile, mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { waitingCopy } from "../../gateway/journal/waiting-lines.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
@@ -31,15 +32,26 @@ async function unpack(file: string, target: string): Promise<Set<string>> {
 async function move(names: Iterable<string>, from: string, to: string): Promise<void> {
   for (const name of names) {
     await mkdir(dirname(join(to, name)), { recursive: true, mode: 0o700 });
-    await rename(join(from, name), join(to, name));
+    await rename(join(from, name), join(to, name)).catch(async (error) => {
+      // The journal can be a link to another disk.
+      if (codeOf(error) !== "EXDEV") throw error;
+      await copyFile(join(from, name), join(to, name));
+      await rm(join(from, name));
+    });
   }
 }
 
-async function replace(file: string, folder: string, options: { yes?: boolean }): Promise<void> {
-  const [unpacked, aside] = [join(folder, UNPACKING), join(folder, REPLACED)];
+async function replace(file: string, folder: string, configFile: string, options: { yes?: boolean }): Promise<void> {
+  const unpacked = join(folder, UNPACKING);
+  // Each restore has a folder of its own, so that a second try cannot destroy what the first has moved.
+  const aside = join(folder, REPLACED, new Date().toISOString().replace(/[:.]/g, "-"));
+  const configFiles = [resolve(configFile), resolve(dirname(configFile), "secrets.yaml")].filter((path) =>
+    existsSync(path),
+  );
   try {
     await mkdir(folder, { recursive: true });
     const names = await unpack(file, unpacked);
+    for (const name of names) if (configFiles.includes(join(folder, name))) names.delete(name);
     // A file that the backup lacks would otherwise be mixed with it, as would people who were added since.
     const old = dataFiles(folder).filter(
       (name) => (names.has(name) || isOwnFile(name)) && join(folder, name) !== resolve(file),
@@ -49,7 +61,7 @@ async function replace(file: string, folder: string, options: { yes?: boolean })
         `${folder} already has ${count(old.length, "file")}. Replace them with the backup?`,
         options,
       );
-      await rm(aside, { recursive: true, force: true });
+
       await move(old, folder, aside);
     }
     // What a killed gateway left in shared memory would be taken for newer than the restored files.
@@ -57,19 +69,19 @@ async function replace(file: string, folder: string, options: { yes?: boolean })
     waitingCopy({ path: folder, disk: SYSTEM_DISK }).remove();
     await move(names, unpacked, folder);
     print(printable(`Restored ${count(names.size, "file")} to ${folder}. Start inrange again.`));
-    if (old.length > 0) print(printable(`What was there before is in ${aside}, until the next restore.`));
+    if (old.length > 0) print(printable(`What was there before is in ${aside}. Delete that once all is well.`));
   } finally {
     await rm(unpacked, { recursive: true, force: true }).catch(() => {});
   }
 }
 
 export async function restore(file: string, options: CommonOptions & { yes?: boolean }): Promise<void> {
-  const { config } = (await configLoader(options))();
+  const { config, file: configFile } = (await configLoader(options))();
   const folder = config.data_dir;
   if (await runningHub(config))
     throw new InputError(`inrange is running on ${folder}, and would write over what is restored. Stop it first.`);
   checkDataOwner(folder);
-  await replace(file, folder, options).catch((error) => {
+  await replace(file, folder, configFile, options).catch((error) => {
     if (codeOf(error) === undefined) throw error;
     throw new InputError(
       printable(`The restore is not complete. ${error.path ?? folder}: ${fileFault(error)}. Then restore again.`),

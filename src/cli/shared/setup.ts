@@ -8,7 +8,7 @@ import { parseDuration } from "../../config/values.ts";
 import { type LoadedFullConfig, loadConfig } from "../../extensions/config.ts";
 import { AddedDevices } from "../../gateway/devices/added-store.ts";
 import { accessIn, storedBroker } from "../../gateway/mqtt/stored-broker.ts";
-import { addedPeople, withAddedPeople } from "../../gateway/people/added-people.ts";
+import { addedPeople, currentEntries, withAddedPeople } from "../../gateway/people/added-people.ts";
 import { Adjustments } from "../../gateway/settings/adjustments.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
@@ -51,10 +51,11 @@ export async function readConfig(options: CommonOptions): Promise<LoadedFullConf
   const adjustments = new Adjustments(config.scanners.adjust, folder, SILENT_LOG);
   const broker = config.mqtt.url ? undefined : storedBroker(folder, SILENT_LOG).peek();
   const problems = [added, people, adjustments.stored.peek(), broker].flatMap((part) => part?.problem ?? []);
+  const { devices, successors } = withAdded(config, added.entries);
   const whole = {
     ...config,
-    devices: withAdded(config, added.entries).devices,
-    people: withAddedPeople(config, people.content.people),
+    devices,
+    people: withAddedPeople(config, currentEntries(config, people.content.people, successors)),
     scanners: { ...config.scanners, adjust: adjustments.all() },
     mqtt: { ...config.mqtt, ...(broker && accessIn(broker.content)) } as typeof config.mqtt,
   };

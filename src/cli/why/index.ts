@@ -20,6 +20,7 @@ import { type DataFolder, SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError } from "../../support/errors.ts";
 import { listed, slug } from "../../support/text.ts";
 import { isoTime } from "../../support/time.ts";
+import { runningHub } from "../shared/running-hub.ts";
 import { type CommonOptions, print, readConfig, warn } from "../shared/setup.ts";
 import { parseMoment } from "./moment.ts";
 import { printStory } from "./report.ts";
@@ -85,7 +86,8 @@ export async function why(typed: string | undefined, options: CommonOptions & { 
   const folder = { path: config.data_dir, disk: SYSTEM_DISK };
   const waiting = readWaiting(folder);
   const reader = new JournalReader(folder, () => waiting);
-  const until = options.at === undefined ? Infinity : parseMoment(options.at, Date.now());
+  const asked = options.at === undefined ? Infinity : parseMoment(options.at, Date.now());
+  const until = asked < Date.now() ? asked : Infinity;
   const [firstDay] = reader.days();
   if (firstDay === undefined)
     throw new Error(
@@ -97,7 +99,8 @@ export async function why(typed: string | undefined, options: CommonOptions & { 
   const later = until < Infinity ? following(reader, id, until) : [];
   const teller = { ...tellerOf(reader, earlier), timeOfDay: (at: number) => isoTime(at).slice(11, 19) };
   const tellAll = (entries: Entry[]): ToldEntry[] => entries.map((entry) => told(entry, teller));
-  const story = { id, until, firstDay, earlier: tellAll(earlier), later: tellAll(later) };
+  const isGone = until === Infinity && process.platform === "linux" && !(await runningHub(config));
+  const story = { id, until, isGone, firstDay, earlier: tellAll(earlier), later: tellAll(later) };
   if (options.json)
     for (const entry of [...story.earlier, ...story.later])
       print(JSON.stringify({ time: isoTime(entry.at), ...entry }));

@@ -9,6 +9,8 @@ interface Story {
   readonly id: string;
   /** Infinity stands for now. */
   readonly until: number;
+  /** No hub is running just now, whatever the journal says last. */
+  readonly isGone: boolean;
   readonly firstDay: string;
   readonly earlier: readonly ToldEntry[];
   readonly later: readonly ToldEntry[];
@@ -31,12 +33,12 @@ function printEntries(entries: readonly ToldEntry[]): void {
   }
 }
 
-export function printStory({ id, until, firstDay, earlier, later }: Story): void {
+export function printStory({ id, until, isGone, firstDay, earlier, later }: Story): void {
   const when = until === Infinity ? "Now" : `At ${dateOf(until)} ${timeOf(until)}`;
   const latest = earlier.findLast((entry) => isAbout(entry, id) && entry.kind !== "correction");
-  const lastRun = earlier.findLast(({ kind }) => kind === "start" || kind === "stop");
-  if (lastRun?.kind === "stop") say(`${when}: inrange ${until === Infinity ? "is" : "was"} not running.`);
-  const lead = lastRun?.kind === "stop" ? "Before that" : when;
+  const isOff = isGone || earlier.findLast(({ kind }) => kind === "start" || kind === "stop")?.kind === "stop";
+  if (isOff) say(`${when}: inrange ${until === Infinity ? "is" : "was"} not running.`);
+  const lead = isOff ? "Before that" : when;
   if (latest) say(`${lead}: ${latest.title} (${dateOf(latest.at)} ${timeOf(latest.at)}).`);
   else say(`${lead}: the journal has nothing on ${id}. It goes back to ${firstDay}.`);
   for (const [heading, entries] of [

@@ -35,6 +35,8 @@ function asTyped(fields: Fields): Record<string, string | string[]> {
 export class DeviceRegistry {
   /** The cause and cure, while the added devices cannot be read. */
   problem: string | undefined;
+  /** For an added device that the config has taken over under another id, that id. */
+  successors: ReadonlyMap<string, string> = new Map();
   private readonly store: AddedDevices;
   private readonly retry: Timer;
   private readonly queue = new SerialQueue(LONGEST_QUEUE);
@@ -168,7 +170,8 @@ export class DeviceRegistry {
   }
 
   private apply(restored?: RestoredState): void {
-    const { devices, leftOut } = withAdded(this.config, this.entries);
+    const { devices, leftOut, successors } = withAdded(this.config, this.entries);
+    this.successors = successors;
     this.inUse = new Map(this.entries.filter((entry) => !leftOut.has(entry)).map((entry) => [entry.id, entry]));
     for (const entry of this.entries)
       if (leftOut.has(entry))

@@ -4,6 +4,7 @@ import { timeout } from "../../presence/reducer.ts";
 import { correctedTimeout } from "../../presence/silence-history.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatDuration } from "../../support/text.ts";
+import type { Device } from "../devices/device.ts";
 import type { ExtensionContext } from "../extension.ts";
 import type { Entry } from "./format.ts";
 import { type JournalReader, linesOf } from "./reader.ts";
@@ -26,19 +27,27 @@ export function correctDeparture({ home, journal, state, clock }: ExtensionConte
   const { name, stale_timeout, max_timeout, probing } = device.settings;
   if (probing?.alsoAdvertises === false)
     throw new InputError(`${name} goes by probes, and has no timeout. Raise classic.misses in the config instead.`);
-  const silence = (endOfSilence(journal.reader, departed, id) ?? clock.wall()) - (departure.last_heard ?? at);
+  // Only the timeout that ran out is known to have been listened through. Before it there may have been an outage.
+  const silence = (endOfSilence(journal.reader, departed, id) ?? clock.wall()) - at + departure.timeout_ms;
   const silent = `It was silent for ${formatDuration(silence)}`;
   if (stale_timeout !== "auto")
     throw new InputError(
       `${silent}, but its timeout is fixed at ${formatDuration(stale_timeout)}. Raise its stale_timeout, or set it to auto.`,
     );
 
-  const silence_ms = Math.round(Math.max(silence, departure.timeout_ms));
+  const silence_ms = Math.round(silence);
   home.correctTimeout(device, silence_ms);
-  state.changed();
+  void state.saveNow();
   journal.add({ kind: "correction", id, name, of: key, silence_ms });
   const timeoutMs = timeout(device.presence, device.settings);
   const isCapped = correctedTimeout(device.presence.silences) > max_timeout && silence_ms >= max_timeout;
   const limit = isCapped ? " That is its max_timeout, and not enough: raise that, or put a scanner nearer to it." : "";
   return { timeoutMs, message: `${silent}. It now counts as away after ${formatDuration(timeoutMs)}.${limit}` };
+}
+
+export function takeBackCorrections({ home, journal, state }: ExtensionContext, device: Device): void {
+  if (!device.presence.silences.correction) return;
+  home.correctTimeout(device, undefined);
+  void state.saveNow();
+  journal.add({ kind: "correction", id: device.id, name: device.settings.name, of: "", silence_ms: 0 });
 }

@@ -23,7 +23,7 @@ export function departureOf(home: Home, device: Device, before: DevicePresence):
   return {
     last_heard: lastSeen === undefined ? undefined : Math.round(lastSeen),
     scanner,
-    room: home.roomOf(before),
+    room: home.roomOf(before) ?? home.scanners.get(scanner ?? "")?.room,
     rssi: signal?.rssi === undefined ? undefined : Math.round(signal.rssi),
     timeout_ms: timeout(presence, settings),
     timeout_basis: timeoutExplanation(device, home.unreached(device)),

@@ -72,7 +72,7 @@ export const entrySchema = z.discriminatedUnion("kind", [
   entry("stop", { orderly: z.boolean() }),
   entry("pause", { length_ms: z.number() }),
   entry("removed", subject),
-  /** The owner has said that the departure with the key `of` was false. */
+  /** The owner has said that the departure with the key `of` was false. With no silence, they take all of that back. */
   entry("correction", { ...subject, of: z.string(), silence_ms: z.number() }),
   /** The day's file has grown so large that these are no longer kept. */
   entry("full", { dropping: z.enum(["room changes", "devices' changes", "everything"]) }),

@@ -65,11 +65,12 @@ export class JournalRecorder {
 
   private survey(): void {
     const { devices, people } = this.home;
+    // Whatever follows from a change of the lists is not the doing of an earlier departure.
+    this.causes.clear();
     for (const [id, entry] of [...this.latest, ...[...this.doubts].map(([id, { entry }]) => [id, entry] as const)]) {
       if (entry.kind === "household" || devices.has(id) || people.all.has(id)) continue;
       if (this.latest.delete(id)) this.journal.add({ kind: "removed", id, name: entry.name });
       this.doubts.delete(id);
-      this.causes.delete(id);
     }
     for (const device of devices.values()) this.device(device, device.presence);
     for (const person of people.all.values()) this.person(person, person.presence);
@@ -85,7 +86,8 @@ export class JournalRecorder {
     const last = this.latest.get(id);
     const changed = presence.state !== before.state;
     const moved = changed && before.state !== "unknown";
-    const leaves = moved && presence.state === "not_home";
+    // One that was home before a long stop is unknown after it, but still has the scanners that last heard it.
+    const leaves = changed && presence.state === "not_home" && (moved || before.witnesses.length > 0);
     const person = home.people.ownerOf(device)?.id;
     const entry = journal.stamp({
       kind: "device",
@@ -100,7 +102,7 @@ export class JournalRecorder {
       person,
       departure: leaves ? departureOf(home, device, before) : undefined,
     });
-    if (moved && settings.household)
+    if ((moved || leaves) && settings.household)
       for (const whose of [HOUSEHOLD, person ?? HOUSEHOLD]) this.causes.set(whose, { key: entry.key, state });
     const origin = this.clock.wall() - this.clock.now();
     const traced = leaves && this.mayTrace(device);

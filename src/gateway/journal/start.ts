@@ -1,6 +1,6 @@
 // Starts a hub's journal, and keeps in it what happens to the hub itself: its starts, its stops and its broker.
 
-import type { Connection } from "../../io/mqtt/connection.ts";
+import { CONNECTING, type Connection } from "../../io/mqtt/connection.ts";
 import { type Clock, Timer } from "../../support/clock.ts";
 import { VERSION } from "../../support/version.ts";
 import type { RecentSightings } from "../history/recent-sightings.ts";
@@ -9,7 +9,7 @@ import type { RestoredState } from "../state/format.ts";
 import type { Journal } from "./journal.ts";
 import { JournalRecorder } from "./recorder.ts";
 
-/** A broker that has not answered this long after a start counts as an outage. */
+/** A broker that has not answered this long after a start, or after a move to it, counts as an outage. */
 const FIRST_CONNECTION_MS = 10_000;
 
 interface JournalSources {
@@ -46,7 +46,10 @@ export function keepJournal(journal: Journal, sources: JournalSources): () => Pr
   };
   const firstConnection = new Timer(clock, lost);
   firstConnection.set(FIRST_CONNECTION_MS);
-  connection.on("disconnect", lost).on("connect", () => {
+  connection.on("disconnect", () =>
+    connection.problem === CONNECTING ? firstConnection.set(FIRST_CONNECTION_MS) : lost(),
+  );
+  connection.on("connect", () => {
     firstConnection.cancel();
     journal.add({ kind: "broker", state: "connected", at_start: !wasLost || undefined });
     wasLost = false;

@@ -39,13 +39,19 @@ function coverage({ listening, down }: Departure): string {
   return [working, down.length > 0 ? `${were(down)} down.` : ""].join(" ").trim();
 }
 
-function evidence({ at, reason, departure }: EntryOf<"device">, teller: Teller): string[] {
+function evidence({ at, was, reason, departure }: EntryOf<"device">, teller: Teller): string[] {
   if (!departure) return sentence(reason);
   const byProbes = reason.includes("name request");
   const ranOut = byProbes
     ? `It counted as away: ${reason}.`
     : `Its timeout of ${formatDuration(departure.timeout_ms)} ran out.`;
-  const details = [lastHeard(at, departure, teller), coverage(departure), ranOut, departure.timeout_basis];
+  const details = [
+    lastHeard(at, departure, teller),
+    was === "unknown" ? "inrange has been restarted since, and has not heard it again." : "",
+    coverage(departure),
+    ranOut,
+    departure.timeout_basis,
+  ];
   return details.filter(Boolean);
 }
 
@@ -123,6 +129,7 @@ export function tell(entry: Entry, teller: Teller): Story {
     case "removed":
       return story(`${entry.name} was removed`);
     case "correction":
+      if (entry.silence_ms === 0) return story(`You took back that ${entry.name} was really home`);
       return story(
         `You said that ${entry.name} was really home`,
         `Its timeout now allows for a silence of ${formatDuration(entry.silence_ms)}, as far as its max_timeout does.`,

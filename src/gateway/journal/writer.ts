@@ -59,6 +59,7 @@ export class JournalWriter {
   /** The files that are known to end with a whole line. */
   private readonly sound = new Set<string>();
   private readonly saidFull = new Set<string>();
+  private readonly startedAt: number;
   private waitingBytes = 0;
   private flushAt = Infinity;
   private flushing: Promise<void> = Promise.resolve();
@@ -70,6 +71,7 @@ export class JournalWriter {
     private readonly log: Log,
   ) {
     this.path = join(folder.path, JOURNAL_FOLDER);
+    this.startedAt = clock.now();
     this.copy = waitingCopy(folder);
     this.flushTimer = new Timer(clock, () => void this.flush());
     this.copyTimer = new Timer(clock, () => this.copy.write(formatWaiting(this.waiting), clock.wall()));
@@ -174,10 +176,14 @@ export class JournalWriter {
     try {
       for (const [name, size] of disk.list(this.path))
         if (dayOfFile(name)) this.sizes.set(name, Math.max(size, this.sizes.get(name) ?? 0));
+      const oldest = dayOf(wall - KEPT_DAYS * DAY_MS);
+      const isSettled = this.clock.now() - this.startedAt >= DAY_MS;
       const distance = (day: string) => Math.abs(Date.parse(day) - wall);
       const days = new Set([dayOf(wall), ...[...this.sizes.keys()].flatMap((name) => dayOfFile(name) ?? [])]);
+      // A clock that is far ahead makes every day look old, and is usually put right soon.
+      const isDoubtful = !isSettled && [...days].every((day) => day === dayOf(wall) || day < oldest);
       const kept = [...days]
-        .filter((day) => day >= dayOf(wall - KEPT_DAYS * DAY_MS))
+        .filter((day) => day >= oldest || isDoubtful)
         .sort((a, b) => distance(a) - distance(b))
         .slice(0, MOST_DAYS);
       for (const name of this.sizes.keys()) {

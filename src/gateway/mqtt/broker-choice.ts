@@ -30,7 +30,13 @@ export class BrokerChoice extends EventEmitter<{ changed: [] }> implements Broke
 
   static async open(config: Config, given: Broker | undefined, stored: StoredBroker, log: Log): Promise<BrokerChoice> {
     if (!given && !config.mqtt.url) await stored.load();
-    return new BrokerChoice(config, given ?? (await brokerFor(config, stored, log)), given, stored, log);
+    return new BrokerChoice(
+      config,
+      given ?? (await brokerFor(config, accessIn(stored.content), log)),
+      given,
+      stored,
+      log,
+    );
   }
 
   get source(): "config" | "supplied" | "page" | "embedded" {
@@ -59,6 +65,8 @@ export class BrokerChoice extends EventEmitter<{ changed: [] }> implements Broke
     const username = fields.username?.trim() || typed.username || undefined;
     const given = fields.password ? new Secret(fields.password) : typed.password;
     const old = accessIn(this.stored.content);
+    // The page is not shown the query of a stored address, so it cannot send that back.
+    if (old && wholeUrl(old.url).split("?")[0] === wholeUrl(typed.url)) typed.url = old.url;
     if (given && !username) throw new InputError("A password needs a user name. Enter that too.");
     if (given || !username || !old?.password) return { url: typed.url, username, password: given };
     if (wholeUrl(old.url) !== wholeUrl(typed.url))
@@ -70,9 +78,16 @@ export class BrokerChoice extends EventEmitter<{ changed: [] }> implements Broke
   async use(access: BrokerAccess | undefined): Promise<void> {
     this.checkEditable();
     if (!access && this.source === "embedded") return;
-    await this.stored.change(() => contentOf(access));
+    // The embedded broker can fail to start, and the stored login must then stay.
+    const next = await brokerFor(this.config, access, this.log);
+    await this.stored
+      .change(() => contentOf(access))
+      .catch(async (error) => {
+        await next.close();
+        throw error;
+      });
     const old = this.current;
-    this.current = await brokerFor(this.config, this.stored, this.log);
+    this.current = next;
     this.emit("changed");
     await old.close();
   }
@@ -92,7 +107,6 @@ function readUrl(text: string) {
   }
 }
 
-async function brokerFor(config: Config, stored: StoredBroker, log: Log): Promise<Broker> {
-  const access = accessIn(stored.content);
+async function brokerFor(config: Config, access: BrokerAccess | undefined, log: Log): Promise<Broker> {
   return access ? { access: async () => access, close: async () => {} } : findBroker(config, log);
 }

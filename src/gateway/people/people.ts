@@ -13,10 +13,13 @@ import type { SavedPerson } from "../state/format.ts";
 
 /** Whether a device is being carried is worked out this often, however fast it advertises. */
 const MOVEMENT_MS = 1000;
+const JUST_CHANGED = "their devices have just been changed";
 
 export class Person {
   presence = UNKNOWN_PERSON;
   devices: readonly Device[] = [];
+  /** Those of them that counted as someone being home when they were given. */
+  members: readonly Device[] = [];
   /** The ids that they are given, but that no device has. */
   missing: readonly string[] = [];
   /** When they came or went, in Unix milliseconds. It is missing if that was not seen. */
@@ -28,6 +31,11 @@ export class Person {
 
   get id(): string {
     return this.settings.id;
+  }
+
+  /** The ids of their devices that count, and that may be at home. */
+  get mayBeHomeBy(): string[] {
+    return this.members.filter(({ presence }) => presence.state !== "not_home").map(({ id }) => id);
   }
 
   report(): PersonReport {
@@ -78,7 +86,7 @@ export class People {
       const person = this.all.get(id);
       if (person) person.presence = { ...person.presence, carrying };
     }
-    this.bindDevices();
+    this.bindDevices(saved);
     for (const { id, state, since } of saved) {
       const person = this.all.get(id);
       if (person?.presence.state === state) person.since = since;
@@ -86,20 +94,21 @@ export class People {
   }
 
   /** Call when the home's devices have been replaced. */
-  bindDevices(): void {
+  bindDevices(saved: readonly SavedPerson[] = []): void {
     const { devices, hasUnreadDevices } = this.sources;
     this.owners.clear();
     this.outdated.clear();
     for (const person of this.all.values()) {
       const { devices: configured, added = [] } = person.settings;
       const own = [...configured, ...added].flatMap((id) => devices.get(id) ?? []);
-      const wasMaybeHome = (device: Device) => device.presence.state !== "not_home";
-      const counts = (device: Device) => own.includes(device) && device.settings.household;
-      if (person.presence.state === "home" && !person.devices.some((one) => wasMaybeHome(one) && counts(one))) {
-        const timeouts = own.map(({ presence, settings }) => timeout(presence, settings));
+      const members = own.filter(({ settings }) => settings.household);
+      const homeBy = saved.find(({ id }) => id === person.id)?.home_by ?? person.mayBeHomeBy;
+      if (homeBy.some((id) => !members.some((device) => device.id === id))) {
+        const timeouts = members.map(({ presence, settings }) => timeout(presence, settings));
         person.heldUntil = this.clock.now() + Math.max(0, ...timeouts);
       }
       person.devices = own;
+      person.members = members;
       person.missing = [...configured, ...(hasUnreadDevices() ? added : [])].filter((id) => !devices.has(id));
       for (const device of own) this.owners.set(device, person);
     }
@@ -146,11 +155,12 @@ export class People {
   }
 
   save(): SavedPerson[] {
-    return [...this.all.values()].map(({ id, since, presence: { state, carrying } }) => ({
+    return [...this.all.values()].map(({ id, since, mayBeHomeBy, presence: { state, carrying } }) => ({
       id,
       state,
       since,
       carrying,
+      home_by: mayBeHomeBy,
     }));
   }
 
@@ -172,27 +182,31 @@ export class People {
       return { id, name, household, presence, room: this.sources.roomOf(presence), movedAt };
     });
     const [missing] = person.missing;
-    const held = now < person.heldUntil ? "their devices have just been changed" : undefined;
-    const doubt = missing === undefined ? held : `no device has the id ${missing}`;
+    const held = now < person.heldUntil ? JUST_CHANGED : undefined;
+    const doubt = missing === undefined ? (person.settings.doubt ?? held) : `no device has the id ${missing}`;
     let after = personPresence(owned, before, now, doubt);
     // A state that rested on other devices must not be kept, or its end would pass for an arrival or a departure.
     const isOutdated = reconfigured && !after.available && (doubt !== undefined || !owned.some(backs(before)));
     if (isOutdated) after = personPresence(owned, { ...before, state: "unknown" }, now, doubt);
-    if (after.state === "home") person.heldUntil = -Infinity;
+    // Being given a device that is at home is no arrival, so it must not look like one.
+    if (reconfigured && before.state === "not_home" && after.state === "home")
+      this.show(person, { ...before, state: "unknown", reason: JUST_CHANGED }, true);
+    this.show(person, after, reconfigured);
+  }
+
+  private show(person: Person, after: PersonPresence, reconfigured: boolean): void {
+    const before = person.presence;
     person.presence = after;
-    if (after.state !== before.state) person.since = this.cameOrWentAt(person, before, reconfigured);
+    if (after.state !== before.state) person.since = cameOrWentAt(person);
     const differs = (key: keyof PersonPresence) => after[key] !== before[key];
     if ((Object.keys(after) as (keyof PersonPresence)[]).some(differs)) this.changed(person, before, reconfigured);
   }
+}
 
-  private cameOrWentAt({ presence, devices }: Person, before: PersonPresence, reconfigured: boolean) {
-    const times = devices.flatMap(({ settings, since, presence: own }) =>
-      settings.household && own.state === presence.state ? (since ?? []) : [],
-    );
-    if (presence.state === "not_home") return times.length > 0 ? Math.max(...times) : undefined;
-    if (presence.state === "unknown" || times.length === 0) return undefined;
-    return before.state === "not_home" && !reconfigured ? Math.max(...times) : Math.min(...times);
-  }
+function cameOrWentAt({ presence: { state }, members }: Person): number | undefined {
+  const times = members.flatMap(({ since, presence }) => (presence.state === state ? (since ?? []) : []));
+  if (state === "unknown" || times.length === 0) return undefined;
+  return state === "home" ? Math.min(...times) : Math.max(...times);
 }
 
 /** Whether a device that counts is in the state that its owner is in, and none is yet to be heard. */

@@ -1,14 +1,14 @@
 import { parseEntry } from "../../config/added.ts";
 import type { Config } from "../../config/complete.ts";
-import { MOST_PEOPLE, missingDevices, personSchema } from "../../config/people.ts";
+import { MOST_PEOPLE, peopleMistakes, personSchema, RESERVED_IDS } from "../../config/people.ts";
 import type { DataFolder } from "../../io/storage/disk.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
-import { freeName, slug } from "../../support/text.ts";
+import { freeName, listed, slug } from "../../support/text.ts";
 import type { DeviceRegistry } from "../devices/registry.ts";
 import type { Home } from "../home.ts";
 import type { SavedPerson } from "../state/format.ts";
-import { type AddedPerson, addedPeople, withAddedPeople } from "./added-people.ts";
+import { type AddedPerson, addedPeople, currentEntries, withAddedPeople } from "./added-people.ts";
 
 export interface PersonFields {
   readonly name?: string | undefined;
@@ -35,9 +35,9 @@ export class PeopleRegistry {
     return this.stored.problem;
   }
 
-  /** A message for each device that the config gives to someone, but that does not exist. */
+  /** What is wrong with the config's people, given the devices that there are. */
   get mistakes(): string[] {
-    return this.devices.problem ? [] : missingDevices(this.config.people, [...this.home.devices.keys()]);
+    return this.devices.problem ? [] : peopleMistakes(this.config.people, [...this.home.devices.keys()]);
   }
 
   async start(saved: readonly SavedPerson[] | undefined): Promise<void> {
@@ -49,9 +49,15 @@ export class PeopleRegistry {
     this.config = config;
     this.apply(saved);
     for (const mistake of this.mistakes) this.log.error(mistake);
-    for (const { id, name } of this.stored.content.people)
+    for (const { id, name, devices } of this.entries) {
       if (!this.home.people.all.has(id))
         this.log.warn(`${name} is kept, but not used: the config has taken the id ${id}.`);
+      const gone = this.devices.problem ? [] : devices.filter((device) => !this.home.devices.has(device));
+      if (gone.length > 0)
+        this.log.warn(
+          `${name} no longer has ${listed(gone)}: no device has that id. If it was renamed, give it to them again.`,
+        );
+    }
   }
 
   isConfigured(id: string): boolean {
@@ -105,9 +111,13 @@ export class PeopleRegistry {
     return this.change((people) => {
       if (this.config.people.some(({ id, devices }) => id === owner && devices.includes(device))) return people;
       if (owner === undefined) return this.giving([device], undefined, people);
-      const { name } = this.find(owner).settings;
+      const { name, devices: configured } = this.find(owner).settings;
       const isListed = people.some(({ id }) => id === owner);
-      return this.giving([device], owner, isListed ? people : [...people, { id: owner, name, devices: [] }]);
+      return this.giving(
+        [device],
+        owner,
+        isListed ? people : [...people, { id: owner, name, devices: [], configured }],
+      );
     });
   }
 
@@ -128,8 +138,17 @@ export class PeopleRegistry {
     return person;
   }
 
+  private get entries(): AddedPerson[] {
+    return currentEntries(this.config, this.stored.content.people, this.devices.successors);
+  }
+
   private isTaken(id: string): boolean {
-    return this.devices.isTaken(id) || this.stored.content.people.some((person) => person.id === id);
+    return (
+      RESERVED_IDS.includes(id) ||
+      this.isConfigured(id) ||
+      this.devices.isTaken(id) ||
+      this.stored.content.people.some((person) => person.id === id)
+    );
   }
 
   private editable(id: string, people: readonly AddedPerson[]): AddedPerson {
@@ -152,12 +171,18 @@ export class PeopleRegistry {
   }
 
   private async change(plan: (people: AddedPerson[]) => AddedPerson[]): Promise<void> {
-    await this.stored.change((content) => ({ ...content, people: plan(content.people) }));
+    await this.stored.change((content) => ({ ...content, people: plan(this.entries) }));
     this.apply();
   }
 
   private apply(saved?: readonly SavedPerson[]): void {
-    this.home.setPeople(withAddedPeople(this.config, this.stored.content.people), saved);
+    const doubt = this.problem && "people.json cannot be read, and may give them more devices";
+    // A device that is dropped for a person's sake could leave the house looking empty, so the device keeps its id.
+    const people = withAddedPeople(this.config, this.entries).filter(({ id }) => !this.home.devices.has(id));
+    this.home.setPeople(
+      people.map((person) => ({ ...person, doubt })),
+      saved,
+    );
   }
 }
 

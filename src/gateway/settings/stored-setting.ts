@@ -41,7 +41,7 @@ export class StoredSetting<Content extends { version: number }> {
   change(plan: (content: Content) => Content | Promise<Content>): Promise<void> {
     const done = this.queue.add(async () => {
       // Saving now would overwrite what cannot be read.
-      if (this.problem && this.peek().problem) throw new InputError(this.problem);
+      if (this.problem) throw new InputError(this.problem);
       const content = await plan(this.content);
       if (JSON.stringify(content) !== JSON.stringify(this.content)) await this.file.save(content);
       this.content = content;

@@ -63,7 +63,13 @@ const device = z.object({
   }),
 });
 
-const person = z.object({ id: z.string(), state, since: number, carrying: text });
+const person = z.object({
+  id: z.string(),
+  state,
+  since: number,
+  carrying: text,
+  home_by: z.array(z.string()).optional(),
+});
 
 export const stateSchema = z.object({
   version: z.literal(STATE_VERSION),

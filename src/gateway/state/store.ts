@@ -118,6 +118,12 @@ export class StateStore {
     if (!this.copySoon.pending && this.current) this.copySoon.set(ALIVE_MS + 5 * this.size);
   }
 
+  /** Call when the user has taught it something, which a power cut must not undo. */
+  async saveNow(): Promise<void> {
+    this.writeCopy();
+    await this.save(false);
+  }
+
   async stop(): Promise<void> {
     if (!this.current) return;
     for (const cancel of this.timers) cancel();

@@ -16,6 +16,9 @@ import { type Message, type SubscribeFlag, Subscriptions } from "./subscriptions
 
 export type { Qos, Will };
 
+/** The `problem` while nothing has gone wrong. */
+export const CONNECTING = "Connecting to the broker.";
+
 const RETRY_MS = [250, 1000, 2000, 4000];
 const GOODBYE_MS = 1000;
 const SESSION_TAKEN_OVER = 0x8e;
@@ -42,7 +45,7 @@ export interface ConnectionOptions {
  */
 export class Connection extends EventEmitter<{ connect: []; disconnect: []; end: [] }> {
   /** Why there is no connection, and the cure. Missing while connected. */
-  problem: string | undefined = "Connecting to the broker.";
+  problem: string | undefined = CONNECTING;
   protocolVersion: 4 | 5 = 5;
   readonly sizes: SizeLimits;
   /** For each topic whose messages go out of date, the seconds after which a broker with MQTT 5 is to drop them. */
@@ -196,7 +199,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     if (!client || !this.connected) return;
     this.options.log.info(`${why}, so inrange connects again`);
     this.client = undefined;
-    this.problem = "Connecting to the broker.";
+    this.problem = CONNECTING;
     this.ended();
     this.emit("disconnect");
     void within(

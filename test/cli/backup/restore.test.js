@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
@@ -54,7 +54,8 @@ test("neither overwrites without a yes; what a restore replaces is kept, and wha
   }
   expect(["data/devices.json", "old.tgz"].map((name) => String(read(folder, name)))).toEqual(["newer", "old"]);
   expect((await run(folder, ["restore", file], "y\n")).code).toBe(0);
-  const after = ["devices.json", "before-restore/devices.json", "before-restore/people.json", "notes.txt"];
+  const aside = `before-restore/${readdirSync(join(folder, "data/before-restore"))[0]}`;
+  const after = ["devices.json", `${aside}/devices.json`, `${aside}/people.json`, "notes.txt"];
   expect(after.map((name) => String(read(folder, `data/${name}`)))).toEqual(["ours", "newer", "newer", "mine"]);
   expect(existsSync(join(folder, "data/people.json"))).toBe(false);
   expect((await run(folder, ["backup", "old.tgz", "--yes"])).stdout).toContain("Saved 4 files");
@@ -102,4 +103,29 @@ test("version 1 of a backup restores, and what it holds is used", async () => {
   await run(folder, ["restore", new URL("../../fixtures/backup-1.tar.gz", import.meta.url).pathname]);
   expect((await run(folder, ["check"])).stdout).toMatch(/1 person, the broker at mqtts:\/\/broker.example:8883/);
   expect((await run(folder, ["why"])).stdout).toContain("Phone left");
+});
+
+test("a second try after a restore that failed half way still has what the first moved", async () => {
+  const file = await backedUp();
+  const folder = scratch({ "data/devices.json": "newer", "data/journal": "in the way" });
+  expect((await run(folder, ["restore", file, "--yes"])).stderr).toContain("not complete");
+  rmSync(join(folder, "data/journal"));
+  expect((await run(folder, ["restore", file, "--yes"])).code).toBe(0);
+  const [first] = readdirSync(join(folder, "data/before-restore")).sort();
+  expect(String(read(folder, `data/before-restore/${first}/devices.json`))).toBe("newer");
+});
+
+test("a config that lies in data_dir is not written over, and a journal behind a link is backed up", async () => {
+  const folder = scratch({ "config.yaml": "data_dir: ." });
+  const elsewhere = scratch({ "2026-01-01.jsonl": "a line" });
+  symlinkSync(elsewhere, join(folder, "journal"));
+  const file = join(scratch(), "backup");
+  await run(folder, ["backup", file]);
+  writeFileSync(join(folder, "config.yaml"), "data_dir: . # edited");
+  rmSync(join(elsewhere, "2026-01-01.jsonl"));
+  expect((await run(folder, ["restore", file])).code).toBe(0);
+  expect([String(read(folder, "config.yaml")), String(read(elsewhere, "2026-01-01.jsonl"))]).toEqual([
+    "data_dir: . # edited",
+    "a line",
+  ]);
 });

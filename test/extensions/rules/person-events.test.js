@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { missingIds } from "../../../src/extensions/rules/config.ts";
+import { ask } from "../../helpers/api.js";
 import { load, mistakes } from "../../helpers/config.js";
+import { House } from "../../helpers/house.js";
 import { ALEX, DEVICES, PHONE, WATCH } from "../../helpers/people.js";
 import { withRules } from "../../helpers/rules.js";
 
@@ -66,4 +68,14 @@ test.each([
   [{ device: "alex", when: "arrives" }, /Write "person: alex"/],
 ])("%j is named by check", (rule, cure) => {
   expect(missingIds(load(config(rule)).config)).toEqual([expect.stringMatching(cure)]);
+});
+
+test("a person changes room by walking, and not because their room is renamed", async () => {
+  const rules = [
+    { person: "alex", when: "changes_room", do: { publish: "said", payload: "{previous.room} to {room}" } },
+  ];
+  const house = await House.with(["attic"], { ...ALEX, rules });
+  await ask(house, "PATCH", "/api/scanners", { name: "attic", room: "Loft" });
+  await house.move(PHONE, "hall").live(40);
+  expect(house.broker.changes("said")).toEqual(["Loft to Hall"]);
 });

@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { M, PHONE } from "../../helpers/adverts.js";
 import { ask } from "../../helpers/api.js";
+import { storedJson } from "../../helpers/disk.js";
 import { story } from "../../helpers/people.js";
+import { until } from "../../helpers/wait.js";
 import { World } from "../../helpers/world.js";
 
 const LEARNED = { presence: { stale_timeout: "auto" } };
@@ -29,11 +31,13 @@ test("a silence that was really spent at home lengthens the timeout, through a r
   expect((await story(world)).find((entry) => entry.departure).corrected).toBe(true);
   await ask(world, "DELETE", "/api/devices/keys/corrections");
   expect(await timeout()).toMatchObject({ seconds: 235, corrected: false });
+  expect((await story(world)).find((entry) => entry.departure).corrected).toBeUndefined();
 });
 
 test("the same silence is then no departure", async () => {
   const { world, answer } = await falseDeparture(LEARNED, 300);
   expect(answer.json.timeout_seconds).toBeGreaterThan(300);
+  await until(() => storedJson(world, "state.json").devices[0]?.habit.correction);
   await world.pass(300);
   await world.hear(M);
   expect(world.departures()).toHaveLength(1);

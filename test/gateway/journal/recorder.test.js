@@ -118,3 +118,19 @@ test("a device that is removed is said to be, and a new one with its id does not
     ["unknown"],
   ]);
 });
+
+test("someone who is gone after a long stop still has their last sighting in the story", async () => {
+  const world = await World.start(ALEX);
+  await world.hear(PHONE, { rssi: -72 });
+  await world.stop();
+  await world.pass(600);
+  await world.start();
+  await world.pass(65);
+  expect((await story(world)).at(-1)).toMatchObject({
+    title: "Nobody is home",
+    details: expect.arrayContaining([
+      expect.stringMatching(/last heard 11 min.* in Hall, by the scanner hall, at -72 dBm/),
+      expect.stringContaining("restarted since"),
+    ]),
+  });
+});

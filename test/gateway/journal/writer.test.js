@@ -124,15 +124,15 @@ test("thirty days are kept, and other files in the folder are left alone", async
   expect([names.length, names[0], names.at(-1)]).toEqual([31, "2026-01-25.jsonl", "notes.txt"]);
 });
 
-test("a clock that has lost the date deletes nothing", async () => {
+test("a start with a clock that is years off deletes nothing", async () => {
   const { start, onDisk } = rig();
 
-  for (const clock of [new SimulatedClock(NOON), new SimulatedClock(1000)]) {
+  for (const clock of [new SimulatedClock(NOON), new SimulatedClock(1000), new SimulatedClock(NOON + 3650 * DAY_MS)]) {
     const journal = start(clock);
     journal.add(leaves("b"));
     await journal.stop();
   }
-  expect(onDisk()).toEqual(["b", "b"]);
+  expect(onDisk()).toEqual(["b", "b", "b"]);
 });
 
 test("a day stays under 4 MB, and the household's changes are the last to go", async () => {

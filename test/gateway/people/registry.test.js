@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { AMBIENT, IBEACON, meter } from "../../helpers/adverts.js";
 import { ask, ids } from "../../helpers/api.js";
 import { dataFile, installFixture, storedJson } from "../../helpers/disk.js";
-import { ALEX, DEVICES, ofPerson, PHONE } from "../../helpers/people.js";
+import { ALEX, DEVICES, ofPerson, PHONE, titles, WATCH } from "../../helpers/people.js";
 import { World } from "../../helpers/world.js";
 
 const people = async (world) =>
@@ -55,6 +55,7 @@ test.each([
   ["PATCH", "/api/people/nobody", { name: "Al" }, /Nobody has that id/],
   ["POST", "/api/people", { name: "Alex" }, /already someone called Alex/],
   ["POST", "/api/people", { name: "Bo", id: "phone" }, /id phone is taken/],
+  ["POST", "/api/people", { name: "Bo", id: "household" }, /id household is taken/],
   ["POST", "/api/people", { name: "Bo", devices: ["bike"] }, /No device has the id bike/],
   ["POST", "/api/people", { name: " " }, /name/],
   ["POST", "/api/people", {}, /name is missing/],
@@ -112,3 +113,73 @@ test("an iBeacon is not said to be Apple's", async () => {
   const { json } = await ask(world, "GET", "/api/devices/phone");
   expect([json.model, json.manufacturer]).toEqual(["iBeacon", undefined]);
 });
+
+const BY_PHONE = { devices: [DEVICES[0]], people: [{ name: "Alex", devices: ["phone"] }] };
+
+/** The config gives Alex the phone, which is out. The page gives them the watch, which is at home. */
+async function withWatchFromPage() {
+  const world = await World.start(BY_PHONE);
+  await ask(world, "POST", "/api/devices", { name: "Watch", mac: WATCH, person: "alex" });
+  world.live = (seconds) => world.pass(seconds, () => world.hear(WATCH));
+  await world.live(70);
+  return world;
+}
+
+test.each([
+  ["people.json cannot be read", BY_PHONE, "alex", ["people.json", "people.spare.json"]],
+  [
+    "the watch moves into the config under another id",
+    { ...BY_PHONE, devices: [DEVICES[0], { name: "My watch", mac: WATCH }] },
+    "alex",
+    [],
+  ],
+  [
+    "they are renamed in the config",
+    { ...BY_PHONE, people: [{ name: "Alexander", devices: ["phone"] }] },
+    "alexander",
+    [],
+  ],
+])("they are not called away when %s", async (_name, settings, id, damaged) => {
+  const world = await withWatchFromPage();
+  await world.stop();
+  for (const name of damaged) writeFileSync(dataFile(world, name), "{");
+  await world.start(settings);
+  await world.live(150);
+  expect([ofPerson(world, "state", id).includes("not_home"), (await people(world)).length]).toEqual([false, 1]);
+});
+
+test("someone who leaves the config is gone, whatever the page gave them", async () => {
+  const world = await withWatchFromPage();
+  await world.gateway.reload(world.config({ ...BY_PHONE, people: [] }));
+  expect(await people(world)).toEqual([]);
+});
+
+test("a person in the config cannot take the id of an added device, which would empty the house", async () => {
+  const world = await withWatchFromPage();
+  await world.gateway.reload(world.config({ ...BY_PHONE, people: [{ name: "Watch", devices: ["watch"] }] }));
+  await world.live(150);
+  expect(world.broker.changes("inrange/household/state")).not.toContain("not_home");
+  expect((await ask(world, "GET", "/api/overview")).json.problems[0].detail).toMatch(/Watch is left out.*another id/);
+});
+
+test("being given a device that is at home is no arrival", async () => {
+  const world = await World.start({ devices: DEVICES, people: BY_PHONE.people });
+  await world.pass(70, () => world.hear(WATCH));
+  await ask(world, "PATCH", "/api/devices/watch", { person: "alex" });
+  expect(ofPerson(world, "state")).toEqual(["None", "not_home", "None", "home"]);
+  expect((await titles(world)).join()).not.toContain("came home");
+});
+
+test.each(["a restart", "a reload"])(
+  "losing the device that is home, at %s, is no departure for a whole timeout",
+  async (way) => {
+    const world = await World.start(ALEX);
+    await world.hear(WATCH);
+    await world.pass(way === "a reload" ? 58 : 70, () => world.hear(PHONE));
+    const settings = { ...ALEX, people: [{ name: "Alex", devices: ["watch"] }] };
+    if (way === "a reload") await world.gateway.reload(world.config(settings));
+    else await world.stop().then(() => world.start(settings));
+    await world.pass(55);
+    expect(ofPerson(world, "state")).not.toContain("not_home");
+  },
+);

@@ -32,7 +32,9 @@ const TOLD = /Phone left\n.*last heard at .* by the scanner hall, at -77 dBm/;
 test("why tells of a departure while inrange runs, after kill -9, and after the next start", async () => {
   const { home } = await afterDeparture();
   await home.program.stop("SIGKILL");
-  expect((await command(home, "why", "alex")).stdout).toMatch(TOLD);
+  const afterKill = (await command(home, "why", "alex")).stdout;
+  expect(afterKill).toMatch(TOLD);
+  expect(afterKill).toMatch(/^Now: inrange is not running/);
   home.start();
   await home.http();
   await until(async () => /ended without warning(?:.|\n)*started/.test((await command(home, "why", "alex")).stdout));

@@ -161,6 +161,26 @@ test("a satellite shows with its health, and the room and occupancy sensors foll
   await core.becomes("binary_sensor.inrange_attic_online", undefined);
 });
 
+test("one of inrange's people gets a tracker and a room sensor, which go when they are removed", async () => {
+  const api = async (method, path, body) =>
+    fetch(`${await home.http()}/api/${path}`, {
+      method,
+      headers: { "content-type": "application/json" },
+      body: JSON.stringify(body),
+    });
+  await api("POST", "people", { name: "Sam", devices: ["keys"] });
+  await core.becomes("device_tracker.sam", "home");
+  await core.becomes("sensor.sam_room", "hall");
+  expect((await core.entity("device_tracker.sam")).attributes).toMatchObject({
+    friendly_name: "Sam",
+    source_type: "bluetooth_le",
+    carrying: "keys",
+  });
+  await api("DELETE", "people/sam");
+  await core.becomes("device_tracker.sam", undefined);
+  await core.becomes("sensor.sam_room", undefined);
+});
+
 test("a meter's sensors and a button's presses show, and every BTHome object is accepted", async () => {
   home.inRange.set(OTHER, { data: meter(21.5, 40) });
   const { attributes } = await core.becomes("sensor.spare_temperature", "21.5");

@@ -114,7 +114,7 @@ describe.each(WIDTHS)("on %s", (_name, screen) => {
     await observer.sees("inrange/devices/keys/state", "home");
     const page = await openPage(`${await home.http()}/#/scanners`, screen);
     await press(page, "Adjust hall");
-    expect(await page.getByLabel("Room").isDisabled()).toBe(true);
+    expect(await page.getByLabel("Room", { exact: true }).isDisabled()).toBe(true);
     await press(page, "Cancel");
     await press(page, "Adjust attic");
     await page.getByLabel("Offset").fill("-5");

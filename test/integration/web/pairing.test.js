@@ -11,6 +11,7 @@ const MARKUP = "<img src=x onerror=alert(1)>";
 async function openPhones() {
   const world = await PairingWorld.start();
   const page = await openPage(`${world.gateway.http.url}/`, { viewport: { width: WIDTH, height: 740 } });
+  await page.getByRole("link", { name: "See what is nearby" }).click();
   await page.getByRole("link", { name: "Add a phone or watch" }).click();
   const card = page.getByRole("region", { name: "Pairing" });
   const press = (name) => card.getByRole("button", { name, exact: true }).click();

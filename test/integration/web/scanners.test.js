@@ -18,7 +18,7 @@ test("the page names the dead scanner that the household waits for, and its Reti
     .getByText(/The scanner attic is down.*down since 20.*Repair it, retire it.*needed: false/)
     .waitFor();
 
-  await page.getByRole("link", { name: "Scanners" }).click();
+  await page.getByRole("link", { name: "Go to Scanners" }).click();
   const card = page.getByRole("listitem").filter({ has: page.getByRole("heading", { name: "attic" }) });
   await card.getByText("Down since").waitFor();
   const retire = page.getByRole("button", { name: "Retire…" });

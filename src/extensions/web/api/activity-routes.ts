@@ -23,7 +23,12 @@ export function toldActivity(reader: JournalReader, wanted: ActivityQuery): answ
   const { entries, more } = activity(reader, wanted);
   const teller = tellerOf(reader, entries);
   const corrections = reader.onFrom((entries.at(-1)?.at ?? 1e14) - 1, (line) => line.includes('"kind":"correction"'));
-  const corrected = new Set([...corrections].flatMap((entry) => (entry.kind === "correction" ? entry.of : [])));
+  const corrected = new Map<string, string>();
+  for (const entry of corrections) {
+    if (entry.kind !== "correction") continue;
+    if (entry.silence_ms > 0) corrected.set(entry.of, entry.id);
+    else for (const [key, id] of corrected) if (id === entry.id) corrected.delete(key);
+  }
   return {
     entries: entries.map((entry) => ({ ...told(entry, teller), corrected: corrected.has(entry.key) || undefined })),
     more,

@@ -5,6 +5,7 @@ import { ADDED_KEYS } from "../../../config/added.ts";
 import { deviceSchema } from "../../../config/devices.ts";
 import { annotations } from "../../../config/values.ts";
 import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { takeBackCorrections } from "../../../gateway/journal/correction.ts";
 import { objectId } from "../../../homeassistant/entity.ts";
 import { HttpError } from "../../../io/http/json.ts";
 import { freeName, slug } from "../../../support/text.ts";
@@ -35,7 +36,7 @@ const newDevice = changes.extend({
 const names = z.object({ device: z.string().max(200).optional(), person: z.string().max(200).optional() });
 
 export function deviceRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
-  const { home, registry, people, sightings, state, clock } = context;
+  const { home, registry, people, sightings, clock } = context;
   const device = (id: string) => {
     const found = home.devices.get(id);
     if (!found) throw new HttpError(404, "No device has that id.");
@@ -87,8 +88,7 @@ export function deviceRoutes(context: ExtensionContext, nearby: NearbyDevices): 
       "DELETE /devices/:id/corrections",
       { summary: 'Takes back every "It was really home" for this device.', output },
       ({ id }) => {
-        home.correctTimeout(device(id), undefined);
-        state.changed();
+        takeBackCorrections(context, device(id));
         return detail(id);
       },
     ),

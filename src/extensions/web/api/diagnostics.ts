@@ -39,7 +39,12 @@ export function diagnostics(context: ExtensionContext, nearby: NearbyDevices, br
       uptime_s: Math.round(process.uptime()),
     },
     ...overview(context, nearby),
-    broker: { ...broker, username: undefined, mqtt_version: mqtt.connection.protocolVersion },
+    broker: {
+      ...broker,
+      url: broker.url?.split("/").slice(0, 3).join("/"),
+      username: undefined,
+      mqtt_version: mqtt.connection.protocolVersion,
+    },
     settings: {
       ...{ bluetooth, node, presence, scanners, classic, devices },
       mqtt: { base_topic, discovery_prefix, discovery, qos, offline_delay },

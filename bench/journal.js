@@ -11,7 +11,7 @@ import { SILENT_LOG } from "../dist/support/log.js";
 import { SimulatedClock } from "../dist/support/simulated-clock.js";
 import { nthAddress } from "../test/helpers/adverts.js";
 import { verdict } from "./cost.js";
-import { seeded } from "./random.js";
+import { seededRandom } from "./random.js";
 import { measureRun } from "./subjects.js";
 import { printTable } from "./table.js";
 
@@ -60,7 +60,7 @@ async function liveADay(file) {
     extensions: [],
   });
   const feeds = ROOMS.map((name) => hub.home.attach({ name, room: name, kind: "simulated", check: () => {} }));
-  const random = seeded(1);
+  const random = seededRandom(1).next;
   const rooms = Array(PEOPLE).fill(3);
   for (let second = 0; second < DAY_MS / 1000 - STEP_S; second += STEP_S) {
     clock.advanceTo(second * 1000);

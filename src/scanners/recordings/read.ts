@@ -5,6 +5,7 @@ import { codeOf, fileFault, InputError } from "../../support/errors.ts";
 import { btsnoopParser, isBtsnoop } from "./btsnoop.ts";
 import type { RecordedAdvert } from "./format.ts";
 import { jsonLinesParser } from "./jsonl.ts";
+import { otherFormat } from "./other-formats.ts";
 
 const ENOUGH_TO_RECOGNISE = 16;
 const MOST_WARNINGS = 10;
@@ -49,6 +50,8 @@ export async function* readRecording(
     if (start[0] === 0x1f && start[1] === 0x8b) {
       [start, bytes] = await peek(pipeline(Readable.from(bytes), createGunzip({ chunkSize: 65_536 }), () => {}));
     }
+    const other = isBtsnoop(start) ? undefined : otherFormat(start);
+    if (other) throw new InputError(`${path}: this is ${other}.`);
     const parse = (isBtsnoop(start) ? btsnoopParser : jsonLinesParser)(start, path, warnSome);
     for await (const chunk of bytes) {
       const batch = parse(chunk);

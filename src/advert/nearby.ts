@@ -3,7 +3,8 @@
 import { LruMap } from "../support/lru-map.ts";
 import { type Advertisement, hasSignal } from "./advertisement.ts";
 import { type DeviceInfo, describeDevice, isSensor } from "./describe.ts";
-import { parseFields } from "./fields.ts";
+import { entryValue, parseFields } from "./fields.ts";
+import { BTHOME, isEncryptedBtHome } from "./readings/bthome.ts";
 import { Evidence, type Sender } from "./trackable/evidence.ts";
 import { type Offer, offerFor } from "./trackable/verdict.ts";
 
@@ -13,6 +14,8 @@ export interface NearbyDevice {
   info: DeviceInfo;
   /** It stays in the house, so it should not count as someone being home. */
   isSensor: boolean;
+  /** It is a sensor whose readings cannot be read. */
+  isEncrypted: boolean;
   /** A moving average, in dBm. */
   rssi: number | undefined;
   adverts: number;
@@ -42,13 +45,23 @@ export class NearbyList {
     const sender = this.evidence.note(advert, at, scanner);
     let heard = this.byAddress.get(address);
     if (!heard) {
-      heard = { address, sender, info: {}, isSensor: false, rssi: undefined, adverts: 0, lastAt: at };
+      heard = {
+        address,
+        sender,
+        info: {},
+        isSensor: false,
+        isEncrypted: false,
+        rssi: undefined,
+        adverts: 0,
+        lastAt: at,
+      };
       this.byAddress.set(address, heard);
     }
     const fields = parseFields(advert.data);
     heard.sender = sender;
     heard.info = describeDevice(heard.info, fields);
     heard.isSensor ||= isSensor(fields);
+    heard.isEncrypted ||= isEncryptedBtHome(entryValue(fields.serviceData, BTHOME));
     if (hasSignal(rssi)) heard.rssi = heard.rssi === undefined ? rssi : heard.rssi + 0.4 * (rssi - heard.rssi);
     heard.adverts++;
     heard.lastAt = at;

@@ -3,7 +3,8 @@
 import { binary, INTERNAL, measured, type Quantity, TEXT } from "./reading.ts";
 
 /** Unsigned or signed with its size in bytes, or one of the few objects that are not numbers. */
-export type Encoding = `${"u" | "s"}${1 | 2 | 3 | 4}` | "flag" | "time" | "text" | "raw" | "button" | "dimmer";
+export type Encoding =
+  `${"u" | "s"}${1 | 2 | 3 | 4}` | "flag" | "time" | "text" | "raw" | "button" | "dimmer" | "command";
 export type BtHomeObject = readonly [name: string, encoding: Encoding, factor: number, quantity: Quantity];
 
 export const BUTTON_EVENTS: Record<number, string> = {
@@ -16,6 +17,8 @@ export const BUTTON_EVENTS: Record<number, string> = {
   128: "hold_press",
 };
 export const DIMMER_EVENTS: Record<number, string> = { 1: "rotate_left", 2: "rotate_right" };
+
+export const COMMAND_EVENTS = ["off", "on", "toggle", "step_up", "step_down"];
 
 type Layouts = Record<number, readonly [encoding: Encoding, factor?: number]>;
 
@@ -67,6 +70,7 @@ export const OBJECTS = new Map<number, BtHomeObject>([
     { kind: "event", deviceClass: "button", eventTypes: Object.values(BUTTON_EVENTS) },
     { 0x3a: ["button"] },
   ),
+  ...kind("command", { kind: "event", eventTypes: COMMAND_EVENTS }, { 0x3b: ["command"] }),
   ...kind("dimmer", { kind: "event", eventTypes: Object.values(DIMMER_EVENTS) }, { 0x3c: ["dimmer"] }),
   ...plain("rotation", "°", { 0x3f: ["s2", 0.1] }),
   ...classed("distance", "mm", { 0x40: ["u2"] }),
@@ -93,5 +97,6 @@ export const OBJECTS = new Map<number, BtHomeObject>([
   ...plain("channel", undefined, { 0x60: ["u1"] }),
   ...plain("rotational_speed", "rpm", { 0x61: ["u2"] }),
   ...plain("light_level", undefined, { 0x64: ["u1"] }),
+  ...kind("settings_revision", INTERNAL, { 0x65: ["u1"] }),
 ]);
 // biome-ignore-end lint/complexity/useSimpleNumberKeys: as above

@@ -1,4 +1,11 @@
-import { type BtHomeObject, BUTTON_EVENTS, DIMMER_EVENTS, type Encoding, OBJECTS } from "./bthome-objects.ts";
+import {
+  type BtHomeObject,
+  BUTTON_EVENTS,
+  COMMAND_EVENTS,
+  DIMMER_EVENTS,
+  type Encoding,
+  OBJECTS,
+} from "./bthome-objects.ts";
 import { binaryName, INTERNAL, type Reading, type Value } from "./reading.ts";
 
 export const BTHOME = 0xfcd2;
@@ -22,6 +29,8 @@ function readValue([, encoding, factor]: BtHomeObject, bytes: Buffer): Value | u
       return BUTTON_EVENTS[bytes.readUInt8(0)];
     case "dimmer":
       return DIMMER_EVENTS[bytes.readUInt8(0)];
+    case "command":
+      return COMMAND_EVENTS[bytes.readUInt8(1)];
     case "time":
       return new Date(bytes.readUInt32LE(0) * 1000).toISOString().replace(".000Z", "+00:00");
     case "text":
@@ -35,20 +44,29 @@ function readValue([, encoding, factor]: BtHomeObject, bytes: Buffer): Value | u
   }
 }
 
+function sizeOf(encoding: Encoding, firstByte: number): number {
+  if (encoding === "text" || encoding === "raw") return 1 + firstByte;
+  // A command is the number of its arguments in five bits, an opcode, and the arguments.
+  if (encoding === "command") return 2 + (firstByte & 0x1f);
+  return SIZES[encoding] ?? Number(encoding[1]);
+}
+
 /** The id fixes an object's length, so nothing can be read past an unknown one. */
 function objectsIn(data: Buffer, start: number): { object: BtHomeObject; bytes: Buffer }[] {
   const found = [];
   for (let at = start; at < data.length; ) {
     const object = OBJECTS.get(data.readUInt8(at++));
     if (!object) break;
-    const [, encoding] = object;
-    const size =
-      encoding === "text" || encoding === "raw" ? 1 + (data[at] ?? 0) : (SIZES[encoding] ?? Number(encoding[1]));
+    const size = sizeOf(object[1], data[at] ?? 0);
     if (at + size > data.length) break;
     found.push({ object, bytes: data.subarray(at, at + size) });
     at += size;
   }
   return found;
+}
+
+export function isEncryptedBtHome(data: Buffer | undefined): boolean {
+  return ((data?.[0] ?? 0) & ENCRYPTED) !== 0;
 }
 
 /** Reads unencrypted BTHome v2 service data. It never throws. */
@@ -66,8 +84,9 @@ export function decodeBtHome(data: Buffer): BtHomePacket | undefined {
     const sameName = names.flatMap((other, place) => (other === names[index] ? place : []));
     const name = `${names[index]}${sameName.length > 1 ? `_${sameName.indexOf(index) + 1}` : ""}`;
     const reading = { name, value: readValue(object, bytes), quantity: object[3] };
-    const turned = object[1] === "dimmer" && reading.value !== undefined;
-    return turned ? [reading, { name: `${name}_steps`, value: bytes[1], quantity: INTERNAL }] : [reading];
+    const steps = { dimmer: bytes[1], command: bytes[2] }[object[1] as string];
+    if (steps === undefined || reading.value === undefined) return [reading];
+    return [reading, { name: `${name}_steps`, value: steps, quantity: INTERNAL }];
   });
   return { readings, sleepy: (flags & ONLY_ON_EVENTS) !== 0 };
 }

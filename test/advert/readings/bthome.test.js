@@ -12,6 +12,9 @@ test.each([
   ["a time", "5000b95569", { timestamp: "2026-01-01T00:00:00+00:00" }],
   ["text and raw bytes", "53026f6b5402beef", { text: "ok", raw: "beef" }],
   ["two thermometers", "02d007023408", { temperature_1: 20, temperature_2: 21 }],
+  ["a command, and then a temperature", "3b0001451101", { temperature: 27.3 }],
+  ["a command with an argument, and then a temperature", "3b010305451101", { command_steps: 5, temperature: 27.3 }],
+  ["a settings revision, and then a battery", "65070150", { settings_revision: 7, battery: 80 }],
   ["a battery's level and its warning", "01091501", { battery: 9, battery_binary: true }],
 ])("%s", (_name, objects, readings) => expect(readingsAfter(btHome(objects))).toEqual(readings));
 

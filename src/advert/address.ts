@@ -23,9 +23,10 @@ export function parseAddress(text: string): string {
   // Long text is not quoted in the error, because it may be a key that was pasted in the wrong place.
   if (text.length > 21) throw new InputError(`is too long for an address, which has 6 bytes. ${cure}`);
   const digits = text.replace(/[\s:._-]/g, "");
-  const cause = /^[0-9a-f]*$/i.test(digits)
-    ? `has ${digits.length / 2} bytes; an address has 6`
-    : "is not an address, which looks like C0:00:00:00:00:01";
+  const cause =
+    /^[0-9a-f]*$/i.test(digits) && digits.length !== 12
+      ? `has ${digits.length / 2} bytes; an address has 6`
+      : "is not an address, which looks like C0:00:00:00:00:01";
   throw new InputError(`"${text}" ${cause}. ${cure}`);
 }
 

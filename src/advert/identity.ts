@@ -39,9 +39,11 @@ export function sharesIdentity(one: Identities, other: Identities): boolean {
   return one === other || identityKeys(one).some((key) => identityKeys(other).includes(key));
 }
 
-/** Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as Home Assistant and ESPresense spell them. */
+/** Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as ESPresense and Home Assistant spell them. The latter adds the address at which it saw the beacon, which is not needed. */
 export function parseBeaconId(text: string): string {
-  const match = /^(?:(?:i|alt)beacon:)?((?:[0-9a-f]-?){31}[0-9a-f])((?:[-_: ]+\d{1,5}){0,2})$/i.exec(text.trim());
+  const match = /^(?:(?:i|alt)beacon:)?((?:[0-9a-f]-?){31}[0-9a-f])((?:[-_: ]+\d{1,5}){0,2})$/i.exec(
+    text.trim().replace(/(?<=_\d{1,5}_\d{1,5})_(?:[0-9a-f]{2}[:_]){5}[0-9a-f]{2}$/i, ""),
+  );
   if (!match?.[1]) {
     throw new InputError("is not a beacon id, which is a UUID with an optional -major-minor. `inrange scan` shows it");
   }

@@ -1,7 +1,9 @@
 // Finds the mistakes that show only once every value has been read, and the defaults are filled in.
 
+import { isMac } from "../advert/address.ts";
 import { formatDuration } from "../support/text.ts";
 import type { Config } from "./complete.ts";
+import { SHARED_DEFAULTS } from "./devices.ts";
 import { checkOwners } from "./people.ts";
 import type { ParsedConfig } from "./schema.ts";
 import { showPath } from "./shape.ts";
@@ -9,6 +11,10 @@ import type { ConfigSource } from "./source.ts";
 import { tlsProblems } from "./tls.ts";
 
 function checkTimeouts(source: ConfigSource, parsed: ParsedConfig, { devices }: Config): void {
+  const { min_timeout = SHARED_DEFAULTS.min_timeout, max_timeout = SHARED_DEFAULTS.max_timeout } = parsed.presence;
+  // Devices can be added on the web page, and then get the shared timeouts.
+  if (devices.length === 0 && min_timeout > max_timeout)
+    source.addWarning(["presence"], "min_timeout is above max_timeout. Change one");
   for (const [index, { min_timeout, max_timeout }] of devices.entries()) {
     if (min_timeout <= max_timeout) continue;
     const own = parsed.devices[index];
@@ -31,8 +37,19 @@ function checkIds(source: ConfigSource, { devices, people, extensions }: Config)
   }
 }
 
+/** Only macOS gives devices a UUID in place of their address. */
+function checkUuids(source: ConfigSource, { devices }: Config): void {
+  for (const [index, { mac = [] }] of devices.entries())
+    if (process.platform !== "darwin" && !mac.every(isMac))
+      source.addWarning(
+        ["devices", index, "mac"],
+        "is a UUID, which stands for an address only on macOS. If it is an iBeacon's, put it under ibeacon",
+      );
+}
+
 export function checkParsed(source: ConfigSource, parsed: ParsedConfig, config: Config): void {
   checkTimeouts(source, parsed, config);
+  checkUuids(source, config);
   checkIds(source, config);
   checkOwners(source, config.people);
   for (const { setting, problem } of tlsProblems(config.mqtt.tls)) source.addProblem(["mqtt", "tls", setting], problem);

@@ -36,8 +36,7 @@ export function completeConfig(parsed: ParsedConfig, source: ConfigSource, folde
   // A satellite's default name includes its room, because satellites are often copies of one SD card with one host
   // name.
   const name = parsed.node.name ?? (role === "satellite" && room ? `${hostname()}-${slug(room)}` : hostname());
-  const located = (value: string, ...path: string[]) =>
-    resolve(source.placeOf(path).startsWith(source.name) ? folder : ".", value);
+  const located = (value: string, ...path: string[]) => resolve(source.isFromFile(path) ? folder : ".", value);
   const file = (key: "ca" | "cert" | "key") => tls[key] && located(tls[key], "mqtt", "tls", key);
   return {
     ...parsed,

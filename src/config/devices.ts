@@ -10,12 +10,12 @@ import { slug } from "../support/text.ts";
 import {
   described,
   duration,
+  durationOrAuto,
   flag,
   label,
   number,
   oneOf,
   oneOrMany,
-  parseDuration,
   parsed,
   quoted,
   text,
@@ -27,9 +27,7 @@ export const MOST_DEVICES = 10_000;
 /** These keys can be set under `presence` for all devices, or under one device. */
 export const presenceShape = described({
   stale_timeout: [
-    parsed((value) =>
-      value.trim().toLowerCase() === "auto" ? ("auto" as const) : parseDuration(value, 1000),
-    ).optional(),
+    durationOrAuto(1000).optional(),
     "The silence after which a device is away, such as 3m. Default: auto, which learns it.",
   ],
   min_timeout: [duration(1000).optional(), "The shortest timeout that may be learned. Default: 15s."],
@@ -70,14 +68,27 @@ function joinKeyBytes(value: unknown): unknown {
   return bytes ? value.join(",") : value;
 }
 
+/** Home Assistant's known_devices.yaml puts `BLE_` before an address that advertises, and `BT_` before a Classic one. */
+function parseAdvertisedAddress(value: string): string {
+  if (/^\s*BT_/i.test(value)) throw new InputError("starts with BT_, so it is a Classic address. Put it under classic");
+  if (/^\s*(?:[0-9a-f]-?){32}(?:[-_]\d+){1,2}(?:_|\s*$)/i.test(value))
+    throw new InputError("is an iBeacon's id. Put it under ibeacon");
+  return parseAddress(value.replace(/^\s*BLE_/i, ""));
+}
+
 function parseClassicAddress(value: string): string {
-  const address = parseAddress(value);
+  if (/^\s*BLE_/i.test(value))
+    throw new InputError("starts with BLE_, so it is an address that advertises. Put it under mac");
+  const address = parseAddress(value.replace(/^\s*BT_/i, ""));
   if (isMac(address)) return address;
   throw new InputError("is not an address. `inrange scan --classic` lists phones in pairing mode");
 }
 
 export const identityShape = described({
-  mac: [oneOrMany(parsed(parseAddress)).optional(), "Its fixed Bluetooth address, such as C0:00:00:00:00:01."],
+  mac: [
+    oneOrMany(parsed(parseAdvertisedAddress)).optional(),
+    "Its fixed Bluetooth address, such as C0:00:00:00:00:01.",
+  ],
   irk: [
     z.preprocess(joinKeyBytes, oneOrMany(parsed(parseIrk))).optional(),
     "The identity resolving key of a phone or watch, whose address keeps changing.",

@@ -3,7 +3,7 @@
 import { isRecord } from "../support/json.ts";
 import type { Path } from "./shape.ts";
 import { ConfigSource } from "./source.ts";
-import { isInJson } from "./yaml.ts";
+import { isInJson } from "./yaml-walker.ts";
 
 function asText(value: unknown, path: Path): unknown {
   if (Array.isArray(value)) return value.map((item, index) => asText(item, [...path, index]));

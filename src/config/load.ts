@@ -10,7 +10,7 @@ import type { ConfigExtension } from "./extension.ts";
 import { schemaWith } from "./schema.ts";
 import { type Path, recordAt, valueAt } from "./shape.ts";
 import { ConfigError, ConfigSource } from "./source.ts";
-import { secretTags } from "./tags.ts";
+import { configTags } from "./tags.ts";
 import { validate } from "./validate.ts";
 import { readYamlFile } from "./yaml.ts";
 
@@ -27,6 +27,8 @@ export interface LoadedConfig<Settings = unknown> {
   readonly config: Config & Settings;
   readonly warnings: readonly string[];
   readonly file: string;
+  /** That file, and those that it includes. */
+  readonly files: readonly string[];
   /** Whether the file is missing or has nothing in it. */
   readonly empty: boolean;
   /** Whether the config came from btdtrigger's file or flags, and so needs no broker. */
@@ -51,19 +53,19 @@ export function configReader<Settings>(extensions: readonly ConfigExtension[]) {
 
   /** Throws a ConfigError that lists every mistake. */
   function buildConfig(source: ConfigSource, folder: string, env: NodeJS.ProcessEnv = {}, flags: readonly Flag[] = []) {
-    const warnings = [...source.warnings, ...applyEnvironment(source, configSchema, env)];
+    source.warnings.push(...applyEnvironment(source, configSchema, env));
     for (const { name, path, value } of flags) override(source, path, value, name);
     const parsed = validate(source, configSchema);
     checkTyped(source, hubOnly);
     const completed = extensions.map((extension) => extension.complete?.(source, parsed));
-    if (!parsed) throw new ConfigError(source.problems);
+    if (!parsed) throw new ConfigError(source.problems, source.warnings);
 
     const settings = Object.assign(completeConfig(parsed, source, folder), ...completed);
     const config: Config & Settings = { ...settings, extensions: summarise(extensions, settings) };
     checkParsed(source, parsed, config);
     for (const extension of extensions) extension.check?.(source, config);
-    if (source.problems.length > 0) throw new ConfigError(source.problems);
-    return { config, warnings };
+    if (source.problems.length > 0) throw new ConfigError(source.problems, source.warnings);
+    return { config, warnings: [...new Set(source.warnings)], files: [...source.files] };
   }
 
   /**
@@ -76,7 +78,7 @@ export function configReader<Settings>(extensions: readonly ConfigExtension[]) {
   ): LoadedConfig<Settings> {
     const file = path ?? USUAL_CONFIG;
     const found = path !== undefined || existsSync(file);
-    const source = found ? readYamlFile(file, secretTags(dirname(file), env)) : new ConfigSource(file);
+    const source = found ? readYamlFile(file, { tags: configTags(dirname(file), env) }) : new ConfigSource(file);
     const empty = Object.keys(recordAt(source.tree)).length === 0;
     return { ...buildConfig(source, dirname(file), env, flags), file, empty };
   }

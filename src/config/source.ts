@@ -8,14 +8,23 @@ export interface Problem {
   /** Where the mistake is, such as `config.yaml:12:3` or an environment variable's name. */
   readonly place: string;
   readonly message: string;
+  readonly path?: Path;
 }
 
 const MOST_SHOWN = 100;
 
 export class ConfigError extends InputError {
-  constructor(readonly problems: readonly Problem[]) {
+  /** A warning about a value that is also a mistake is shown with it, since it is likely to be the cause. */
+  constructor(
+    readonly problems: readonly Problem[],
+    warnings: readonly string[] = [],
+  ) {
     const sorted = problems.toSorted((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
-    const lines = [...new Set(sorted.map(({ place, message }) => printable(`${place}  ${message}`)))];
+    const linesOf = ({ place, message }: Problem) => [
+      `${place}  ${message}`,
+      ...warnings.filter((warning) => warning.startsWith(`${place}  `)),
+    ];
+    const lines = [...new Set(sorted.flatMap(linesOf).map(printable))];
     if (lines.length > MOST_SHOWN) lines.splice(MOST_SHOWN, Infinity, `… and ${lines.length - MOST_SHOWN} more.`);
     super(lines.join("\n"));
   }
@@ -25,6 +34,8 @@ export class ConfigSource {
   tree: unknown = {};
   readonly problems: Problem[] = [];
   readonly warnings: string[] = [];
+  /** The file that was read, and those that it includes. */
+  readonly files = new Set<string>();
   private readonly places = new Map<string, string>();
   /** The paths of values that could not be read, so that they are not also reported as missing. */
   private readonly failed = new Set<string>();
@@ -40,17 +51,27 @@ export class ConfigSource {
     return this.places.get(showPath(path)) ?? (path.length === 0 ? this.name : this.placeOf(path.slice(0, -1)));
   }
 
+  /** Whether a value was typed in a file, and not given by the environment or a flag. */
+  isFromFile(path: Path): boolean {
+    return [this.name, ...this.files].some((file) => this.placeOf(path).startsWith(file));
+  }
+
   addProblem(path: Path, message: string): void {
-    if (this.failed.has(showPath(path))) return;
+    if (!this.failed.has(showPath(path))) this.problems.push(this.remark(path, message));
+  }
+
+  addWarning(path: Path, text: string): void {
+    const { place, message } = this.remark(path, text);
+    this.warnings.push(`${place}  ${message}`);
+  }
+
+  private remark(path: Path, message: string): Problem {
     // A single value that stands for a list of one has no index to show.
     const typed = path.filter(
       (part, index) => typeof part !== "number" || this.places.has(showPath(path.slice(0, index + 1))),
     );
     const sentence = /[.?]$/.test(message) ? message : `${message}.`;
-    this.problems.push({
-      place: this.placeOf(path),
-      message: typed.length ? `${showPath(typed)}: ${sentence}` : sentence,
-    });
+    return { path, place: this.placeOf(path), message: typed.length ? `${showPath(typed)}: ${sentence}` : sentence };
   }
 
   /** Reports a value that could not be read at all. */

@@ -1,25 +1,29 @@
-// The config's YAML tags: `!secret name` reads `secrets.yaml` beside the config, and `!env NAME` reads the environment.
+// The config's YAML tags, which are Home Assistant's: `!secret`, `!env_var` and `!include`. `!env` is the short form.
 
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../support/errors.ts";
 import { isRecord } from "../support/json.ts";
 import type { ConfigSource } from "./source.ts";
 import { closest } from "./suggest.ts";
 import { quoted } from "./values.ts";
-import { readYamlFile, type Tags } from "./yaml.ts";
+import { readYamlFile } from "./yaml.ts";
+import type { Tags } from "./yaml-walker.ts";
 
-export function secretTags(folder: string, env: NodeJS.ProcessEnv): Tags {
+/** `!secret name` reads `secrets.yaml` in this folder. */
+export function secretTag(folder: string): Tags {
   const path = join(folder, "secrets.yaml");
   let secrets: ConfigSource | undefined;
   return {
-    "!secret"(name) {
+    "!secret"(name, { warn }) {
       if (!existsSync(path))
         throw new InputError(`!secret needs the file ${path}. Create it, with lines like "name: value"`);
       secrets ??= readYamlFile(path);
       const tree = isRecord(secrets.tree) ? secrets.tree : {};
       const problem = secrets.problems.find(({ message }) => message.startsWith(`${name}: `));
       if (problem) throw new InputError(`${problem.place}  ${problem.message}`);
+      const own = `${secrets.placeOf([name])}  ${name}: `;
+      for (const warning of secrets.warnings) if (warning.startsWith(own)) warn(warning);
       const value = Object.hasOwn(tree, name) ? tree[name] : undefined;
       if (typeof value === "string") return value;
       const near = closest(name, Object.keys(tree));
@@ -27,10 +31,24 @@ export function secretTags(folder: string, env: NodeJS.ProcessEnv): Tags {
         `${path} has no single value named ${quoted(name)}. ${near && near !== name ? `Did you mean ${near}?` : "Add it there"}`,
       );
     },
-    "!env"(name) {
-      const value = env[name];
-      if (value === undefined) throw new InputError(`the environment has no variable named ${quoted(name)}. Set it`);
-      return value;
+  };
+}
+
+export function configTags(folder: string, env: NodeJS.ProcessEnv): Tags {
+  /** Whatever follows the name is the value for when the variable is not set. */
+  const variable = (typed: string) => {
+    const [name = "", ...fallback] = typed.trim().split(/\s+/);
+    const value = Object.hasOwn(env, name) ? env[name] : undefined;
+    if (value !== undefined || fallback.length > 0) return value ?? fallback.join(" ");
+    throw new InputError(`the environment has no variable named ${quoted(name)}. Set it`);
+  };
+  return {
+    ...secretTag(folder),
+    "!env": variable,
+    "!env_var": variable,
+    "!include"(name, { file, include }) {
+      if (name.trim() === "") throw new InputError("!include needs a file's name. Write it like !include devices.yaml");
+      return include(isAbsolute(name) ? name : join(dirname(file), name));
     },
   };
 }

@@ -4,6 +4,7 @@
 import { z } from "zod";
 import { FORBIDDEN_IN_TOPIC } from "../io/mqtt/topic.ts";
 import { InputError } from "../support/errors.ts";
+import { isRecord } from "../support/json.ts";
 import { Secret } from "../support/secret.ts";
 import { NO_WORDS, readSwitch, YES_WORDS } from "../support/text.ts";
 import { closest } from "./suggest.ts";
@@ -132,8 +133,10 @@ export const port = number(0, 65_535);
 
 /** Reads a number of bytes from `65536`, `500kB` or `10 MB`. */
 export const size = parsed((value) => {
-  const [, amount, prefix = ""] = /^(\d{1,12}(?:\.\d+)?) ?(?:([kmg])i?)?b?$/i.exec(value.trim()) ?? [];
-  const bytes = Math.round(Number(amount) * 1000 ** (prefix ? "kmg".indexOf(prefix.toLowerCase()) + 1 : 0));
+  const [, amount, prefix = "", binary] = /^(\d{1,12}(?:\.\d+)?) ?(?:([kmg])(i)?)?b?$/i.exec(value.trim()) ?? [];
+  const bytes = Math.round(
+    Number(amount) * (binary ? 1024 : 1000) ** (prefix ? "kmg".indexOf(prefix.toLowerCase()) + 1 : 0),
+  );
   if (bytes >= 1000) return bytes;
   throw new InputError(`${quoted(value)} is not a size of 1 kB or more. Write it like 10MB`);
 });
@@ -173,9 +176,36 @@ export function parseDuration(value: string, leastMs = 0): number {
   return Math.round(ms);
 }
 
+/** Home Assistant also writes a duration as a map, such as `{minutes: 3}`. Anything else is passed on as it is. */
+function joinUnits(value: unknown): unknown {
+  if (!isRecord(value)) return value;
+  return Object.entries(value)
+    .map(([unit, amount]) => `${typeof amount === "string" ? amount : "?"} ${unit}`)
+    .join(" ");
+}
+
+const UNIT_MAP: z.core.JSONSchema.BaseSchema = {
+  type: "object",
+  propertyNames: { enum: ["days", "hours", "minutes", "seconds", "milliseconds"] },
+};
+
 export function duration(leastMs = 0) {
-  const schema = parsed((value) => parseDuration(value, leastMs));
-  return accepting(schema, { type: "number", minimum: leastMs / 1000 }, { type: "string", pattern: "^[\\d.]" });
+  const schema = z.preprocess(
+    joinUnits,
+    parsed((value) => parseDuration(value, leastMs)),
+  );
+  return accepting(
+    schema,
+    { type: "number", minimum: leastMs / 1000 },
+    { type: "string", pattern: "^[\\d.]" },
+    UNIT_MAP,
+  );
+}
+
+export function durationOrAuto(leastMs: number) {
+  const parse = (value: string) =>
+    value.trim().toLowerCase() === "auto" ? ("auto" as const) : parseDuration(value, leastMs);
+  return accepting(z.preprocess(joinUnits, parsed(parse)), { type: "number" }, { type: "string" }, UNIT_MAP);
 }
 
 export function parseTopic(value: string): string {

@@ -25,3 +25,39 @@ test("a variable that !env cannot find is named", () => {
     'config.yaml:2:3  mqtt.username: the environment has no variable named "WHO". Set it.',
   ]);
 });
+
+test("!env_var is read as in Home Assistant, with its default", () => {
+  const { node } = load("node:\n  name: !env_var WHO\n  room: !env_var ROOM Living room", {
+    env: { WHO: "pi" },
+  }).config;
+  expect(node).toMatchObject({ name: "pi", room: "Living room" });
+});
+
+test("!include reads another file, which may have tags of its own, and scan's lines can still be appended", () => {
+  const files = {
+    "parts/devices.yaml": "- name: Keys\n  mac: !secret keys\n- !include bag.yaml",
+    "parts/bag.yaml": "name: Bag\nadvertised_name: Bag",
+    "secrets.yaml": "keys: C0:00:00:00:00:01",
+  };
+  const text = "devices: !include parts/devices.yaml\ndevices:\n  - {name: Cat, advertised_name: Cat}";
+  expect(load(text, { files }).config.devices.map(({ id }) => id)).toEqual(["keys", "bag", "cat"]);
+});
+
+test("a path in an included file is relative to the config", () => {
+  const { config, folder } = load("log: !include log.yaml", { files: { "log.yaml": "file: a.log" } });
+  expect(config.log.file).toBe(`${folder}/a.log`);
+});
+
+test.each([
+  ["has a mistake", "- name: Keys\n  mac: nonsense", /^devices.yaml:2:3 {2}devices\[0\].mac: /],
+  ["is not YAML", "- name: a\n\tmac: b", /^devices.yaml:2:1 {2}YAML does not allow tabs/],
+  ["is missing", undefined, /^config.yaml:1:1 {2}devices: devices.yaml: cannot be read: there is no such file/],
+  ["includes the config", "!include config.yaml", /config.yaml would include itself/],
+])("an included file that %s is named", (_name, text, message) => {
+  const files = text ? { "devices.yaml": text } : {};
+  expect(mistakes("devices: !include devices.yaml", { files })).toEqual([expect.stringMatching(message)]);
+});
+
+test("a tag that includes a folder is told what to write instead", () => {
+  expect(mistakes("devices: !include_dir_merge_list devices")).toEqual([expect.stringMatching(/write !include FILE/)]);
+});

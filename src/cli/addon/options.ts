@@ -5,7 +5,7 @@ import { dirname } from "node:path";
 import { override } from "../../config/env.ts";
 import { type Path, recordAt, valueAt } from "../../config/shape.ts";
 import { ConfigSource } from "../../config/source.ts";
-import { secretTags } from "../../config/tags.ts";
+import { configTags } from "../../config/tags.ts";
 import { readYamlFile } from "../../config/yaml.ts";
 import { buildConfig, type LoadedFullConfig } from "../../extensions/config.ts";
 import { isRecord } from "../../support/json.ts";
@@ -59,10 +59,13 @@ export function loadAddonConfig(
   network: AddonNetwork | undefined,
   env: NodeJS.ProcessEnv,
 ): LoadedFullConfig {
-  const { devices, ...form } = recordAt(readYamlFile(paths.options).tree);
+  const options = readYamlFile(paths.options);
+  const { devices, ...form } = recordAt(options.tree);
   const folder = dirname(paths.file);
   const hasFile = existsSync(paths.file);
-  const source = hasFile ? readYamlFile(paths.file, secretTags(folder, env)) : new ConfigSource(FORM);
+  const source = hasFile ? readYamlFile(paths.file, { tags: configTags(folder, env) }) : new ConfigSource(FORM);
+
+  source.warnings.push(...options.warnings.map((warning) => warning.replace(/^.*? {2}/, `${FORM}  `)));
 
   const listed = recordAt(source.tree).devices;
   const first = Array.isArray(listed) ? listed.length : 0;

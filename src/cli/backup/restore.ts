@@ -41,13 +41,15 @@ async function move(names: Iterable<string>, from: string, to: string): Promise<
   }
 }
 
-async function replace(file: string, folder: string, configFile: string, options: { yes?: boolean }): Promise<void> {
+async function replace(
+  file: string,
+  folder: string,
+  configFiles: readonly string[],
+  options: { yes?: boolean },
+): Promise<void> {
   const unpacked = join(folder, UNPACKING);
   // Each restore has a folder of its own, so that a second try cannot destroy what the first has moved.
   const aside = join(folder, REPLACED, new Date().toISOString().replace(/[:.]/g, "-"));
-  const configFiles = [resolve(configFile), resolve(dirname(configFile), "secrets.yaml")].filter((path) =>
-    existsSync(path),
-  );
   try {
     await mkdir(folder, { recursive: true });
     const names = await unpack(file, unpacked);
@@ -76,12 +78,15 @@ async function replace(file: string, folder: string, configFile: string, options
 }
 
 export async function restore(file: string, options: CommonOptions & { yes?: boolean }): Promise<void> {
-  const { config, file: configFile } = (await configLoader(options))();
+  const { config, file: configFile, files } = (await configLoader(options))();
   const folder = config.data_dir;
   if (await runningHub(config))
     throw new InputError(`inrange is running on ${folder}, and would write over what is restored. Stop it first.`);
   checkDataOwner(folder);
-  await replace(file, folder, configFile, options).catch((error) => {
+  const configFiles = [configFile, ...files, join(dirname(configFile), "secrets.yaml")]
+    .map((path) => resolve(path))
+    .filter((path) => existsSync(path));
+  await replace(file, folder, configFiles, options).catch((error) => {
     if (codeOf(error) === undefined) throw error;
     throw new InputError(
       printable(`The restore is not complete. ${error.path ?? folder}: ${fileFault(error)}. Then restore again.`),

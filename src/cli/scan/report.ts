@@ -2,7 +2,8 @@
 
 import type { NearbyDevice } from "../../advert/nearby.ts";
 import type { Offer } from "../../advert/trackable/verdict.ts";
-import { count, freeName, printable, slug } from "../../support/text.ts";
+import { UNSEEN_CHARACTERS } from "../../config/odd-text.ts";
+import { count, escaped, freeName, printable, slug } from "../../support/text.ts";
 
 /**
  * Leaves text plain if YAML reads it back unchanged. Otherwise it is quoted, with nothing left that a terminal would
@@ -10,7 +11,7 @@ import { count, freeName, printable, slug } from "../../support/text.ts";
  */
 function yamlText(text: string): string {
   const plain = /^\w(?:[\w .-]|:(?=\w))*\w$/.test(text) && text.toLowerCase() !== "null";
-  return plain ? text : printable(JSON.stringify(text));
+  return plain ? text : printable(JSON.stringify(text)).replace(UNSEEN_CHARACTERS, escaped);
 }
 
 /** The config lines for one device. Its name gets a number if need be, and its id is added to `ids`. */
@@ -20,9 +21,16 @@ export function deviceLines(wantedName: string, kind: string, identity: string, 
   return [`  - name: ${yamlText(name)}`, `    ${kind}: ${yamlText(identity)}`];
 }
 
-function summary({ rssi, address, info }: NearbyDevice): string {
+function summary({ rssi, address, info, isEncrypted }: NearbyDevice): string {
   const signal = rssi === undefined ? "no signal" : `${Math.round(rssi)} dBm`;
-  const about = [info.name && JSON.stringify(info.name), info.manufacturer, info.model].filter(Boolean).join(", ");
+  const about = [
+    info.name && JSON.stringify(info.name),
+    info.manufacturer,
+    info.model,
+    isEncrypted && "encrypted, so it gives no readings",
+  ]
+    .filter(Boolean)
+    .join(", ");
   return printable(`  # ${signal.padStart(9)}  ${address}  ${about}`.trimEnd());
 }
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { BEACON_ID, IBEACON, KEY_ADDRESSES, M, named } from "../../helpers/adverts.js";
+import { BEACON_ID, field, IBEACON, KEY_ADDRESSES, M, named } from "../../helpers/adverts.js";
 import { jsonLines, recording, runIn } from "../../helpers/cli.js";
 
 test("what it prints works when pasted, whatever devices call themselves", async () => {
@@ -14,4 +14,13 @@ test("what it prints works when pasted, whatever devices call themselves", async
   expect(stdout).not.toContain("\u001b");
   const replayed = await runIn({ walk, "config.yaml": stdout }, "replay", "walk", "--json");
   expect(jsonLines(replayed.stdout).filter(({ state }) => state === "home")).toHaveLength(2);
+});
+
+test("an encrypted BTHome sensor is said to give no readings", async () => {
+  const lineOf = async (flags) => {
+    const walk = recording([{ t: 0, address: M, rssi: -60, data: field(0x16, `d2fc${flags}0164a1b2c3d4e5f60718`) }]);
+    return (await runIn({ walk }, "scan", "--from", "walk")).stdout.match(/.*BTHome sensor.*/)[0];
+  };
+  expect(await lineOf("41")).toMatch(/encrypted, so it gives no readings/);
+  expect(await lineOf("40")).not.toMatch(/encrypted/);
 });

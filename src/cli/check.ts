@@ -5,7 +5,7 @@ import { peopleMistakes } from "../config/people.ts";
 import { missingIds } from "../extensions/rules/config.ts";
 import { showUrl } from "../io/mqtt/settings.ts";
 import { InputError } from "../support/errors.ts";
-import { count, listed, printable } from "../support/text.ts";
+import { count, countPeople, listed, printable } from "../support/text.ts";
 import { type CommonOptions, print, readConfig, warn } from "./shared/setup.ts";
 
 export async function check(options: CommonOptions): Promise<void> {
@@ -20,7 +20,7 @@ export async function check(options: CommonOptions): Promise<void> {
   if (missing.length > 0) throw new InputError(missing.map((problem) => printable(`${file}  ${problem}`)).join("\n"));
   const others = Object.entries(config.extensions.counts).map(([noun, length]) => `${count(length, noun)}, `);
   const { length: people } = config.people;
-  if (people > 0) others.unshift(people === 1 ? "1 person, " : `${people} people, `);
+  if (people > 0) others.unshift(`${countPeople(people)}, `);
   const broker = config.mqtt.url ? `the broker at ${showUrl(config.mqtt.url)}` : "no broker named";
   print(`${file} is valid: ${count(config.devices.length, "device")}, ${others.join("")}${broker}.`);
   const width = [...config.devices, ...config.people].reduce((widest, { id }) => Math.max(widest, id.length), 0);

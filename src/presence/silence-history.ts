@@ -120,7 +120,7 @@ export function explainTimeout(silences: SilenceHistory, bounds: TimeoutBounds):
   } else if (silences.outlier?.silence === worst && wanted > PATIENT_MS) {
     basis = `Raised for now by an unusual silence of ${formatDuration(worst)}. If that was an errand, it is forgotten after another ${formatDuration(silences.outlier.until - silences.observed)} at home.`;
   } else if (silences.observed < EVIDENCE_MS && wanted === PATIENT_MS) {
-    basis = `Still learning: the timeout shortens only after 24 h at home, and it has had ${formatDuration(silences.observed)}. Its longest silence so far was ${formatDuration(worst)}.`;
+    basis = `Still learning: the timeout shortens only after 24 h at home, and it has been home for ${formatDuration(silences.observed)}. Its longest silence so far was ${formatDuration(worst)}.`;
   }
   return bound ? `${basis} It is held at ${bound}.` : basis;
 }

@@ -52,6 +52,8 @@ export function count(amount: number, noun: string): string {
   return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
 }
 
+export const countPeople = (amount: number) => (amount === 1 ? "1 person" : `${amount} people`);
+
 /** Makes a device's name from untrusted text, and numbers it if its id is taken. */
 export function freeName(wanted: string, taken: (id: string) => boolean): string {
   const base =

@@ -23,7 +23,7 @@ describe("the learned timeout", () => {
     expect([NO_SILENCES, steadily(NO_SILENCES, 23.9), settled].map((history) => seconds(history))).toEqual([
       235, 235, 15,
     ]);
-    expect(explainTimeout(steadily(NO_SILENCES, 3), AUTO)).toMatch(/Still learning.*has had 3 h/);
+    expect(explainTimeout(steadily(NO_SILENCES, 3), AUTO)).toMatch(/Still learning.*has been home for 3 h/);
   });
 
   test("a silence that ends in a return lengthens it at once, enough for the same again", () => {

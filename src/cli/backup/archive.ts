@@ -36,26 +36,27 @@ export async function writeArchive(files: Iterable<BackedUpFile>, target: NodeJS
   await Promise.all([fill(), pipeline(Readable.from(archive), createGzip(), target)]);
 }
 
-function checkManifest(path: string, name: string, content: Buffer): void {
-  const version = name === MANIFEST ? parseObject(content.toString())?.version : undefined;
+/** Returns when the backup was made, in Unix milliseconds. */
+function readManifest(path: string, name: string, content: Buffer): number {
+  const { version, made_at } = (name === MANIFEST && parseObject(content.toString())) || {};
   if (typeof version !== "number")
     throw new InputError(`${path} was not made by \`inrange backup\`. Name a file that was.`);
   if (version > VERSION) throw new InputError(`${path} was made by a newer inrange. Upgrade, and restore it then.`);
+  return typeof made_at === "number" && made_at > 0 && made_at < 1e14 ? Math.round(made_at) : Date.now();
 }
 
-/** Gives each file to `take`. It rejects with an InputError if the backup is not whole, which may only show at its end. */
-export async function readArchive(path: string, take: (file: BackedUpFile) => Promise<void>): Promise<void> {
+/** Gives each file to `take`, and returns when the backup was made. It rejects with an InputError if the backup is not whole, which may only show at its end. */
+export async function readArchive(path: string, take: (file: BackedUpFile) => Promise<void>): Promise<number> {
   const archive = extract();
-  let isOurs = false;
+  let madeAt: number | undefined;
   const unpack = async () => {
     for await (const entry of archive) {
       const { name, type, size = 0 } = entry.header;
       if (size > LARGEST_FILE)
         throw new InputError(`${path} holds a file that is too large to be inrange's. Name another backup.`);
       const content = await buffer(Readable.from(entry));
-      if (!isOurs) checkManifest(path, name, content);
+      if (madeAt === undefined) madeAt = readManifest(path, name, content);
       else if (type !== "directory") await take({ name: nameWithin(path, name, type), content });
-      isOurs = true;
     }
   };
   const feed = async (chunks: AsyncIterable<Buffer>) => {
@@ -69,12 +70,12 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
     if (error instanceof InputError) throw error;
     if (/^E[A-Z]+$/.test(String(codeOf(error))))
       throw new InputError(`${(error as { path?: string }).path ?? path}: ${fileFault(error)}.`);
-    const cause = isOurs
+    const cause = madeAt
       ? "is damaged or cut short. Copy it again"
       : "was not made by `inrange backup`, or is damaged. Name another";
     throw new InputError(`${path} ${cause}.`);
   }
-  if (!isOurs) checkManifest(path, "", Buffer.alloc(0));
+  return madeAt ?? readManifest(path, "", Buffer.alloc(0));
 }
 
 /** Nothing may be written outside `data_dir`, whoever made the file. */

@@ -13,11 +13,12 @@ import { type CommonOptions, configLoader, print } from "../shared/setup.ts";
 import { readArchive } from "./archive.ts";
 import { confirmOverwrite } from "./confirm.ts";
 import { dataFiles, isOwnFile, REPLACED, UNPACKING } from "./data-files.ts";
+import { describeRestored, markRestored } from "./restored.ts";
 
-async function unpack(file: string, target: string): Promise<Set<string>> {
+async function unpack(file: string, target: string) {
   const names = new Set<string>();
   await rm(target, { recursive: true, force: true });
-  await readArchive(file, async ({ name, content }) => {
+  const madeAt = await readArchive(file, async ({ name, content }) => {
     await mkdir(dirname(join(target, name)), { recursive: true, mode: 0o700 });
     const written = await open(join(target, name), "w", 0o600);
     await written
@@ -26,7 +27,7 @@ async function unpack(file: string, target: string): Promise<Set<string>> {
       .finally(() => written.close());
     names.add(name);
   });
-  return names;
+  return { names, madeAt };
 }
 
 async function move(names: Iterable<string>, from: string, to: string): Promise<void> {
@@ -52,7 +53,7 @@ async function replace(
   const aside = join(folder, REPLACED, new Date().toISOString().replace(/[:.]/g, "-"));
   try {
     await mkdir(folder, { recursive: true });
-    const names = await unpack(file, unpacked);
+    const { names, madeAt } = await unpack(file, unpacked);
     for (const name of names) if (configFiles.includes(join(folder, name))) names.delete(name);
     // A file that the backup lacks would otherwise be mixed with it, as would people who were added since.
     const old = dataFiles(folder).filter(
@@ -70,7 +71,9 @@ async function replace(
     SYSTEM_DISK.memoryCopyOf(join(folder, "state.json")).remove();
     waitingCopy({ path: folder, disk: SYSTEM_DISK }).remove();
     await move(names, unpacked, folder);
-    print(printable(`Restored ${count(names.size, "file")} to ${folder}. Start inrange again.`));
+    await markRestored(folder, madeAt);
+    print(describeRestored(folder, madeAt));
+    print(printable(`Restored  ${count(names.size, "file")} to ${folder}. Start inrange again.`));
     if (old.length > 0) print(printable(`What was there before is in ${aside}. Delete that once all is well.`));
   } finally {
     await rm(unpacked, { recursive: true, force: true }).catch(() => {});

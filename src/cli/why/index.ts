@@ -100,7 +100,9 @@ export async function why(typed: string | undefined, options: CommonOptions & { 
   const teller = { ...tellerOf(reader, earlier), timeOfDay: (at: number) => isoTime(at).slice(11, 19) };
   const tellAll = (entries: Entry[]): ToldEntry[] => entries.map((entry) => told(entry, teller));
   const isGone = until === Infinity && process.platform === "linux" && !(await runningHub(config));
-  const story = { id, until, isGone, firstDay, earlier: tellAll(earlier), later: tellAll(later) };
+  const [first] = reader.onFrom(0);
+  const firstAt = first?.at ?? Date.parse(firstDay);
+  const story = { id, until, isGone, firstAt, earlier: tellAll(earlier), later: tellAll(later) };
   if (options.json)
     for (const entry of [...story.earlier, ...story.later])
       print(JSON.stringify({ time: isoTime(entry.at), ...entry }));

@@ -1,6 +1,7 @@
 // Prints a story from the journal: the answer first, then what led to it.
 
 import { isAbout, type ToldEntry } from "../../gateway/journal/activity.ts";
+import { isMinor } from "../../gateway/journal/format.ts";
 import { printable } from "../../support/text.ts";
 import { isoTime, localTime } from "../../support/time.ts";
 import { print } from "../shared/setup.ts";
@@ -11,7 +12,8 @@ interface Story {
   readonly until: number;
   /** No hub is running just now, whatever the journal says last. */
   readonly isGone: boolean;
-  readonly firstDay: string;
+  /** When the journal begins. */
+  readonly firstAt: number;
   readonly earlier: readonly ToldEntry[];
   readonly later: readonly ToldEntry[];
 }
@@ -19,6 +21,8 @@ interface Story {
 const say = (line: string) => print(printable(line));
 const dateOf = (at: number) => isoTime(at).slice(0, 10);
 const timeOf = (at: number) => isoTime(at).slice(11, 19);
+const momentOf = (at: number) => `${dateOf(at)} ${timeOf(at)}`;
+const HALF_DAY_MS = 12 * 3_600_000;
 const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
 
 function printEntries(entries: readonly ToldEntry[]): void {
@@ -33,14 +37,37 @@ function printEntries(entries: readonly ToldEntry[]): void {
   }
 }
 
-export function printStory({ id, until, isGone, firstDay, earlier, later }: Story): void {
-  const when = until === Infinity ? "Now" : `At ${dateOf(until)} ${timeOf(until)}`;
+/** What a start finds is no news if the entry before it said the same. */
+function withoutRepeats(entries: readonly ToldEntry[], id: string): ToldEntry[] {
+  const standing = (entry: ToldEntry | undefined) =>
+    entry && "state" in entry ? [entry.state, "room" in entry && entry.room].join() : undefined;
+  const own = entries.filter((entry) => isAbout(entry, id));
+  const repeats = own.filter((entry, index) => isMinor(entry) && standing(entry) === standing(own[index - 1]));
+  return entries.filter((entry) => !repeats.includes(entry));
+}
+
+function printAnswer({ id, until, isGone, firstAt, earlier }: Story): void {
+  const when = until === Infinity ? "Now" : `At ${momentOf(until)}`;
   const latest = earlier.findLast((entry) => isAbout(entry, id) && entry.kind !== "correction");
-  const isOff = isGone || earlier.findLast(({ kind }) => kind === "start" || kind === "stop")?.kind === "stop";
+  const run = earlier.findLast(({ kind }) => kind === "start" || kind === "stop" || kind === "restore")?.kind;
+  const isOff = isGone || run === "stop";
   if (isOff) say(`${when}: inrange ${until === Infinity ? "is" : "was"} not running.`);
-  const lead = isOff ? "Before that" : when;
-  if (latest) say(`${lead}: ${latest.title} (${dateOf(latest.at)} ${timeOf(latest.at)}).`);
-  else say(`${lead}: the journal has nothing on ${id}. It goes back to ${firstDay}.`);
+  else if (run === "restore") say(`${when}: nothing is known, because an earlier backup was restored.`);
+  const lead = isOff || run === "restore" ? "Before that" : when;
+  if (latest) {
+    say(`${lead}: ${latest.title} (${momentOf(latest.at)}).`);
+    if (latest.details.length > 0) say(latest.details.slice(0, 2).join(" "));
+  } else {
+    const hint =
+      until < firstAt && firstAt - until < HALF_DAY_MS ? " For an afternoon or evening, write 21:06 or 9:06pm." : "";
+    say(`${lead}: the journal has nothing on ${id}. It goes back to ${momentOf(firstAt)}.${hint}`);
+  }
+}
+
+export function printStory(story: Story): void {
+  const { later } = story;
+  const earlier = withoutRepeats(story.earlier, story.id);
+  printAnswer({ ...story, earlier });
   for (const [heading, entries] of [
     ["What led to it:", earlier],
     ["Soon afterwards:", later],

@@ -21,7 +21,7 @@ export interface ActivityQuery {
 export type ToldEntry = Entry & Story;
 
 /** What happens to the hub and its scanners can explain anything, so it is part of every story. */
-const BACKGROUND: readonly Entry["kind"][] = ["scanner", "broker", "start", "stop", "pause", "full"];
+const BACKGROUND: readonly Entry["kind"][] = ["scanner", "broker", "start", "stop", "restore", "pause", "full"];
 
 export function isAbout(entry: Entry, id: string): boolean {
   return "id" in entry ? entry.id === id : entry.kind === "household" && id === HOUSEHOLD_ID;

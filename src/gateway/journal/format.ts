@@ -70,6 +70,8 @@ export const entrySchema = z.discriminatedUnion("kind", [
   entry("start", { version: z.string() }),
   /** Without `orderly`, it was written at the next start, and `at` is the last sign of life. */
   entry("stop", { orderly: z.boolean() }),
+  /** A backup that was made at this time has been restored, so nothing is known from here to the next start. */
+  entry("restore", {}),
   entry("pause", { length_ms: z.number() }),
   entry("removed", subject),
   /** The owner has said that the departure with the key `of` was false. With no silence, they take all of that back. */

@@ -6,6 +6,7 @@ import { VERSION } from "../../support/version.ts";
 import type { RecentSightings } from "../history/recent-sightings.ts";
 import type { Home } from "../home.ts";
 import type { RestoredState } from "../state/format.ts";
+import type { Entry } from "./format.ts";
 import type { Journal } from "./journal.ts";
 import { JournalRecorder } from "./recorder.ts";
 
@@ -20,22 +21,27 @@ interface JournalSources {
   readonly clock: Clock;
 }
 
-/** When the run before is last known to have been alive. */
-function lastSignOfLife(journal: Journal, aliveAt: number, wall: number): number {
+function lastEntry(journal: Journal, wall: number): Entry | undefined {
   try {
     const [last] = journal.reader.backFrom(wall);
-    return Math.min(Math.max(aliveAt, last?.at ?? 0), wall);
+    return last;
   } catch {
-    return Math.min(aliveAt, wall);
+    return undefined;
   }
+}
+
+/** A run that did not note its stop gets one, at its last sign of life. A restored backup has its own note. */
+function noteCrash(journal: Journal, aliveAt: number, wall: number): void {
+  const last = lastEntry(journal, wall);
+  if (last?.kind !== "restore")
+    journal.add({ kind: "stop", orderly: false }, Math.min(Math.max(aliveAt, last?.at ?? 0), wall));
 }
 
 /** Returns the function that notes the stop, and writes what is left. */
 export function keepJournal(journal: Journal, sources: JournalSources): () => Promise<void> {
   const { home, sightings, connection, restored, clock } = sources;
   const { lastRun } = restored ?? {};
-  if (lastRun && !lastRun.stopped)
-    journal.add({ kind: "stop", orderly: false }, lastSignOfLife(journal, lastRun.aliveAt, clock.wall()));
+  if (lastRun && !lastRun.stopped) noteCrash(journal, lastRun.aliveAt, clock.wall());
   journal.add({ kind: "start", version: VERSION });
   const recorder = new JournalRecorder(home, journal, sightings, clock);
 

@@ -29,7 +29,7 @@ function lastHeard(at: number, departure: Departure, teller: Teller): string {
   const when = teller.timeOfDay ? `at ${teller.timeOfDay(last_heard)}, ${earlier}` : earlier;
   const strength =
     rssi === undefined ? "" : `, at ${rssi} dBm (${rssi >= -70 ? "strong" : rssi >= -85 ? "fair" : "weak"})`;
-  return `It was last heard ${when}${room ? `, in ${room}` : ""}${scanner ? `, by the scanner ${scanner}` : ""}${strength}.`;
+  return `It was last heard ${when}${room && room !== scanner ? `, in ${room}` : ""}${scanner ? `, by the scanner ${scanner}` : ""}${strength}.`;
 }
 
 function coverage({ listening, down }: Departure): string {
@@ -120,6 +120,11 @@ export function tell(entry: Entry, teller: Teller): Story {
       return story(
         "inrange ended without warning",
         "It crashed, was killed or lost power at some time between this and its next start.",
+      );
+    case "restore":
+      return story(
+        "A backup was made, and later restored",
+        "What happened between this and the next start is not in it.",
       );
     case "pause":
       return story(

@@ -29,10 +29,11 @@ export async function testBroker(access: BrokerAccess, { mqtt }: Config, clock: 
   if (!own.allowed) return { works: false, message: publishFault(`${topics.base}/#`) };
   if (discovery?.allowed === false) return { works: false, message: publishFault(`${topics.prefix}/#`) };
   const listening = discovery?.subscribers
-    ? " Home Assistant is listening."
+    ? " Something listens for new devices there, which is most likely Home Assistant."
     : " Home Assistant is not listening there yet: add its MQTT integration, with this broker.";
   return {
     works: true,
+    unheard: discovery?.subscribers === false || undefined,
     message: `The broker at ${broker} works.${discovery?.subscribers === undefined ? "" : listening}`,
   };
 }

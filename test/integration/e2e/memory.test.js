@@ -59,7 +59,7 @@ test.each(["a backup", "a copy of data_dir"])(
         code: 2,
         stderr: expect.stringContaining("Stop it first"),
       });
-      expect((await command(other, "restore", file)).code).toBe(0);
+      expect((await command(other, "restore", file)).stdout).toMatch(/It has 1 person and 1 device from the web page/);
     } else {
       const day = () => join(home.folder, "data/journal", `${new Date().toISOString().slice(0, 10)}.jsonl`);
       await until(() => readFileSync(day(), "utf8").includes('"departure"'));
@@ -70,6 +70,12 @@ test.each(["a backup", "a copy of data_dir"])(
     other.start();
     await observer.sees("inrange/people/alex/state", "home");
     expect((await command(other, "why", "phone")).stdout).toMatch(TOLD);
+    if (way === "a backup") {
+      await other.program.stop();
+      const { stdout } = await command(other, "why", "phone");
+      expect(stdout).toMatch(/A backup was made, and later restored(?:.|\n)*started/);
+      expect(stdout).not.toMatch(/without warning/);
+    }
     expect(other.program.output).not.toMatch(/corrupt|"level":"error"/);
   },
 );

@@ -32,10 +32,13 @@ describe.each(WIDTHS)("on %s", (_name, screen) => {
     await expectSound(page);
     await page.getByLabel("Address").fill(broker.url);
     await press(page, "Test");
-    await shows(page, /works. Home Assistant is/);
+    await shows(page, /works. Something listens/);
     expect(observer.last("inrange/bridge/state")).toBeUndefined();
     await press(page, "Save");
     await heading(page, "The broker is connected");
+    await page.getByLabel("Which room is").fill("Porch");
+    await press(page, "Set the room");
+    await page.getByLabel("Which room is").waitFor({ state: "detached" });
 
     await press(page, "Add a person");
     await page.getByLabel("Name", { exact: true }).fill("Zoë");
@@ -103,7 +106,7 @@ describe.each(WIDTHS)("on %s", (_name, screen) => {
     await shows(page, "Nothing in the last 30 days fits that.");
     await page.evaluate("location.hash = '#/device/keys'");
     await press(page, "Take back");
-    await heading(page, "Away after 3 min 55 s");
+    await heading(page, "Counts as away after 3 min 55 s");
   });
 
   test("a scanner is given a room, an offset and a range limit; once dead it shows no signal, and is done without", async () => {

@@ -86,7 +86,7 @@ test("the device that comes close is singled out among 500, and is tuned, record
   await page.getByLabel("Name", { exact: true }).fill("Dog");
   await page.getByLabel("Counts as someone").press("Space");
   await page.getByRole("button", { name: "Save" }).press("Enter");
-  await heading(page, "Away after 5 min");
+  await heading(page, "Counts as away after 5 min");
   await heading(page, "Dog");
   await observer.sees("inrange/household/state", "None");
   expect(await accessibilityFaults(page)).toEqual([]);

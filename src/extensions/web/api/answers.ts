@@ -165,6 +165,7 @@ export const broker = z.object({
 
 export const brokerTest = z.object({
   works: z.boolean().describe("Whether it takes this login and inrange's messages."),
+  unheard: z.boolean().optional().describe("It works, but Home Assistant is not listening there."),
   message: z.string(),
 });
 

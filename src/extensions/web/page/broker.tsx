@@ -1,6 +1,5 @@
 // Shows the broker that is in use. Where nothing else names one, it can be entered and tested here.
 
-import { useRef } from "preact/hooks";
 import type { BrokerStatus, BrokerTest, Overview } from "../api/answers.ts";
 import { Fact, Form, Prose, StatusMessage } from "./parts.tsx";
 import { request, useAction, useFetched } from "./request.ts";
@@ -11,33 +10,31 @@ const SOURCES = {
 };
 
 async function test(fields: object): Promise<string> {
-  const { works, message } = await request<BrokerTest>("POST", "broker/test", fields);
-  if (!works) throw new Error(message);
+  const { works, unheard, message } = await request<BrokerTest>("POST", "broker/test", fields);
+  if (!works || unheard) throw new Error(message);
   return message;
 }
 
 function BrokerForm({ status, saved }: { status: BrokerStatus; saved(status: BrokerStatus): void }) {
   const { outcome, act, busy } = useAction();
-  const onlyTest = useRef(false);
+
   const isStored = status.source === "page";
   const save = async (fields: object) => {
     saved(await request("PUT", "broker", fields));
     return "Saved. inrange now uses this broker.";
   };
-  const submit = (fields: object) => {
-    void act(() => (onlyTest.current ? test(fields) : save(fields)));
-    onlyTest.current = false;
-  };
+
   const forget = async () => {
     saved(await request("DELETE", "broker"));
     return "Forgotten.";
   };
   return (
-    <Form class="stack" submit={submit}>
+    <Form class="stack" submit={(fields) => act(() => save(fields))}>
       {!isStored && (
         <p class="quiet">
           Home Assistant hears from inrange through its MQTT broker. With the Mosquitto add-on, enter Home Assistant's
-          own address, and the name and password of a Home Assistant user.
+          own address, and the name and password of a Home Assistant user. Leave those two empty if your broker has no
+          login.
         </p>
       )}
       <label>
@@ -49,7 +46,7 @@ function BrokerForm({ status, saved }: { status: BrokerStatus; saved(status: Bro
           autocomplete="off"
           autocapitalize="off"
           spellcheck={false}
-          placeholder="mqtt://homeassistant.local:1883"
+          placeholder="Such as mqtt://homeassistant.local:1883"
         />
       </label>
       <div class="pair">
@@ -68,16 +65,16 @@ function BrokerForm({ status, saved }: { status: BrokerStatus; saved(status: Bro
         </label>
       </div>
       <div class="buttons">
-        <button type="submit" class="primary">
-          Save
-        </button>
         <button
-          type="submit"
-          onClick={(event) => {
-            onlyTest.current = event.currentTarget.form?.checkValidity() === true;
-          }}
+          type="button"
+          onClick={({ currentTarget: { form } }) =>
+            form?.reportValidity() && act(() => test(Object.fromEntries(new FormData(form))))
+          }
         >
           Test
+        </button>
+        <button type="submit" class="primary">
+          Save
         </button>
         {isStored && (
           <button type="button" class="danger" onClick={() => act(forget)}>

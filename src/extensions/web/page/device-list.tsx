@@ -1,6 +1,6 @@
 import type { DeviceRow, Overview } from "../api/answers.ts";
 import { Badge, deviceLink } from "./parts.tsx";
-import { STATES, standing } from "./words.ts";
+import { STATES, silenceOf, standing } from "./words.ts";
 
 /** With `carrying`, the list is one person's, and marks the device that gives their room. */
 export function DeviceList({
@@ -17,8 +17,9 @@ export function DeviceList({
     const owner = carrying === undefined && overview.people.find(({ id }) => id === device.person)?.name;
     return [
       line !== STATES[device.state] && line,
-      owner && !device.name.includes(owner) && `Belongs to ${owner}`,
-      device.id === carrying && devices.length > 1 && "Their room follows this one",
+      silenceOf(device, overview.now),
+      owner && `Belongs to ${owner}`,
+      device.id === carrying && devices.length > 1 && "Gives the person’s room",
       !device.household && "Does not count as someone being home",
     ].filter(Boolean);
   };

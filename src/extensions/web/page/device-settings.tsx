@@ -60,7 +60,7 @@ export function DeviceSettings({ detail, people, saved }: Props) {
               />
             </label>
             <label>
-              Weakest arrival (dBm)
+              Weakest signal that counts as arriving (dBm)
               <input
                 name="min_rssi"
                 type="number"

@@ -7,10 +7,11 @@ import { LastDay } from "./last-day.tsx";
 import { Badge, Fact, Gone, personLink, Signal, StatusMessage } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
-import { ago, IDENTITIES, sentence, span, standing } from "./words.ts";
+import { ago, IDENTITIES, sentence, silenceOf, span, standing } from "./words.ts";
 
 function Facts({ device, overview: { now, people } }: { device: DeviceRow; overview: Overview }) {
   const owner = people.find(({ id }) => id === device.person);
+  const isSilent = silenceOf(device, now) !== undefined;
   const room = device.state === "home" ? device.room : undefined;
   return (
     <dl class="facts">
@@ -19,11 +20,11 @@ function Facts({ device, overview: { now, people } }: { device: DeviceRow; overv
       </Fact>
       <Fact name="Room">
         {room === undefined ? <span class="quiet">None</span> : <span>{room}</span>}
-        {room !== undefined && <span class="quiet"> · {device.room_confidence}% sure</span>}
+        {room !== undefined && !isSilent && <span class="quiet"> · {device.room_confidence}% sure</span>}
       </Fact>
       <Fact name="Last heard">{ago(device.last_seen, now)}</Fact>
       <Fact name="Signal">
-        <Signal rssi={device.rssi} />
+        <Signal rssi={isSilent ? undefined : device.rssi} />
       </Fact>
     </dl>
   );
@@ -38,7 +39,7 @@ function Timeout({ detail: { id, timeout }, saved }: { detail: DeviceDetail; sav
     });
   return (
     <>
-      <h2>Away after {span(timeout.seconds)} of silence</h2>
+      <h2>Counts as away after {span(timeout.seconds)} of silence</h2>
       <p>{timeout.explanation}</p>
       {timeout.corrected && (
         <button type="button" onClick={forget}>
@@ -96,7 +97,7 @@ export function DeviceView({ id, overview }: { id: string; overview: Overview })
         <>
           <section class="card">
             <div class="title">
-              <h2>Signal in the last hour</h2>
+              <h2>Recent signal</h2>
               <a class="button" href={`api/devices/${id}/recording`} download>
                 Download recording
               </a>

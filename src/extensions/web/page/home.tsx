@@ -48,6 +48,11 @@ function PersonTile({ person, now }: { person: PersonRow; now: number }) {
         </h2>
         <p class="place">{place}</p>
         {line !== place && <p class="quiet">{line}</p>}
+        {state === "not_home" && (
+          <a class="above" href={`#/activity/${id}`} aria-label={`Why is ${name} away?`}>
+            Why?
+          </a>
+        )}
       </div>
     </li>
   );

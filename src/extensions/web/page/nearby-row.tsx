@@ -47,7 +47,8 @@ export function Row({ row, now, owner, track }: Props) {
   const title = tracked?.name ?? titleOf(row);
   const about = [...new Set([row.name, row.manufacturer, row.model])].filter((part) => part && part !== title);
   const by = identity && IDENTITIES[identity.kind];
-  const caution = tracked ? tracked.flaw : (row.advice ?? (row.rotates && `Rotating address: tracked by its ${by}`));
+  const caution = tracked ? tracked.flaw : row.advice;
+  const isBeacon = !tracked && row.rotates && identity;
   return (
     <li>
       <div class="who">
@@ -56,6 +57,12 @@ export function Row({ row, now, owner, track }: Props) {
           {about.map((part) => `${part} · `)}
           <code>{row.address}</code>
         </span>
+        {isBeacon && (
+          <span class="quiet">
+            Known by its {by}
+            {identity.kind === "ibeacon" && ", as a phone with the Home Assistant app is"}: <code>{identity.id}</code>
+          </span>
+        )}
         {caution && <span class={identity || tracked ? "caution" : "quiet"}>{caution}</span>}
       </div>
       <div class="where">

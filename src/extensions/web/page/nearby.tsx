@@ -138,7 +138,7 @@ export function NearbyView({
       )}
       {others.length > 0 && (
         <details class="card">
-          <summary>{others.length} more that cannot be tracked just like that</summary>
+          <summary>{others.length} more that cannot be tracked without a further step</summary>
           <ul class="rows" aria-label="Other devices nearby" {...steady}>
             {others.map(row)}
           </ul>

@@ -85,21 +85,24 @@ function Android({ offer, nearby }: Way & { nearby: string }) {
     <Form class="card" submit={(identity) => offer({ identity })}>
       <h2>Android</h2>
       <p>
-        Pairing is unlikely to help. In the Home Assistant app, switch on <strong>BLE transmitter</strong> under Manage
-        sensors. The phone then shows under <a href={nearby}>Nearby</a> as an iBeacon.
+        In the Home Assistant app, switch on <strong>BLE transmitter</strong> under Manage sensors. The phone then shows
+        as an iBeacon, with the UUID that the app gives there.
       </p>
+      <div class="buttons">
+        <a class="button primary" href={nearby}>
+          Find it nearby
+        </a>
+      </div>
       <p>
-        With no app, inrange can call the phone by Classic Bluetooth to see whether it answers. Such a probe tells home
-        from away, but gives no room. The address is in the phone's Settings, under About phone.
+        With no app, inrange can call the phone every so often to see whether it answers. Such a probe tells home from
+        away, but gives no room. The address is in the phone's Settings, under About phone.
       </p>
       <label>
         Bluetooth address
         <input name="classic" required autocomplete="off" spellcheck={false} placeholder="AA:BB:CC:00:00:01" />
       </label>
       <div class="buttons">
-        <button type="submit" class="primary">
-          Track by probes
-        </button>
+        <button type="submit"> Track by probes</button>
       </div>
     </Form>
   );
@@ -110,10 +113,10 @@ function PairedPhones({ offer }: Way) {
   const paired = answer ?? (failure ? { phones: [], problem: failure } : undefined);
   return (
     <section class="card">
-      <h2>Paired with this host</h2>
+      <h2>Paired with this computer</h2>
       {paired?.phones.length === 0 && (
         <p class="quiet">
-          {paired.problem ?? "None was found. A phone that you pair with this host by hand is offered here."}
+          {paired.problem ?? "None was found. A phone that you pair with it by hand is offered here."}
         </p>
       )}
       <ul class="rows">

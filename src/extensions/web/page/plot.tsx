@@ -20,7 +20,22 @@ function bridged(values: readonly (number | null)[]): (number | null | undefined
   });
 }
 
-function options(names: readonly string[], scanners: readonly ScannerRow[], box: HTMLElement): uPlot.Options {
+/** The time from a device's last sighting to its departure, in Unix milliseconds. */
+type Silence = readonly [from: number, to: number];
+
+function shade(plot: uPlot, [from, to]: Silence, colour: string): void {
+  const { left, top, width, height } = plot.bbox;
+  const x = (at: number) => Math.min(Math.max(plot.valToPos(at, "x", true), left), left + width);
+  plot.ctx.fillStyle = colour;
+  plot.ctx.fillRect(x(from), top, x(to) - x(from), height);
+}
+
+function options(
+  names: readonly string[],
+  scanners: readonly ScannerRow[],
+  box: HTMLElement,
+  silence?: Silence,
+): uPlot.Options {
   const colour = (name: string) => () => getComputedStyle(box).getPropertyValue(name);
   const axis = { stroke: colour("--quiet"), grid: { stroke: colour("--line"), width: 1 }, ticks: { show: false } };
   /** A lone sighting is drawn as a dot, since it has no line to be part of. */
@@ -33,14 +48,15 @@ function options(names: readonly string[], scanners: readonly ScannerRow[], box:
     width: box.clientWidth,
     height: HEIGHT,
     ms: 1,
+    hooks: { drawClear: [(plot) => silence && shade(plot, silence, colour("--warn-soft")())] },
     cursor: { y: false, drag: { x: false } },
     scales: { y: { range: (_plot, least, most) => [Math.min(least - 3, -90), Math.max(most + 3, -50)] } },
     axes: [
-      { ...axis, space: 90, size: 30, values: (_plot, ticks) => ticks.map((at) => timeOfDay(at)) },
+      { ...axis, space: 90, size: 36, gap: 12, values: (_plot, ticks) => ticks.map((at) => timeOfDay(at)) },
       { ...axis, size: 68, values: (_plot, ticks) => ticks.map(dBm) },
     ],
     series: [
-      { label: "Time", value: (_plot, at) => (at ? timeOfDay(at, "medium") : "") },
+      { label: " ", value: (_plot, at) => (at ? timeOfDay(at, "medium") : "") },
       ...names.map(
         (label): uPlot.Series => ({
           label,
@@ -71,7 +87,15 @@ function inWords({ scanners }: SignalPlot): string {
   return ranges.join(" ");
 }
 
-export function Plot({ signal, scanners }: { signal: SignalPlot; scanners: readonly ScannerRow[] }) {
+export function Plot({
+  signal,
+  scanners,
+  silence,
+}: {
+  signal: SignalPlot;
+  scanners: readonly ScannerRow[];
+  silence?: Silence;
+}) {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const names = signal.scanners.map(({ name }) => name);
@@ -79,11 +103,15 @@ export function Plot({ signal, scanners }: { signal: SignalPlot; scanners: reado
   useEffect(() => {
     const { current: element } = box;
     if (!element) return undefined;
-    const made = new uPlot(options(names, scanners, element), [[]], element);
+    const made = new uPlot(options(names, scanners, element, silence), [[]], element);
     const resize = new ResizeObserver(() => made.setSize({ width: element.clientWidth, height: HEIGHT }));
     resize.observe(element);
+    const theme = matchMedia("(prefers-color-scheme: dark)");
+    const repaint = () => made.redraw(false, true);
+    theme.addEventListener("change", repaint);
     plot.current = made;
     return () => {
+      theme.removeEventListener("change", repaint);
       resize.disconnect();
       made.destroy();
       plot.current = null;

@@ -34,9 +34,10 @@ export function SettingsView({ overview }: { overview: Overview }) {
       <section class="card">
         <h2>Backups</h2>
         <p class="quiet">
-          A backup holds your phones' keys, and those never come out of this page. As an add-on, inrange is part of Home
-          Assistant's own backups. Anywhere else, run <code>inrange backup FILE</code> on its computer, and{" "}
-          <code>inrange restore FILE</code> to go back.
+          A backup holds the secret keys by which your phones are recognised, and those never come out of this page. As
+          an add-on, inrange is part of Home Assistant's own backups. Anywhere else, run{" "}
+          <code>inrange backup FILE</code> on its computer. To go back, stop inrange and run{" "}
+          <code>inrange restore FILE</code>. In a clone, write <code>npm start -s --</code> for <code>inrange</code>.
         </p>
       </section>
       <p class="quiet">

@@ -2,11 +2,12 @@
 
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import type { Overview } from "../api/answers.ts";
+import type { Overview, ScannerRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
 import { Broker } from "./broker.tsx";
 import { Icon } from "./icons.tsx";
-import { Prose } from "./parts.tsx";
+import { Form, Prose, StatusMessage } from "./parts.tsx";
+import { request, useAction } from "./request.ts";
 import { inWords } from "./words.ts";
 
 export const isFirstVisit = ({ people, devices }: Overview) => people.length + devices.length === 0;
@@ -35,10 +36,32 @@ function Step({
   );
 }
 
+/** Until a scanner has a room, its name stands in for one, and that is often a host name. */
+function RoomForm({ scanner: { name } }: { scanner: ScannerRow }) {
+  const { outcome, act } = useAction();
+  const save = ({ room }: Record<string, string>) =>
+    act(() => request("PATCH", "scanners", { name, room }).then(() => ""));
+  return (
+    <>
+      <Form key={name} class="pair" submit={save}>
+        <label>
+          Which room is “{name}” in?
+          <input name="room" required maxLength={60} autocomplete="off" placeholder="Such as Hall" />
+        </label>
+        <button type="submit">Set the room</button>
+      </Form>
+      {outcome?.failed && <StatusMessage outcome={outcome} />}
+    </>
+  );
+}
+
 export function SetupView({ overview }: { overview: Overview }) {
   const { scanners, problems } = overview;
   const [adding, setAdding] = useState(false);
   const listening = scanners.filter((scanner) => scanner.listening).map(({ name }) => name);
+  const unplaced = scanners.find(
+    ({ listening, name, room, fixed }) => listening && room === name && !fixed.includes("room"),
+  );
   const faults = problems.filter(({ about }) => about === "scanners");
   const hasBroker = !problems.some(({ about }) => about === "broker");
   const found = listening.length === 1 ? "One scanner is listening" : `${listening.length} scanners are listening`;
@@ -55,6 +78,7 @@ export function SetupView({ overview }: { overview: Overview }) {
             {listening.length > 0 ? `Found: ${inWords(listening)}. ` : faults.length === 0 && "Looking for one… "}
             <a href="#/scanners">See the scanners</a>
           </p>
+          {unplaced && <RoomForm scanner={unplaced} />}
           {faults.map(({ title, detail }) => (
             <p key={title} class="caution">
               {title}. <Prose text={detail} />
@@ -84,6 +108,9 @@ export function SetupView({ overview }: { overview: Overview }) {
           </div>
         </Step>
       </ol>
+      <p class="quiet">
+        Moving from another computer? <a href="#/settings">Restore your backup</a> instead.
+      </p>
       {adding && <AddPersonDialog overview={overview} close={() => setAdding(false)} />}
     </div>
   );

@@ -19,9 +19,20 @@ function toneOf(entry: ActivityEntry): string {
 function SignalBefore({ entry, overview }: { entry: ActivityEntry; overview: Overview }) {
   const [signal, , failure] = useFetched<SignalPlot>(`activity/${entry.key}/signal`);
   if (!signal) return <p class="quiet">{failure ?? "Loading…"}</p>;
+  const heard = entry.kind === "device" ? entry.departure?.last_heard : undefined;
   return (
     <>
-      <Plot signal={signal} scanners={overview.scanners} />
+      <Plot
+        signal={signal}
+        scanners={overview.scanners}
+        silence={heard === undefined ? undefined : [heard, entry.at]}
+      />
+      {heard !== undefined && (
+        <p class="quiet">
+          The silence is shaded: last heard at {timeOfDay(heard, "medium")}, marked away at{" "}
+          {timeOfDay(entry.at, "medium")}.
+        </p>
+      )}
       <a href={`api/activity/${entry.key}/recording`} download>
         Download it as a recording
       </a>

@@ -1,6 +1,6 @@
 // Turns states, times and signals into the text that the page shows.
 
-import type { State } from "../api/answers.ts";
+import type { DeviceRow, State } from "../api/answers.ts";
 
 export const STATES: Record<State, string> = {
   home: "Home",
@@ -58,6 +58,15 @@ export function standing(
 ): string {
   if (state !== "home" && state !== "not_home") return sentence(reason);
   return since === undefined ? STATES[state] : `${STATES[state]} since ${moment(since, now)}`;
+}
+
+/** An earlier signal says little about the present. */
+const SILENT_MS = 60_000;
+
+/** Says that a device which still counts as home has fallen silent. */
+export function silenceOf({ state, last_seen }: DeviceRow, now: number): string | undefined {
+  const isSilent = state === "home" && last_seen !== undefined && now - last_seen >= SILENT_MS;
+  return isSilent ? `Not heard for ${span(Math.floor((now - last_seen) / 60_000) * 60)}` : undefined;
 }
 
 export function inWords(names: readonly string[]): string {

@@ -26,10 +26,11 @@ async function status(url, localAddress, headers) {
 
 /** Resolves once the add-on tracks a device. Its config file asks for a metrics port, as that of a 1.0.0 user does. */
 async function startAddon(info) {
+  // What is made first is removed last, so this folder outlasts the add-on that writes to it.
+  const data = scratch({ "options.json": JSON.stringify(manifest.options) });
   const broker = await mosquitto();
   const home = site(broker.url, { metrics: { port: 8000 } });
   home.inRange.set(M, {});
-  const data = scratch({ "options.json": JSON.stringify(manifest.options) });
   const env = { ...(await supervisor({ "/addons/self/info": info })), TMPDIR: data };
   home.program = startInrange(["addon", "-c", home.file, "--options", join(data, "options.json")], { env });
   await (await broker.observe()).sees("inrange/devices/keys/state", "home");

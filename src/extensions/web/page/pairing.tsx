@@ -197,10 +197,21 @@ function earlierAttempt(status: PairingStatus | undefined, followed: string | un
   return status?.phase === "idle" && followed ? "inrange was restarted, which ended pairing. Try again." : undefined;
 }
 
+/** The form's fields last through a reload of the page, as the attempt that they belong to does. */
+function useFields(attempt: string | undefined) {
+  const [typed, setTyped] = useState<Record<string, string>>();
+  const key = `inrange pairing ${attempt}`;
+  useEffect(() => {
+    if (attempt && typed) sessionStorage.setItem(key, JSON.stringify(typed));
+  }, [attempt]);
+  const fields: Record<string, string> = typed ?? JSON.parse(sessionStorage.getItem(key) ?? "{}");
+  return [fields, setTyped] as const;
+}
+
 export function PairingCard(owners: Owners) {
   const controls = usePairing();
   const { status, followed, refusal } = controls;
-  const [{ name = "", ...owner }, setFields] = useState<Record<string, string>>({});
+  const [{ name = "", ...owner }, setFields] = useFields(followed);
   const { outcome, act } = useAction();
   const start = (fields: Record<string, string>) => {
     setFields(fields);

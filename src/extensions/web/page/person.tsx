@@ -11,7 +11,9 @@ import { standing } from "./words.ts";
 function Devices({ person, overview }: { person: PersonRow; overview: Overview }) {
   const { id, name, carrying = "" } = person;
   const own = overview.devices.filter((device) => device.person === id);
-  const unowned = overview.devices.filter((device) => device.person === undefined);
+  const unowned = overview.devices.filter(
+    (device) => device.person === undefined && !person.devices.includes(device.id),
+  );
   const { outcome, act } = useAction();
   const take = (device: string) => act(() => request("PATCH", `devices/${device}`, { person: id }).then(() => ""));
   return (

@@ -117,7 +117,7 @@ const node = described({
 });
 
 export const adjustmentShape = described({
-  name: [text, "The scanner's name, as the web page shows it."],
+  name: [text, "The scanner's name, as the web page shows it, or its Bluetooth address."],
   room: [label.optional(), "Its room, instead of the one that it reports."],
   rssi_offset: [rssiOffset.optional(), "dB added to every signal that it hears."],
   min_rssi: [

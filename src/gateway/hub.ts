@@ -55,7 +55,9 @@ export async function startHub(config: Config, options: HubOptions) {
   const restored = await store.load();
   const { writable } = store;
 
-  const adjustments = new Adjustments(config.scanners.adjust, folder, storageLog);
+  const adjustments = new Adjustments(config.scanners.adjust, folder, storageLog, (name): string | undefined =>
+    home.scanners.get(name)?.info.address?.(),
+  );
   await adjustments.stored.load();
   const home = new Home(clock, adjustments.all());
   const readings = new Readings(home);

@@ -40,7 +40,8 @@ export class RemoteScanners implements Scanner {
     this.unusedNodes = suggestNodes(config, (filter, handler) => connection.subscribe(filter, handler, "optional"));
 
     const options = under(mqtt.satellite_topic);
-    const isHeard = (address: string) => [...home.scanners.values()].some(({ info }) => info.address?.() === address);
+    const isHeard = (address: string) =>
+      [...home.scanners.values()].some(({ info }) => info.kind !== PROXY && info.address?.() === address);
     const satellites = scanners.satellites ? new Satellites(options) : undefined;
     const proxies = scanners.home_assistant ? new Proxies(options, isHeard, (count) => this.offered(count)) : undefined;
     if (satellites || proxies) readBatches(options, { satellites, proxies });

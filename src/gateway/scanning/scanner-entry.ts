@@ -1,3 +1,4 @@
+import { normalAddress } from "../../advert/address.ts";
 import type { CoveringScanner } from "../../presence/coverage.ts";
 import type { KnownScanner } from "../../presence/known-scanners.ts";
 import { ListeningRecord } from "../../presence/listening.ts";
@@ -17,6 +18,17 @@ export interface Adjustment {
   readonly rssi_offset?: number | undefined;
   readonly min_rssi?: number | undefined;
   readonly needed?: boolean | undefined;
+}
+
+/** The config can also name a scanner by its Bluetooth address. Where both set a key, the address wins. */
+export function adjustmentFor(
+  scanner: Pick<ScannerInfo, "name" | "address">,
+  all: readonly Adjustment[],
+): Adjustment | undefined {
+  const address = scanner.address?.()?.toUpperCase();
+  const byName = all.find(({ name }) => name === scanner.name);
+  const byAddress = address && all.find(({ name }) => normalAddress(name) === address);
+  return byAddress ? { ...byName, ...byAddress } : byName;
 }
 
 interface AdvertCount {

@@ -6,7 +6,7 @@ import { ListeningRecord, type Pause } from "../../presence/listening.ts";
 import type { ScannerFeed, ScannerInfo } from "../../scanners/scanner.ts";
 import { backoffMs } from "../../support/backoff.ts";
 import type { Clock } from "../../support/clock.ts";
-import { type Adjustment, ScannerEntry } from "./scanner-entry.ts";
+import { type Adjustment, adjustmentFor, ScannerEntry } from "./scanner-entry.ts";
 
 /** A scanner that works reports within this of a start. */
 const FIRST_REPORT_MS = 5000;
@@ -112,7 +112,7 @@ export class ScannerTable {
     this.adjustments = adjustments;
     for (const scanner of [...this.active.values(), ...this.retired.values()]) {
       const { room } = scanner;
-      scanner.adjust(adjustments.find(({ name }) => name === scanner.name));
+      scanner.adjust(adjustmentFor(scanner.info, adjustments));
       if (scanner.membership !== "retired") this.events.changed(scanner, room === scanner.room ? undefined : "moved");
     }
   }
@@ -139,8 +139,7 @@ export class ScannerTable {
   }
 
   private add(info: ScannerInfo, downSince?: number): ScannerEntry {
-    const adjustment = this.adjustments.find(({ name }) => name === info.name);
-    const scanner = new ScannerEntry(info, adjustment, this.clock, downSince);
+    const scanner = new ScannerEntry(info, adjustmentFor(info, this.adjustments), this.clock, downSince);
     this.active.set(info.name, scanner);
     return scanner;
   }
@@ -202,6 +201,8 @@ export class ScannerTable {
     }
     if (scanner.membership === "retired") scanner.revision++;
     this.file(scanner, "known");
+    // Its address is only known once it listens.
+    scanner.adjust(adjustmentFor(scanner.info, this.adjustments));
     scanner.recovered();
     scanner.recovery = { attempts: 0, dueAt: -Infinity };
     this.events.changed(scanner);

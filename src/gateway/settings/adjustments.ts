@@ -7,7 +7,7 @@ import type { DataFolder } from "../../io/storage/disk.ts";
 import { FileWithSpare } from "../../io/storage/file-with-spare.ts";
 import { InputError } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
-import type { Adjustment } from "../scanning/scanner-entry.ts";
+import { type Adjustment, adjustmentFor } from "../scanning/scanner-entry.ts";
 import { StoredSetting } from "./stored-setting.ts";
 
 const VERSION = 1 as const;
@@ -37,6 +37,7 @@ export class Adjustments {
     private readonly configured: readonly Adjustment[],
     folder: DataFolder,
     log: Log,
+    private readonly addressOf: (scanner: string) => string | undefined = () => undefined,
   ) {
     const words = { what: "The scanners' settings from the web page", redo: "set them again" };
     const file = new FileWithSpare(folder, "adjustments", VERSION, schema, log);
@@ -46,17 +47,29 @@ export class Adjustments {
   /** The config's and the page's together. Where both set a key, the config wins. */
   all(): Adjustment[] {
     const names = new Set([...this.configured, ...this.stored.content.scanners].map(({ name }) => name));
-    return [...names].map((name) => this.of(name));
+    return [...names].map((name) =>
+      this.merged(
+        name,
+        this.configured.find((one) => one.name === name),
+      ),
+    );
   }
 
   of(scanner: string): Adjustment {
-    const isIt = ({ name }: Adjustment) => name === scanner;
-    return { name: scanner, ...this.stored.content.scanners.find(isIt), ...this.configured.find(isIt) };
+    return this.merged(scanner, this.configuredFor(scanner));
+  }
+
+  private merged(name: string, configured: Adjustment | undefined): Adjustment {
+    return { ...this.stored.content.scanners.find((one) => one.name === name), ...configured, name };
+  }
+
+  private configuredFor(name: string): Adjustment | undefined {
+    return adjustmentFor({ name, address: () => this.addressOf(name) }, this.configured);
   }
 
   /** The keys that the config file sets for a scanner. */
   fixedKeys(scanner: string): Key[] {
-    const configured = this.configured.find(({ name }) => name === scanner);
+    const configured = this.configuredFor(scanner);
     return KEYS.filter((key) => configured?.[key] !== undefined);
   }
 

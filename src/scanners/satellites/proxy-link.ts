@@ -27,7 +27,7 @@ export class ProxyLink extends BatchLink {
   }
 
   protected traits() {
-    return { kind: PROXY, tentative: this.duplicate };
+    return { kind: PROXY, tentative: this.duplicate, address: () => this.address };
   }
 
   /** Its adapter is another scanner's already, so it is retired if it was ever counted. */

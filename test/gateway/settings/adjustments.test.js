@@ -5,6 +5,7 @@ import { M } from "../../helpers/adverts.js";
 import { ask } from "../../helpers/api.js";
 import { installFixture } from "../../helpers/disk.js";
 import { House, TIMEOUT } from "../../helpers/house.js";
+import { ScriptedProxy } from "../../helpers/satellite.js";
 import { World } from "../../helpers/world.js";
 
 const adjust = (world, fields, name = "hall") => ask(world, "PATCH", "/api/scanners", { name, ...fields });
@@ -80,4 +81,12 @@ test("a lost broker is one problem, however many satellites it cuts off", async 
   expect((await ask(house, "GET", "/api/overview")).json.problems).toMatchObject([
     { title: "The broker is not connected", detail: expect.stringContaining("attic and shed") },
   ]);
+});
+
+test("the config can name a proxy by its address, as Bermuda does, and the page then shows that as fixed", async () => {
+  const scanners = { adjust: [{ name: "02:00:5e:00:01:02", rssi_offset: -7 }] };
+  const world = await World.start({ bluetooth: { driver: "none" }, scanners });
+  await new ScriptedProxy(world, "den").forward(3, { [M]: -60 });
+  expect((await ask(world, "GET", "/api/devices/keys")).json.rssi).toBe(-67);
+  expect((await ask(world, "GET", "/api/scanners")).json).toMatchObject([{ name: "den", fixed: ["rssi_offset"] }]);
 });

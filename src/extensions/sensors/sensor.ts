@@ -38,7 +38,7 @@ function entitiesOf({ source, deviceClass }: SensorConfig, topic: (leaf: string)
       return main("binary_sensor");
     case "dht22":
       return [
-        part("temperature", "Temperature", measured("temperature", "°C")),
+        part("temperature", "Temperature", measured("temperature", source.fahrenheit ? "°F" : "°C")),
         part("humidity", "Humidity", measured("humidity", "%")),
       ];
     case "heartbeat":

@@ -22,7 +22,7 @@ import { checkPayloads, reportKey } from "./destinations.ts";
 const RUNNING = ["interval", "timeout", "unit", "binary", "off_after", "device_class"];
 const SENSOR_OPTIONS = {
   gpio: ["chip", "pull", "invert", "debounce", "device_class"],
-  dht22: ["interval", "smoothing"],
+  dht22: ["interval", "smoothing", "fahrenheit"],
   run: RUNNING,
   shell: RUNNING,
   heartbeat: ["interval"],
@@ -58,6 +58,7 @@ const typedSensor = z.strictObject({
     debounce: [duration().optional(), "Changes within this time count as one. Default: 50ms, and 5s for a button."],
     interval: [duration(100).optional(), "The time between readings."],
     smoothing: [number(1, 100).optional(), "How many of a DHT22's readings are averaged. Default: 1."],
+    fahrenheit: [flag.optional(), "Whether a DHT22's temperature is in °F. Default: false."],
     unit: [label.optional(), "The unit of a program's output, which must then be a number."],
     binary: [flag.optional(), "Whether a program's output is ON or OFF. Default: false."],
     off_after: [number(1, 1000).optional(), "How many OFFs in a row turn a binary sensor off. Default: 1."],
@@ -72,7 +73,13 @@ function sourceOf(entry: z.output<typeof typedSensor>) {
     case "gpio":
       return { kind, line: gpio, chip, pull, invert, debounceMs: debounce ?? 50 };
     case "dht22":
-      return { kind, place: entry.dht22 ?? "auto", smoothing: entry.smoothing ?? 1, intervalMs: interval ?? 30_000 };
+      return {
+        kind,
+        place: entry.dht22 ?? "auto",
+        smoothing: entry.smoothing ?? 1,
+        fahrenheit: entry.fahrenheit ?? false,
+        intervalMs: interval ?? 30_000,
+      };
     case "heartbeat":
       return { kind, intervalMs: interval ?? 60_000 };
     case "roku":

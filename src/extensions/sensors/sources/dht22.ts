@@ -3,6 +3,7 @@
 import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { runProgram } from "../../../support/program.ts";
+import { mean } from "../../../support/statistics.ts";
 import type { SourceOf } from "../config/sensors.ts";
 import { poll, type SensorSource } from "./source.ts";
 
@@ -32,7 +33,9 @@ export async function findDht(place: string, root = IIO): Promise<string> {
   );
 }
 
-export const dht22: SensorSource<SourceOf<"dht22">> = ({ place, smoothing, intervalMs }, sink) => {
+const tenths = (value: number) => Math.round(10 * value) / 10;
+
+export const dht22: SensorSource<SourceOf<"dht22">> = ({ place, smoothing, fahrenheit, intervalMs }, sink) => {
   let recent: { temperature: number; humidity: number; at: number }[] = [];
   const read = async () => {
     const { clock, signal } = sink;
@@ -55,9 +58,11 @@ export const dht22: SensorSource<SourceOf<"dht22">> = ({ place, smoothing, inter
     recent = [...recent.filter((old) => at - old.at < 2 * smoothing * intervalMs), { temperature, humidity, at }].slice(
       -smoothing,
     );
-    const mean = (key: "temperature" | "humidity") =>
-      Math.round((10 * recent.reduce((sum, one) => sum + one[key], 0)) / recent.length) / 10;
-    return { temperature: mean("temperature"), humidity: mean("humidity") };
+    const celsius = mean(recent.map((one) => one.temperature));
+    return {
+      temperature: tenths(fahrenheit ? celsius * 1.8 + 32 : celsius),
+      humidity: tenths(mean(recent.map((one) => one.humidity))),
+    };
   };
   return poll(read, { intervalMs, retries: RETRIES }, sink);
 };

@@ -21,3 +21,8 @@ test("a DHT22 is found by its pin", async () => {
   expect(await findDht("27", root)).toBe(join(root, "iio:device1"));
   await expect(findDht("1", root)).rejects.toThrow("dtoverlay=dht11,gpiopin=1 ");
 });
+
+test("a DHT22 can be read in Fahrenheit", async () => {
+  const sensor = (folder) => ({ dht22: folder, fahrenheit: true });
+  expect(await readings(dht22, sensor, "in_temp_input", [21_500, -40_000], "temperature")).toEqual([70.7, -40]);
+});

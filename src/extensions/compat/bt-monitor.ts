@@ -10,6 +10,7 @@ import { parseObject } from "../../support/json.ts";
 import { LruMap } from "../../support/lru-map.ts";
 import { localTime } from "../../support/time.ts";
 import type { ToolSettings } from "./config.ts";
+import { namedAdapterProber } from "./named-adapter.ts";
 
 const scanRequest = z.object({
   cmd: z.literal("scan"),
@@ -22,23 +23,30 @@ const scanRequest = z.object({
     .string()
     .max(40)
     .refine((text) => isMac(normalAddress(text) ?? "")),
+  Adapter: z
+    .union([z.string(), z.number()])
+    .transform((given) => /^\s*(?:hci)?(\d{1,2})\s*$/i.exec(String(given))?.[1])
+    .transform((number) => (number === undefined ? undefined : `hci${Number(number)}`))
+    .optional()
+    .catch(undefined),
   ScansForAway: z.union([z.string(), z.number()]).transform(Number).pipe(z.number().min(1).max(100)),
 });
 
 export function emulateBtMonitor(context: ExtensionContext, settings: ToolSettings<"bt_monitor">): void {
-  const { prober, mqtt, clock } = context;
+  const { mqtt, clock } = context;
+  const probe = namedAdapterProber(context);
   const log = context.log.part("compat");
   const own = `${settings.topic}/${settings.publisher_id}`;
   const confidences = new LruMap<string, number>(1000);
   const scanning = new Set<string>();
 
   async function scan(
-    { DeviceName, Address, ScansForAway }: z.infer<typeof scanRequest>,
+    { DeviceName, Address, Adapter, ScansForAway }: z.infer<typeof scanRequest>,
     address: string,
   ): Promise<void> {
     let confidence = confidences.get(address) ?? 0;
     do {
-      const result = await prober.probeAddress(address);
+      const result = await probe(Adapter, address);
       if (result.outcome === "error") return;
       const present = result.outcome === "answer" && result.name === DeviceName;
       confidence = present ? 100 : Math.max(confidence - 100 / ScansForAway, 0);

@@ -16,6 +16,11 @@ const monitor = described({
   tracker_branch: [topic.default("device_tracker"), "The last level of those topics. Default: device_tracker."],
   tracker_home: [text.default("home"), "Their payload at home. Default: home."],
   tracker_away: [text.default("not_home"), "Their payload when away. Default: not_home."],
+  single_topic: [flag.default(false), "Whether all devices report on one topic, as with monitor's -s. Default: false."],
+  plain_topics: [
+    flag.default(false),
+    "Whether those topics keep only letters, digits and /, as with its -f. Default: false.",
+  ],
   aliases: [z.record(z.string(), topic).default({}), "Each device's name in the topics, by its id."],
 });
 

@@ -17,30 +17,24 @@ export function emulateMonitor(context: ExtensionContext, settings: ToolSettings
     delayMs: 0,
     retain: false,
   });
-  const send = (branch: string, payload: string, qos: 0 | 2, retained = false) =>
-    connection.publish(`${own}/${branch}`, payload, { qos, retain: retained });
+  const send = (branch: string, payload: string, qos: 0 | 2) =>
+    connection.publish(`${own}/${branch}`, payload, { qos, retain: false });
   const aliasOf = ({ id, settings: { name } }: Device) =>
     (Object.hasOwn(settings.aliases, id) && settings.aliases[id]) || monitorAlias(name) || id;
+  const report = (device: Device, payload: string, qos: 0 | 2, branch?: string) => {
+    const topic = settings.single_topic ? own : `${own}/${aliasOf(device)}`;
+    const spelt = settings.plain_topics ? topic.replace(/[^a-z\d/]/gi, "") : topic;
+    connection.publish(branch ? `${spelt}/${branch}` : spelt, payload, { qos, retain });
+  };
   const lastConfidence = new WeakMap<Device, number>();
 
   const publishConfidence = (device: Device, confidence: number) => {
     if (lastConfidence.get(device) === confidence) return;
     lastConfidence.set(device, confidence);
     send("status", "online", 2);
-    send(
-      aliasOf(device),
-      monitorMessage(device.settings, home.report(device.id), confidence, retain, clock.wall()),
-      2,
-      retain,
-    );
-    if (settings.device_tracker && confidence % 100 === 0) {
-      send(
-        `${aliasOf(device)}/${settings.tracker_branch}`,
-        confidence ? settings.tracker_home : settings.tracker_away,
-        0,
-        retain,
-      );
-    }
+    report(device, monitorMessage(device.settings, home.report(device.id), confidence, retain, clock.wall()), 2);
+    if (settings.device_tracker && confidence % 100 === 0)
+      report(device, confidence ? settings.tracker_home : settings.tracker_away, 0, settings.tracker_branch);
   };
   const publishState = (device: Device) =>
     device.presence.state !== "unknown" && publishConfidence(device, device.presence.state === "home" ? 100 : 0);
@@ -90,7 +84,8 @@ export function emulateMonitor(context: ExtensionContext, settings: ToolSettings
       .toLowerCase()
       .split("/");
     // Deeper topics are other nodes' reports, such as their `rssi`.
-    if (retained || levels.length > 2 || topic.startsWith(`${own}/`) || payload.includes(`"${identity}"`)) return;
+    const isReport = levels.length > 2 || payload.includes('"confidence"');
+    if (retained || isReport || topic.startsWith(`${own}/`) || payload.includes(`"${identity}"`)) return;
     const command = Object.entries(commands).find(([word]) => levels.at(-1)?.includes(word));
     if (command) command[1](payload);
     else if (levels[0] === "scan")

@@ -66,10 +66,10 @@ export class Prober extends EventEmitter<{ probed: [device: Device, result: Time
     });
   }
 
-  /** Probes any address, and only tells the caller. */
-  probeAddress(address: string): Promise<TimedProbeResult> {
-    return this.enqueue(address, async () => {
-      const round = await this.round([address], []);
+  /** Probes any address, and only tells the caller. With `scanner`, no other is asked. */
+  probeAddress(address: string, scanner?: string): Promise<TimedProbeResult> {
+    return this.enqueue(`${address} ${scanner ?? ""}`, async () => {
+      const round = await this.round([address], [], scanner);
       return this.resultOf(round, round.asked.length > 0);
     });
   }
@@ -126,11 +126,11 @@ export class Prober extends EventEmitter<{ probed: [device: Device, result: Time
   }
 
   /** Asks each scanner until one gets an answer, starting with `witnesses`, which last reached the device. */
-  private async round(addresses: readonly string[], witnesses: readonly string[]): Promise<Round> {
+  private async round(addresses: readonly string[], witnesses: readonly string[], only?: string): Promise<Round> {
     const startedAt = this.clock.now();
-    const scanners = [...this.home.scanners.values()].sort(
-      (a, b) => Number(witnesses.includes(b.info.name)) - Number(witnesses.includes(a.info.name)),
-    );
+    const scanners = [...this.home.scanners.values()]
+      .filter(({ name }) => name === (only ?? name))
+      .sort((a, b) => Number(witnesses.includes(b.info.name)) - Number(witnesses.includes(a.info.name)));
     const round: Round = { startedAt, asked: [] };
     for (const scanner of scanners) {
       let misses = 0;

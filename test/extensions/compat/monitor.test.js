@@ -37,3 +37,11 @@ test("monitor's messages, status and scan requests work as monitor's do", async 
   await world.stop();
   expect(world.broker.changes("monitor/basement/status")).toEqual(["online", "offline"]);
 });
+
+test.each([
+  [{ single_topic: true }, "monitor/first floor"],
+  [{ plain_topics: true }, "monitor/firstfloor/aliceshomeiphone"],
+])("with %j, the messages go where monitor's flag sent them", async (flags, topic) => {
+  const { said } = await speaking({ monitor: { topic: "monitor", identity: "first floor", ...flags } });
+  expect(await until(() => said(topic)[0])).toMatchObject({ id: PHONE, confidence: "100" });
+});

@@ -3,6 +3,7 @@
 import type { Advertisement } from "../advert/advertisement.ts";
 import type { Pause } from "../presence/listening.ts";
 import type { ProbeResult } from "../presence/probing.ts";
+import type { Pager } from "./radio/classic/pager.ts";
 
 /** How a scanner reports. A silence counts only once the scanner has shown that it listened through it. */
 export interface ScannerFeed {
@@ -50,6 +51,8 @@ export interface ScannerInfo {
   readonly rssiOffset?: number;
   /** Asks a Classic address for its name. It never rejects. */
   readonly probe?: (address: string) => Promise<ProbeResult>;
+  /** Looks for Classic devices in pairing mode, unless a probe needs the radio. It never rejects. */
+  readonly inquire?: Pager["inquire"];
 }
 
 /** What scanners report to. */

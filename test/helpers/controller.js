@@ -6,7 +6,8 @@ const pty = createRequire(import.meta.url)("@lydell/node-pty/requireBinary.js").
 
 const KINDS = { connectable: [0, 0x13], scannable: [2, 0x12], beacon: [3, 0x10], response: [4, 0x1b] };
 const RESET = 0x0c03;
-const INQUIRY = 0x0401;
+export const INQUIRY = 0x0401;
+export const CANCEL_INQUIRY = 0x0402;
 export const NAME_REQUEST = 0x0419;
 const PAGE_TIMEOUT = 0x04;
 const UNKNOWN_COMMAND = 0x01;
@@ -48,6 +49,10 @@ export class VirtualController {
   pages = [];
   /** While set, name requests are accepted and never finished. */
   pagesHang = false;
+  /** Decides when an inquiry ends. It may return the function that calls that off. */
+  duringInquiry = (_ms, finish) => void finish();
+  /** Set while an inquiry runs, during which it hears no advert. */
+  inquiring = undefined;
   onIgnored = () => {};
 
   /** `path` becomes a link to the terminal, so that the controller can be unplugged and plugged in again. */
@@ -104,7 +109,7 @@ export class VirtualController {
 
   /** Like a radio, it drops what it is not listening for. Returns whether the advert was passed on. */
   advertise(address, options = {}) {
-    if (this.deaf) return false;
+    if (this.deaf || this.inquiring) return false;
     // A real controller's buffer is small too.
     if (!this.scanning || this.backlog.length > 10_000 || (options.kind === "response" && !this.active)) return false;
     this.send(report(this.extended, address, options));
@@ -148,7 +153,11 @@ export class VirtualController {
     if (opcode === INQUIRY) {
       for (const [address, major] of this.discoverable)
         this.send(event(0x22, [1], reversed(address), [1, 0, 0, major, 0, 0, 0, 0xc0]));
-      return this.send(event(0x01, [0]));
+      this.inquiring = this.duringInquiry(parameters[3] * 1280, () => {
+        this.inquiring = undefined;
+        this.send(event(0x01, [0]));
+      });
+      return;
     }
     const target = parameters.subarray(0, 6);
     const address = Buffer.from(target).reverse().toString("hex").toUpperCase().match(/../g).join(":");
@@ -163,6 +172,10 @@ export class VirtualController {
   execute(opcode, parameters) {
     const [setParameters, enable] = this.extended ? [0x2041, 0x2042] : [0x200b, 0x200c];
     switch (opcode) {
+      case CANCEL_INQUIRY:
+        this.inquiring?.();
+        this.inquiring = undefined;
+        return [0];
       case RESET:
         this.scanning = false;
         return [0];

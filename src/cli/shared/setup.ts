@@ -22,15 +22,17 @@ export interface CommonOptions {
   readonly interface?: string;
   readonly scanCycle?: string;
   readonly scanDuration?: string;
+  readonly classicDiscovery?: boolean;
 }
 
 export function flagsIn(options: CommonOptions): Flag[] {
   const given = [
-    ["--interface", "adapter", options.interface],
-    ["--scan-cycle", "scan_cycle", options.scanCycle],
-    ["--scan-duration", "scan_duration", options.scanDuration],
+    ["--interface", ["bluetooth", "adapter"], options.interface],
+    ["--scan-cycle", ["bluetooth", "scan_cycle"], options.scanCycle],
+    ["--scan-duration", ["bluetooth", "scan_duration"], options.scanDuration],
+    ["--classic-discovery", ["scanners", "classic_discovery"], options.classicDiscovery?.toString()],
   ] as const;
-  return given.flatMap(([name, key, value]) => (value === undefined ? [] : { name, path: ["bluetooth", key], value }));
+  return given.flatMap(([name, path, value]) => (value === undefined ? [] : { name, path, value }));
 }
 
 /** Returns the function that reads the config, now and at each reload. A `.toml` file is taken to be btdtrigger's. */

@@ -6,6 +6,7 @@ import { isAvailable } from "../../presence/reducer.ts";
 import type { Log } from "../../support/log.ts";
 import type { Lookup } from "../actions/templates/template.ts";
 import type { Trigger } from "../actions/templates/variables.ts";
+import { ClassicDiscovery } from "./classic-discovery.ts";
 import type { RuleEngine, RuleEvent, Subject } from "./engine.ts";
 import { deviceFacts, firstOf, lookupIn, previously, type RuleContext } from "./facts.ts";
 import { type HeardAddress, HeardAddresses, MOST_ADDRESSES } from "./heard-addresses.ts";
@@ -39,6 +40,20 @@ export class AdvertEvents {
     home.on("advert", (advert, scanner, devices, at) => {
       for (const device of devices.length > 0 ? devices : [undefined]) this.onAdvert(advert, scanner, device, at);
       if (this.updates.size > 0) this.updates.clear();
+    });
+  }
+
+  discoverClassic(): ClassicDiscovery {
+    const { home, clock } = this.context;
+    const deviceAt = (address: string) =>
+      [...home.devices.values()].find(({ settings }) => settings.classic?.includes(address));
+    return new ClassicDiscovery(home, clock, this.log, {
+      wants: (address) =>
+        address === undefined
+          ? this.engine.watches("appears")
+          : this.engine.concerns("appears", subjectOf(deviceAt(address), address)),
+      found: (address, name, scanner) => this.addresses.hold(address, name, scanner, deviceAt(address)),
+      gone: (address) => this.addresses.release(address),
     });
   }
 

@@ -162,7 +162,7 @@ function checkSubjects(source: ConfigSource, config: Config & RulesSettings): vo
 
 export interface RulesSettings {
   readonly rules: readonly Rule[];
-  readonly scanners: { readonly lost_after: number };
+  readonly scanners: { readonly lost_after: number; readonly classic_discovery: boolean };
 }
 
 export const rulesConfig: ConfigExtension<RulesSettings> = {
@@ -173,6 +173,10 @@ export const rulesConfig: ConfigExtension<RulesSettings> = {
     lost_after: [
       duration(1000).default(30_000),
       "The silence after which rules count an address as lost. Default: 30s.",
+    ],
+    classic_discovery: [
+      flag.default(false),
+      "Whether appears and lost rules also see Classic devices in pairing mode. Default: false.",
     ],
   }),
   logger: "rules",

@@ -113,6 +113,10 @@ export class RuleEngine {
     return this.watching(trigger).some(({ rule }) => applies(rule, subject));
   }
 
+  watches(trigger: Trigger): boolean {
+    return this.watching(trigger).length > 0;
+  }
+
   notice(event: RuleEvent, now: number): Firing[] {
     const { trigger, subject, filter } = event;
     const addressed = this.watching(trigger).filter(

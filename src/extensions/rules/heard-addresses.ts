@@ -1,4 +1,4 @@
-import { type Advertisement, hasSignal } from "../../advert/advertisement.ts";
+import { type Advertisement, hasSignal, NO_RSSI } from "../../advert/advertisement.ts";
 import { type DeviceInfo, describeDevice } from "../../advert/describe.ts";
 import { parseFields } from "../../advert/fields.ts";
 import { SHARED_DEFAULTS } from "../../config/devices.ts";
@@ -23,6 +23,8 @@ export interface HeardAddress extends PresenceEntry {
   /** The signal of the latest advert, at the scanner that hears the address best. */
   signal: SignalSample | undefined;
   announced: boolean;
+  /** Classic discovery has found it, and has not missed it yet, so its silence does not make it lost. */
+  held?: boolean;
 }
 
 export interface HeardAddressOptions {
@@ -45,7 +47,7 @@ export class HeardAddresses {
     this.settings = { ...SHARED_DEFAULTS, stale_timeout: options.lostAfterMs };
     this.tracker = new PresenceTracker(
       options.home.scanners,
-      (heard) => heard.presence.state === "not_home" && this.lose(heard),
+      (heard) => heard.presence.state === "not_home" && !heard.held && this.lose(heard),
     );
     this.timer = new Timer(options.clock, () => this.review());
   }
@@ -62,13 +64,19 @@ export class HeardAddresses {
    * Records an advert. Returns nothing for a new address past the limit, because evicting an old one instead would make
    * that one appear again.
    */
-  note(advert: Advertisement, scanner: string, device: Device | undefined, at: number): HeardAddress | undefined {
+  note(
+    advert: Advertisement,
+    scanner: string,
+    device: Device | undefined,
+    at: number,
+    name?: string,
+  ): HeardAddress | undefined {
     const known = this.byAddress.get(advert.address);
     if (!known && !device && this.size >= MOST_ADDRESSES) return undefined;
     const heard = known ?? this.add(advert.address, at);
     const sample = { scanner, at, rssi: advert.rssi };
     heard.device = device ?? heard.device;
-    heard.info = describeDevice(heard.info, parseFields(advert.data));
+    heard.info = describeDevice(name ? { ...heard.info, name } : heard.info, parseFields(advert.data));
     if (hasSignal(sample.rssi) && isStrongest(sample, heard.signal)) heard.signal = sample;
     this.tracker.sighted(heard, sample);
 
@@ -76,6 +84,19 @@ export class HeardAddresses {
     if (heard.info.name !== undefined || device) this.announce(heard);
     else if (!known) this.options.clock.after(NAME_WAIT_MS, () => this.announce(heard));
     return heard;
+  }
+
+  /** Records a device that Classic discovery has found. */
+  hold(address: string, name: string | undefined, scanner: string, device: Device | undefined): void {
+    const advert = { address, addressType: "public", rssi: NO_RSSI, data: Buffer.alloc(0) } as const;
+    const heard = this.note(advert, scanner, device, this.options.clock.now(), name);
+    if (heard) heard.held = true;
+  }
+
+  release(address: string): void {
+    const heard = this.byAddress.get(address);
+    if (heard) heard.held = false;
+    if (heard?.presence.state === "not_home") this.lose(heard);
   }
 
   stop(): void {

@@ -11,6 +11,7 @@ import type { Log } from "../../support/log.ts";
 import { LruMap } from "../../support/lru-map.ts";
 import type { Trigger } from "../actions/templates/variables.ts";
 import { AdvertEvents, subjectOf } from "./advert-events.ts";
+import type { ClassicDiscovery } from "./classic-discovery.ts";
 import type { Rule } from "./config.ts";
 import { type Firing, RuleEngine, type RuleEvent } from "./engine.ts";
 import { deviceFacts, firstOf, generalFacts, lookupIn, payloadFacts, previously, type RuleContext } from "./facts.ts";
@@ -27,6 +28,7 @@ export class HomeEventSource {
   private readonly adverts: AdvertEvents;
   private readonly timer: Timer;
   private readonly payloads = new LruMap<string, string>(250);
+  private discovery: ClassicDiscovery | undefined;
   private timerDue = Infinity;
   /** The last state that the household was known to be in. */
   private household: PresenceState;
@@ -60,6 +62,11 @@ export class HomeEventSource {
 
   setRules(rules: readonly Rule[]): void {
     this.engine.setRules(rules);
+  }
+
+  /** Lets `appears` and `lost` be about Classic devices too. */
+  discoverClassic(): void {
+    this.discovery ??= this.adverts.discoverClassic();
   }
 
   /** Keeps waits and cooldowns across a restart, and takes over those of the run before. Call it after `setRules`. */
@@ -104,6 +111,7 @@ export class HomeEventSource {
     this.stopped = true;
     this.engine.setRules([]);
     this.timer.cancel();
+    this.discovery?.stop();
     this.adverts.addresses.stop();
   }
 

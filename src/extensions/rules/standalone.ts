@@ -19,6 +19,7 @@ export async function startTriggers(config: Config & RulesSettings, { clock, log
   const runner = new ActionRunner({ clock, log: rulesLog, print }, context.events);
   const watch = new HomeEventSource(context, config.scanners.lost_after, rulesLog, (firing) => runner.run(firing));
   watch.setRules(config.rules);
+  if (config.scanners.classic_discovery) watch.discoverClassic();
   const radio = driver && startRadio(config, driver, home, clock, log);
   return {
     reload: (next: Config & RulesSettings) => watch.setRules(next.rules),

@@ -25,6 +25,8 @@ export function start(context: ExtensionContext<RulesSettings>): RunningExtensio
   const runner = new ActionRunner({ clock, log, print, connection, probe }, events);
   const watch = new HomeEventSource(context, context.config.scanners.lost_after, log, (firing) => runner.run(firing));
 
+  if (context.config.scanners.classic_discovery) watch.discoverClassic();
+
   connection.on("connect", () => watch.review()).on("disconnect", () => watch.review());
 
   let subscriptions: Cancel[] = [];

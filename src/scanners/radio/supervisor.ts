@@ -47,6 +47,7 @@ export class RadioSupervisor implements Scanner {
       "stall test over": new Timer(clock, () => this.handle({ kind: "stall test over" })),
     };
     const pager = new Pager(() => this.classicLink(), clock);
+    this.radio = this.createRadio();
     this.feed = listener.attach({
       name,
       room,
@@ -56,9 +57,9 @@ export class RadioSupervisor implements Scanner {
       address: () => this.radio.address,
       recover: () => this.handle({ kind: "recover" }),
       probe: (address) => this.suspension?.over.then(() => pager.probe(address)) ?? pager.probe(address),
+      inquire: async (...request) => (this.suspension ? undefined : pager.inquire(...request)),
       check: () => this.handle({ kind: "check" }),
     });
-    this.radio = this.createRadio();
     this.handle({ kind: "wake" });
   }
 

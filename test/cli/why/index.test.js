@@ -55,14 +55,24 @@ test("an unknown id, and a missing journal, get their cure", async () => {
 test("what a restart finds again does not pass for the time of a departure, and the cause comes first", async () => {
   const entries = jsonLines(JOURNAL);
   const left = entries.findLast(({ kind, state }) => kind === "household" && state === "not_home");
-  const later = (seconds, entry) => ({ v: 1, key: `${left.at + 1000 * seconds}-x`, at: left.at + 1000 * seconds, ...entry });
+  const later = (seconds, entry) => ({
+    v: 1,
+    key: `${left.at + 1000 * seconds}-x`,
+    at: left.at + 1000 * seconds,
+    ...entry,
+  });
   const journal = [
     ...entries.slice(0, entries.indexOf(left) + 1),
     later(60, { kind: "stop", orderly: true }),
     later(70, { kind: "start", version: "1.1.0" }),
     later(71, { kind: "household", state: "not_home", reason: "every device is away" }),
   ];
-  const { stdout } = await why(["--at", "2026-01-01 04:00"], journal.map((entry) => `${JSON.stringify(entry)}\n`).join(""));
-  expect(stdout).toMatch(/^.*Nobody is home \(2026-01-01 03:01:\d\d\).\nThe last to go was Phone. It was last heard at 03:00/);
+  const { stdout } = await why(
+    ["--at", "2026-01-01 04:00"],
+    journal.map((entry) => `${JSON.stringify(entry)}\n`).join(""),
+  );
+  expect(stdout).toMatch(
+    /^.*Nobody is home \(2026-01-01 03:01:\d\d\).\nThe last to go was Phone. It was last heard at 03:00/,
+  );
   expect(stdout.match(/Nobody is home/g)).toHaveLength(2);
 });

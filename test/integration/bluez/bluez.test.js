@@ -17,6 +17,12 @@ describe("on the real kernel and BlueZ", () => {
   );
 });
 
+describe("Classic discovery and a second adapter", () => {
+  test.concurrent.for(["bluez", "hci"])("work beside the %s driver's scan", (driver, { expect }) =>
+    passes("classic", `driver=${driver}`, expect),
+  );
+});
+
 describe("a controller that hangs or goes deaf behind BlueZ is no departure", () => {
   test.concurrent.for(["allowed", "refused"])("with the raw socket %s", (socket, { expect }) =>
     passes("faults", `socket=${socket}`, expect),

@@ -6,6 +6,7 @@ import { type Clock, within } from "../../../support/clock.ts";
 import type { HciLink } from "../hci/link.ts";
 
 const INQUIRY = 0x0401;
+const CANCEL_INQUIRY = 0x0402;
 const NAME_REQUEST = 0x0419;
 const CANCEL_NAME_REQUEST = 0x041a;
 const INQUIRY_COMPLETE = 0x01;
@@ -26,16 +27,19 @@ function refusal(status: number): Error {
   );
 }
 
-/** Runs a command whose result comes later, as an event that `read` recognises. */
+/** Runs a command whose result comes later, as an event that `read` recognises. It gives nothing if that does not come in time, or `signal` aborts first. */
 async function operation<Result>(
   link: HciLink,
   command: [number, Buffer],
   read: (event: Buffer) => Result | undefined,
   limitMs: number,
   clock: Clock,
+  signal?: AbortSignal,
 ) {
+  if (signal?.aborted) return undefined;
   let stopListening = () => {};
   const result = new Promise<Result | undefined>((resolve) => {
+    signal?.addEventListener("abort", () => resolve(undefined));
     stopListening = link.listen((event) => {
       const value = event && read(event);
       if (!event || value !== undefined) resolve(value);
@@ -51,12 +55,24 @@ async function operation<Result>(
 }
 
 /** Asks a device for its name, which needs no pairing. Only a page timeout is a miss; any other failure rejects. */
-export async function requestName(link: HciLink, address: string, clock: Clock): Promise<ProbeResult> {
+export async function requestName(
+  link: HciLink,
+  address: string,
+  clock: Clock,
+  signal?: AbortSignal,
+): Promise<ProbeResult> {
   const target = addressBytes(address).reverse();
   const ours = (event: Buffer) =>
     event[1] === NAME_REQUEST_COMPLETE && event.subarray(4, 10).equals(target) ? event : undefined;
   // Page scan repetition mode R2 reaches every device, even when its clock offset is unknown.
-  const event = await operation(link, [NAME_REQUEST, Buffer.of(...target, 2, 0, 0, 0)], ours, PROBE_TIMEOUT_MS, clock);
+  const event = await operation(
+    link,
+    [NAME_REQUEST, Buffer.of(...target, 2, 0, 0, 0)],
+    ours,
+    PROBE_TIMEOUT_MS,
+    clock,
+    signal,
+  );
   if (!event) {
     await link.command(CANCEL_NAME_REQUEST, target);
     throw new Error("The adapter did not finish a Classic request. If this goes on, plug it in again.");
@@ -73,7 +89,7 @@ export interface Discoverable {
 }
 
 /** Finds the devices that are in pairing mode. */
-export async function inquire(link: HciLink, ms: number, clock: Clock): Promise<Discoverable[]> {
+export async function inquire(link: HciLink, ms: number, clock: Clock, signal?: AbortSignal): Promise<Discoverable[]> {
   const found = new Map<string, Discoverable>();
   const collect = (event: Buffer) => {
     // Each response starts with the address. A plain Inquiry Result has one more reserved byte before the device's
@@ -93,6 +109,34 @@ export async function inquire(link: HciLink, ms: number, clock: Clock): Promise<
     collect,
     units * INQUIRY_UNIT_MS + 3000,
     clock,
+    signal,
   );
+  if (signal?.aborted) await link.command(CANCEL_INQUIRY);
   return [...found.values()];
+}
+
+export interface Inquiry {
+  readonly found: readonly { readonly address: string; readonly name?: string }[];
+  /** It is less than was asked for if the inquiry was cut short. */
+  readonly searchedMs: number;
+}
+
+/** `needsName` is asked just before each name request, since that takes the radio for longer. */
+export async function inquireWithNames(
+  link: HciLink,
+  ms: number,
+  needsName: (address: string) => boolean,
+  clock: Clock,
+  signal: AbortSignal,
+): Promise<Inquiry> {
+  const startedAt = clock.now();
+  const devices = await inquire(link, ms, clock, signal);
+  const searchedMs = signal.aborted ? Math.min(clock.now() - startedAt, ms) : ms;
+  const found = [];
+  for (const { address } of devices) {
+    const asks = !signal.aborted && needsName(address);
+    const reply = asks ? await requestName(link, address, clock, signal).catch(() => undefined) : undefined;
+    found.push({ address, name: (reply?.outcome === "answer" && reply.name) || undefined });
+  }
+  return { found, searchedMs };
 }

@@ -3,7 +3,7 @@ import { type Clock, sleep } from "../../../support/clock.ts";
 import { messageOf } from "../../../support/errors.ts";
 import { SerialQueue } from "../../../support/serial-queue.ts";
 import type { HciLink } from "../hci/link.ts";
-import { requestName } from "./commands.ts";
+import { type Inquiry, inquireWithNames, requestName } from "./commands.ts";
 
 /** Each hub asks for one probe at a time, so a longer queue can only come from a fault. */
 const LONGEST_QUEUE = 8;
@@ -12,6 +12,7 @@ const LONGEST_QUEUE = 8;
 export class Pager {
   private readonly queue = new SerialQueue(LONGEST_QUEUE);
   private restUntil = -Infinity;
+  private inquiry: AbortController | undefined;
 
   constructor(
     private readonly link: () => Promise<HciLink>,
@@ -19,10 +20,24 @@ export class Pager {
   ) {}
 
   probe(address: string): Promise<ProbeResult> {
+    this.inquiry?.abort();
     return (
       this.queue.add(() => this.page(address)) ??
       Promise.resolve({ outcome: "error", problem: "Too many probes are waiting." })
     );
+  }
+
+  /** Probes come first: it does nothing while one runs or rests, and the next one cuts it short. It never rejects. */
+  async inquire(
+    ms: number,
+    needsName: (address: string) => boolean,
+  ): Promise<Inquiry | { problem: string } | undefined> {
+    if (!this.queue.idle || this.restUntil > this.clock.now()) return undefined;
+    this.inquiry = new AbortController();
+    const { signal } = this.inquiry;
+    return this.queue
+      .add(async () => inquireWithNames(await this.link(), ms, needsName, this.clock, signal))
+      ?.catch((error) => ({ problem: messageOf(error) }));
   }
 
   private async page(address: string): Promise<ProbeResult> {

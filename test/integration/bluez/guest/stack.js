@@ -40,6 +40,19 @@ async function allPowered() {
     await slowly(async () => (await getProperty(adapter, "Adapter1", "Powered")) === "true");
 }
 
+/** Gives an adapter a name that can be part of a topic, and resolves with it. */
+export async function nameOfAdapter(path) {
+  const name = `adapter-${path}`;
+  await bluez(
+    path,
+    "org.freedesktop.DBus.Properties.Set",
+    "string:org.bluez.Adapter1",
+    "string:Alias",
+    `variant:string:${name}`,
+  );
+  return name;
+}
+
 export async function startBluetoothd() {
   const daemon = new Program("/usr/libexec/bluetooth/bluetoothd", ["-n"]);
   await allPowered();

@@ -130,7 +130,11 @@ export async function inquireWithNames(
   signal: AbortSignal,
 ): Promise<Inquiry> {
   const startedAt = clock.now();
-  const devices = await inquire(link, ms, clock, signal);
+  // The inquiry is cancelled before it can end, because Linux takes the end of any for that of BlueZ's own scan.
+  const ending = new AbortController();
+  const callOff = clock.after(ms, () => ending.abort());
+  signal.addEventListener("abort", () => ending.abort());
+  const devices = signal.aborted ? [] : await inquire(link, 2 * ms, clock, ending.signal).finally(callOff);
   const searchedMs = signal.aborted ? Math.min(clock.now() - startedAt, ms) : ms;
   const found = [];
   for (const { address } of devices) {

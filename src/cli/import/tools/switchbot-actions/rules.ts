@@ -1,0 +1,105 @@
+// Translates switchbot-actions' rules. One that would lose a condition is left out whole, since it would fire for more.
+
+import { normalAddress } from "../../../../advert/address.ts";
+import { MODELS } from "../../../../advert/readings/switchbot-models.ts";
+import { parseComparison } from "../../../../extensions/actions/conditions/comparison.ts";
+import { messageOf } from "../../../../support/errors.ts";
+import { ORIGIN, type Settings } from "../../conversion.ts";
+import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { duration } from "../../input/timespan.ts";
+import { translateAction } from "./actions.ts";
+import { Names } from "./names.ts";
+
+export interface RuleSource {
+  /** Each alias under `devices`, with the id that it gets. */
+  readonly ids: ReadonlyMap<string, string>;
+  /** Whether the rule is in the format of version 1.0, which has no `if`. */
+  readonly isVersion1: boolean;
+}
+
+/** Each single condition, whether they stand in a map, in a list of maps, or in the older groups `device` and `state`. */
+function conditionsIn(holder: Entry): Entry[] {
+  return holder
+    .items()
+    .flatMap((group) => group.members())
+    .flatMap((entry) =>
+      /^(?:device|state)$/.test(entry.key) && entry.peek() === undefined ? conditionsIn(entry) : entry,
+    );
+}
+
+function comparison(condition: Entry, names: Names): string {
+  const { key } = condition;
+  const typed = condition.text();
+  if (typed === undefined) throw new Untranslatable(`its condition on ${key} has no value`);
+  // switchbot-actions' own example asks for a model name that does not exist, so it is corrected.
+  const text = key === "modelName" && typed === "WoBot" ? "WoHand" : names.template(typed, false);
+  const isModel = MODELS.some(({ modelName, modelFriendlyName }) => text === modelName || text === modelFriendlyName);
+  if (key === "modelName" && /^\w/.test(text) && !isModel) condition.note(`is ${text}, which inrange cannot read`);
+  if (key === "address" && /^\w/.test(text) && !normalAddress(text)) condition.note("is not an address. Put yours in");
+  try {
+    parseComparison(text);
+  } catch (error) {
+    throw new Untranslatable(`its condition on ${key} is not understood: ${messageOf(error)}`);
+  }
+  return text;
+}
+
+function translateConditions(conditions: readonly Entry[], names: Names): Settings {
+  const byName = new Map<string, string[]>();
+  for (const condition of conditions) {
+    const name = names.name(condition.key);
+    byName.set(name, [...(byName.get(name) ?? []), comparison(condition, names)]);
+  }
+  return Object.fromEntries([...byName].map(([name, texts]) => [name, texts.length === 1 ? texts[0] : texts]));
+}
+
+function translate(rule: Entry, name: string, { ids, isVersion1 }: RuleSource): Settings {
+  if (!isVersion1 && !rule.at("if").given) throw new Untranslatable("it has no if");
+  const when = isVersion1 ? rule : rule.at("if");
+  const source = isVersion1
+    ? undefined
+    : when.at("source").choice("switchbot", "mqtt", "switchbot_timer", "mqtt_timer");
+  const isMqtt = source?.startsWith("mqtt") ?? false;
+  const names = new Names(ids, isMqtt ? "mqtt" : "reading");
+  const alias = when.at("device").shape === "text" && !isMqtt ? when.at("device").text() : undefined;
+  const groups = [
+    when.at("conditions"),
+    when.at("state"),
+    ...(when.at("device").shape === "text" ? [] : [when.at("device")]),
+  ];
+  const all = groups.flatMap(conditionsIn);
+  // Its README has the duration among the conditions, and its code beside them.
+  const wait = [when.at("duration"), ...all.filter(({ key }) => key === "duration")].find(({ given }) => given);
+  const conditions = translateConditions(
+    all.filter(({ key }) => key !== "duration"),
+    names,
+  );
+  const actions = rule
+    .at("then", "trigger")
+    .items()
+    .flatMap(
+      (action, index) =>
+        action.called(`action ${index + 1} of "${name}"`).convert(() => translateAction(action, names, isVersion1)) ??
+        [],
+    );
+  if (actions.length === 0) throw new Untranslatable("it has no action that inrange can do");
+  return {
+    name,
+    when: isMqtt ? "mqtt" : "reading",
+    device: alias && names.idOf(alias),
+    topic: isMqtt ? (when.at("topic").text() ?? "#") : undefined,
+    if: isMqtt ? conditions : { protocol: "switchbot", ...conditions },
+    for: wait && duration(wait),
+    cooldown: duration(rule.at("cooldown")),
+    repeat: isMqtt ? false : undefined,
+    do: actions.length === 1 ? actions[0] : actions,
+    [ORIGIN]: rule,
+  };
+}
+
+/** Returns nothing, and notes why, if the rule has to be left out. */
+export function translateRule(rule: Entry, stockName: string, source: RuleSource): Settings | undefined {
+  const given = rule.shape === "map" ? rule.at("name").text() : undefined;
+  const name = (given?.replace(/\p{Cc}/gu, " ").trim() || stockName).slice(0, 100);
+  return rule.called(`"${name}"`).convert(() => translate(rule, name, source));
+}

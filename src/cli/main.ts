@@ -118,8 +118,12 @@ program
 program
   .command("import")
   .description("print the config that does what another tool's files say")
-  .argument("<tool>", "btdtrigger, switchbot-actions, presence, monitor, bt_monitor or sensorReporter")
-  .argument("<path>", "its config file, or its folder for presence and monitor")
+  .usage("[tool] <path>")
+  .argument(
+    "<tool>",
+    "home-assistant, room-assistant, theengs, btdtrigger, switchbot-actions, sensorReporter, presence, monitor or bt_monitor; left out, it is worked out",
+  )
+  .argument("[path]", "its config file, or its folder")
   .action(async (tool, path) => (await import("./import/index.ts")).importFrom(tool, path));
 
 program

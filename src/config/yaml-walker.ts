@@ -35,8 +35,11 @@ export interface YamlFile {
 
 export interface YamlOptions {
   readonly tags?: Tags;
-  /** For Python's files, in which a repeated key's last value counts. It is then a warning, and not a mistake. */
-  readonly lastKeyWins?: boolean;
+  /**
+   * It is another tool's file. As in Python, a repeated key's last value counts, with a warning. Odd text is left to
+   * the importer, which knows whether a value is carried over.
+   */
+  readonly isForeign?: boolean;
 }
 
 /** What the walkers of a file and of the files that it includes have in common. */
@@ -113,13 +116,13 @@ export class Walker {
       // The lines that `inrange scan` prints bring their own `devices:`, and are added to the end of the file.
       const earlier = path.length === 0 && key === "devices" && entries.has(key) && (entries.get(key) ?? []);
       const isBlank = isScalar(pair.value) && pair.value.value === "";
-      if (Array.isArray(earlier) && !this.walk.lastKeyWins && (isSeq(pair.value) || isBlank)) {
+      if (Array.isArray(earlier) && !this.walk.isForeign && (isSeq(pair.value) || isBlank)) {
         if (isSeq(pair.value)) entries.set(key, this.list(pair.value, keyPath, depth + 1, earlier));
         continue;
       }
       const first = entries.has(key) && this.source.placeOf(keyPath);
       this.source.mark(keyPath, this.file.placeAt(pair.key.range?.[0]));
-      if (first && this.walk.lastKeyWins)
+      if (first && this.walk.isForeign)
         this.source.addWarning(keyPath, `is also set at ${first}, and this later value counts`);
       else if (first)
         this.source.addProblem(keyPath, `is already set at ${first}. Keep one, or add the "-" that starts a new item`);
@@ -165,7 +168,7 @@ export class Walker {
     if (node.tag && !/^tag:yaml.org,2002:(?:str|int|float|bool)$/.test(node.tag))
       return this.tagged(node.tag, text, path, depth);
     const odd = oddText(path, text, this.file.text.slice(node.range?.[0], node.range?.[1]));
-    if (odd) this.source.addWarning(path, odd);
+    if (odd && !this.walk.isForeign) this.source.addWarning(path, odd);
     if (node.type !== "PLAIN") return text;
     const isSecret = /password|token/.test(String(path.at(-1)));
     if ((text === "" || isSecret) && node.anchor)

@@ -32,10 +32,10 @@ function decode(bytes: Buffer, path: string, warn: (problem: string) => void): s
 }
 
 /** Reads up to one byte past the limit, so that a pipe or a device file cannot fill the memory. */
-function readLimited(path: string): Buffer {
+function readLimited(path: string, limit: number): Buffer {
   const file = openSync(path, "r");
   try {
-    const buffer = Buffer.allocUnsafeSlow(TEXT_FILE_LIMIT + 1);
+    const buffer = Buffer.allocUnsafeSlow(limit + 1);
     let size = 0;
     for (let read = 1; read > 0 && size < buffer.length; size += read) {
       read = readSync(file, buffer, size, buffer.length - size, null);
@@ -47,15 +47,17 @@ function readLimited(path: string): Buffer {
 }
 
 /** Returns the text with every line ending in `\n`. */
-export function readTextFile(path: string, warn: (problem: string) => void): string {
+export function readTextFile(path: string, warn: (problem: string) => void, limit = TEXT_FILE_LIMIT): string {
   let bytes: Buffer;
   try {
-    bytes = readLimited(path);
+    bytes = readLimited(path, limit);
   } catch (error) {
     throw new InputError(`${path}: cannot be read: ${fileFault(error)}.`);
   }
-  if (bytes.length > TEXT_FILE_LIMIT) {
-    throw new InputError(`${path}: is larger than the limit of 2 MB. Check that it is the right file.`);
+  if (bytes.length > limit) {
+    throw new InputError(
+      `${path}: is larger than the limit of ${limit / 1024 ** 2} MB. Check that it is the right file.`,
+    );
   }
   return (
     decode(bytes, path, warn)

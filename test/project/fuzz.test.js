@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { createWriteStream, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { afterAll, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
 import { seededRandom } from "../../bench/random.js";
@@ -9,20 +10,28 @@ import { ReportReader } from "../../src/advert/hci-reports.ts";
 import { NearbyList } from "../../src/advert/nearby.ts";
 import { ReadingDecoder } from "../../src/advert/readings/decoder.ts";
 import { MODELS } from "../../src/advert/readings/switchbot-models.ts";
+import { readArchive, writeArchive } from "../../src/cli/backup/archive.ts";
 import { importConfig } from "../../src/cli/import/importers.ts";
+import { parseTimespan } from "../../src/cli/import/input/timespan.ts";
+import { parseMoment } from "../../src/cli/why/moment.ts";
 import { readYaml } from "../../src/config/yaml.ts";
 import { parseCommand, parseShellLine } from "../../src/extensions/actions/commands/command.ts";
 import { holds, parseComparison } from "../../src/extensions/actions/conditions/comparison.ts";
 import { fillPayload, parsePayload } from "../../src/extensions/actions/templates/payload.ts";
 import { buildConfig } from "../../src/extensions/config.ts";
 import { locationIn } from "../../src/extensions/sensors/sources/roku.ts";
+import { activity, tellerOf, told } from "../../src/gateway/journal/activity.ts";
+import { JournalReader } from "../../src/gateway/journal/reader.ts";
+import { SYSTEM_DISK } from "../../src/io/storage/disk.ts";
 import { btsnoopParser } from "../../src/scanners/recordings/btsnoop.ts";
 import { jsonLinesParser } from "../../src/scanners/recordings/jsonl.ts";
+import { otherFormat } from "../../src/scanners/recordings/other-formats.ts";
 import { InputError } from "../../src/support/errors.ts";
 import { parseObject } from "../../src/support/json.ts";
 import { BEACON_ID, btHome, contact, field, HOSTILE, IBEACON, KEY, M, named, OTHER } from "../helpers/adverts.js";
 import { report } from "../helpers/controller.js";
 import { docExamples } from "../helpers/docs.js";
+import { SAMPLES, sampleFiles } from "../helpers/import.js";
 import { mutateBytes, mutateJson, mutateText } from "../helpers/mutate.js";
 import { ScriptedSatellite } from "../helpers/satellite.js";
 import { scratch } from "../helpers/scratch.js";
@@ -225,42 +234,71 @@ fuzz("config files", 0.3, (random) => {
   return [() => make(random.pick(examples)), (text) => buildConfig(readYaml(text, "file"), ".")];
 });
 
-const FOREIGN = {
-  btdtrigger: "btdtrigger.toml",
-  "switchbot-actions": "switchbot-actions.yaml",
-  bt_monitor: "bt_monitor.yaml",
-  sensorReporter: "sensorReporter.ini",
-  presence: "preferences",
-  monitor: "preferences",
-};
-
-for (const [tool, fixture] of Object.entries(FOREIGN)) {
-  fuzz(`${tool}'s files`, 0.1, (random) => {
-    const folder = scratch();
-    const seed = readFileSync(new URL(`../fixtures/foreign/${fixture}`, import.meta.url), "utf8");
-    const files =
-      fixture === "preferences"
-        ? [
-            "mqtt_preferences",
-            "behavior_preferences",
-            "owner_devices",
-            "known_static_addresses",
-            "known_beacon_addresses",
-          ]
-        : [fixture];
-    const make = () =>
-      fixture.endsWith("yaml") && random.chance(0.5)
-        ? stringify(parseObject(mutateJson(random, parse(seed))) ?? {})
-        : mutateText(random, seed);
-    return [
-      make,
-      (text) => {
-        for (const file of files) writeFileSync(join(folder, file), text);
-        return readYaml(
-          importConfig(tool, files.length > 1 ? folder : join(folder, fixture), () => {}),
-          "output",
-        );
-      },
-    ];
+for (const [sample, tool] of Object.entries(SAMPLES)) {
+  fuzz(`the files of ${sample}`, 0.06, (random) => {
+    const files = sampleFiles(sample);
+    const folder = scratch(files);
+    const make = () => {
+      const [name, text] = random.pick(Object.entries(files));
+      const tree = /\.(?:ya?ml|conf)$|\.storage/.test(name) && random.chance(0.6) && parse(text);
+      return [name, tree ? mutateJson(random, tree) : mutateText(random, text)];
+    };
+    const attempt = ([name, text]) => {
+      writeFileSync(join(folder, name), text);
+      try {
+        const { text: config } = importConfig(random.chance(0.8) ? tool : undefined, folder);
+        // Whatever is printed must be valid, so a mistake here is not one of the input's.
+        expect(() => buildConfig(readYaml(config, "output"), ".")).not.toThrow();
+        return true;
+      } finally {
+        writeFileSync(join(folder, name), files[name]);
+      }
+    };
+    return [make, attempt];
   });
 }
+
+fuzz("lengths of time, and moments", 0.5, (random) => [
+  () =>
+    mutateText(
+      random,
+      random.pick(["1 hour, 30 minutes", "2d 1:30:05.5", "yesterday 22:15", "2026-12-24T03:00+01:00", "2h ago"]),
+    ),
+  (text) =>
+    Number.isFinite(parseTimespan(text)) || expect(parseMoment(text, 1.8e12)).toBeGreaterThan(-1e9) === undefined,
+]);
+
+fuzz("the starts of other captures", 0.2, (random) => [
+  () => mutateBytes(random, Buffer.from(random.pick(["[\n {", "Bluetooth monitor ver 5", "PK\x03\x04"]).padEnd(40))),
+  (start) => otherFormat(start),
+]);
+
+fuzz("journals", 0.1, (random) => {
+  const lines = readFileSync(new URL("../fixtures/journal-1.jsonl", import.meta.url), "utf8")
+    .trim()
+    .split("\n");
+  const path = scratch({ "journal/2026-01-01.jsonl": "" });
+  const damage = (line) => (random.chance(0.5) ? mutateJson(random, JSON.parse(line)) : mutateText(random, line));
+  return [
+    () => lines.map((line) => (random.chance(0.3) ? damage(line) : line)).join("\n"),
+    (text) => {
+      writeFileSync(join(path, "journal/2026-01-01.jsonl"), text);
+      const reader = new JournalReader({ path, disk: SYSTEM_DISK }, () => []);
+      const { entries } = activity(reader, { limit: 100, minor: true });
+      return entries.map((entry) => told(entry, tellerOf(reader, entries))).length;
+    },
+  ];
+});
+
+fuzz("backups", 0.1, async (random) => {
+  const file = join(scratch(), "backup.tgz");
+  await writeArchive([{ name: "state.json", content: Buffer.from("{}") }], createWriteStream(file));
+  const tar = gunzipSync(readFileSync(file));
+  return [
+    () => gzipSync(mutateBytes(random, tar)),
+    (bytes) => {
+      writeFileSync(file, bytes);
+      return readArchive(file, async ({ name }) => expect(name).not.toMatch(/^\/|\.\./));
+    },
+  ];
+});

@@ -1,17 +1,15 @@
-// `inrange import`: prints the converted config, and checks that it would run.
+// `inrange import`: prints the converted config, and a note on whatever is not in it.
 
-import { readYaml } from "../../config/yaml.ts";
-import { buildConfig } from "../../extensions/config.ts";
-import { InputError, messageOf } from "../../support/errors.ts";
+import { existsSync } from "node:fs";
+import { InputError } from "../../support/errors.ts";
 import { warn } from "../shared/setup.ts";
-import { importConfig } from "./importers.ts";
+import { importConfig, importerNamed } from "./importers.ts";
 
-export function importFrom(tool: string, path: string): void {
-  const text = importConfig(tool, path, warn);
+/** With one argument, that is the path. */
+export function importFrom(first: string, second: string | undefined): void {
+  if (second === undefined && !existsSync(first) && importerNamed(first))
+    throw new InputError(`The path is missing. Write: inrange import ${first} PATH`);
+  const { text, notes } = second === undefined ? importConfig(undefined, first) : importConfig(first, second);
   process.stdout.write(text);
-  try {
-    buildConfig(readYaml(text, "(output)"), ".");
-  } catch (error) {
-    throw new InputError(`The result was printed, but needs mending before it runs:\n${messageOf(error)}`);
-  }
+  notes.forEach(warn);
 }

@@ -5,8 +5,9 @@ import type { Flag } from "../../config/load.ts";
 import { ConfigSource } from "../../config/source.ts";
 import { buildConfig, type LoadedFullConfig } from "../../extensions/config.ts";
 import { InputError } from "../../support/errors.ts";
-import { importBtdtrigger, TriggerError, triggerRule } from "../import/btdtrigger.ts";
 import type { Settings } from "../import/conversion.ts";
+import { Input } from "../import/input/input.ts";
+import { TriggerError, triggerRule, triggerRules } from "../import/tools/btdtrigger.ts";
 
 /**
  * Loads rules that were made from triggers. `place` names where a mistake is, in terms of the user's own file or flags.
@@ -33,15 +34,18 @@ function load(
 }
 
 export function loadTriggerFile(file: string, flags: readonly Flag[]): LoadedFullConfig {
-  const notes: string[] = [];
-  const settings = importBtdtrigger(file, (note) => notes.push(note));
+  const input = new Input(file);
+  const rules = triggerRules(input, file);
+  if (rules.length === 0)
+    throw new InputError(`${file}: has no triggers. Start each with a line that says [[triggers]].`);
+  input.reportUnread();
   const loaded = load(
-    settings,
+    { rules },
     file,
     flags,
     (index, key) => `${file}  triggers[${index}].${key === "do" ? "command" : "device"}`,
   );
-  return { ...loaded, warnings: [...notes, ...loaded.warnings] };
+  return { ...loaded, warnings: [...input.report.lines(), ...loaded.warnings] };
 }
 
 export function loadTriggerFlags(

@@ -87,7 +87,7 @@ test("switchbot-actions 2's example imports and runs", async () => {
     "switchbot-actions",
     "switchbot-actions/example-v2.2.0.yaml",
   );
-  expect(notes.match(/was left out, as it has no action/g)).toHaveLength(3);
+  expect(notes).toMatch(/was left out, as it has no action that inrange can do. So were "[^"]*" \(line \d+\) and "/);
   await observer.sees("inrange/bridge/state", "online");
   await broker.publish("home/sensors/thermostat", '{"temperature": 23.5}');
   expect(JSON.parse(await observer.sees("home/living/ac/set"))).toEqual({ action: "set_temperature", value: "23.5" });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { imported } from "../../helpers/import.js";
+import { imported } from "../../../helpers/import.js";
 
 test("bt_monitor's file keeps a digits-only password as typed", () => {
   const file = "mqtt: {host: broker.example, user: me, password: 0123, publisher_id: garage, command_topic: ask}";

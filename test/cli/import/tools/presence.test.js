@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { imported, MQTT_PREFERENCES } from "../../helpers/import.js";
+import { imported, MQTT_PREFERENCES } from "../../../helpers/import.js";
 
 test("presence's folder becomes Classic devices and its topics", () => {
   const { config, notes } = imported("presence", {
@@ -14,5 +14,7 @@ test("presence's folder becomes Classic devices and its topics", () => {
     devices: [{ classic: ["AA:BB:CC:00:00:01"] }, { classic: ["AA:BB:CC:00:00:02"] }],
   });
   expect(config.mqtt.password.reveal()).toBe("0123 #$x");
-  expect(notes).toMatch(/mqtt_preferences:7: this is not a plain[\s\S]*name_scan_timeout has no counterpart/);
+  expect(notes).toMatch(
+    /mqtt_preferences:7: the line was left out, as it is not a plain[\s\S]*name_scan_timeout was left out/,
+  );
 });

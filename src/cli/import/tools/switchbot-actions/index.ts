@@ -87,6 +87,16 @@ function aliases(section: Entry) {
   return { ids, devices: devices.all };
 }
 
+function rulesIn(section: Entry, ids: ReadonlyMap<string, string>): Settings[] {
+  const isVersion1 = section.key !== "automations";
+  return section
+    .items()
+    .map((rule, index) =>
+      translateRule(rule, `${isVersion1 ? section.key : "Automation"} #${index}`, { ids, isVersion1 }),
+    )
+    .filter((rule) => rule !== undefined);
+}
+
 function broker(root: Entry): Settings | undefined {
   const mqtt = root.at("mqtt");
   // Before version 2.0 the section had no `enabled` key.
@@ -118,15 +128,7 @@ export const switchBotActions: Importer = {
       root.has("timers") ||
       !["automations", "prometheus", "mqtt", "devices"].some((key) => root.has(key));
     const { ids, devices } = aliases(root.at("devices"));
-    const rules = ["actions", "timers", "automations"].flatMap((section) =>
-      root
-        .at(section)
-        .items()
-        .flatMap((rule, index) => {
-          const stockName = `${section === "automations" ? "Automation" : section} #${index}`;
-          return translateRule(rule, stockName, { ids, isVersion1: section !== "automations" }) ?? [];
-        }),
-    );
+    const rules = ["actions", "timers", "automations"].flatMap((section) => rulesIn(root.at(section), ids));
     const mqtt = broker(root);
     if (!mqtt && rules.some((rule) => rule.when === "mqtt" || JSON.stringify(rule.do).includes('"publish"')))
       root.note("has mqtt switched off, but some rules use it. Set mqtt.url to your broker");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { imported } from "../../helpers/import.js";
+import { imported } from "../../../../helpers/import.js";
 
 const fromSwitchBot = (text) => imported("switchbot-actions", { "a.yaml": text }, "a.yaml");
 
@@ -49,7 +49,7 @@ automations:
   ]);
   for (const part of [
     "my-door.config was left out",
-    "loses its switchbot_command action",
+    'action 1 of "Automation #0" was left out, as inrange only listens',
     '"Odd" was left out, as inrange has no reading called colour',
   ])
     expect(notes).toContain(part);
@@ -64,4 +64,39 @@ automations:
   expect(parse(text).rules).toMatchObject([
     { for: "3m", if: { modelName: "WoContact", contact_open: true }, do: { shell: "echo open" } },
   ]);
+});
+
+const ruleWith = (lines) => `automations:\n  - name: Warm\n    then: {type: log, message: a}\n${lines}`;
+const withConditions = (conditions) =>
+  fromSwitchBot(ruleWith(`    if:\n      source: switchbot\n      conditions: ${conditions}`));
+
+test("conditions in a list are all kept", () => {
+  expect(withConditions('[{temperature: "> 28"}, {temperature: "< 40"}, {humidity: 50}]').settings.rules).toMatchObject(
+    [{ if: { temperature: ["> 28", "< 40"], humidity: 50 } }],
+  );
+});
+
+test.each([
+  "{temperature: }",
+  "{temperature: {above: 28}}",
+  "{temperature: [1, 2]}",
+  "temperature > 28",
+  "[temperature]",
+  '{temperature: "> warm"}',
+])("a rule whose conditions are %s is named and left out, rather than fire for everything", (conditions) => {
+  const { settings, notes } = withConditions(conditions);
+  expect([settings.rules, notes]).toEqual([
+    undefined,
+    expect.stringMatching(/a.yaml:2: "Warm" was left out[\s\S]*No device or rule/),
+  ]);
+});
+
+test.each([
+  ['"1:30"', 90_000],
+  ["1 hour, 30 minutes", 5_400_000],
+  ["0", 0],
+])("a cooldown of %s is read as Python read it", (cooldown, ms) => {
+  expect(
+    fromSwitchBot(ruleWith(`    cooldown: ${cooldown}\n    if: {source: switchbot}`)).config.rules[0].cooldown,
+  ).toBe(ms);
 });

@@ -1,0 +1,52 @@
+// Converts known_devices.yaml, in which Home Assistant's older trackers of every kind list all that they have seen.
+
+import { secretTag } from "../../../../config/tags.ts";
+import { addressIn, type DeviceList, type ImportedDevice } from "../../conversion.ts";
+import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { yamlWith } from "../../input/formats.ts";
+import type { Input } from "../../input/input.ts";
+import { duration, seconds } from "../../input/timespan.ts";
+
+const UNIT_S = { days: 86_400, hours: 3600, minutes: 60, seconds: 1, milliseconds: 0.001 };
+
+/** To Home Assistant, `0:03` is three minutes. */
+function considerHome(entry: Entry): string | undefined {
+  if (/^\d+:\d\d$/.test(entry.peek() ?? "")) return `${Math.max(60 * (seconds(entry) ?? 0), 1)}s`;
+  if (entry.shape !== "map") return duration(entry, 1);
+  const parts = Object.entries(UNIT_S).map(([unit, length]) => length * (entry.at(unit).number(0, 100_000_000) ?? 0));
+  return `${Math.max(Math.round(parts.reduce((sum, part) => sum + part)), 1)}s`;
+}
+
+function convertKnown(entry: Entry, devices: DeviceList): ImportedDevice | undefined {
+  const [, prefix, typed] = /^\s*(BLE|BT)_(.*)/is.exec(entry.at("mac").text() ?? "") ?? [];
+  if (!prefix) throw new Untranslatable("it is not a Bluetooth tracker's");
+  if (!entry.at("track").flag()) throw new Untranslatable("it is not tracked");
+  const address = addressIn(entry, typed);
+  if (!address) return undefined;
+  for (const key of ["picture", "vendor", "gravatar", "hide_if_away"])
+    entry.at(key).leave("inrange has no counterpart");
+  const [icon, stale_timeout] = [entry.at("icon").text(), considerHome(entry.at("consider_home"))];
+  const id = /^[a-z0-9_]{1,100}$/.test(entry.key) ? entry.key : undefined;
+  const device = devices.add(
+    entry,
+    entry.at("name").text() ?? entry.key,
+    prefix.length === 3 ? "mac" : "classic",
+    address,
+    id,
+  );
+  return Object.assign(device, { icon: device.icon ?? icon, stale_timeout: device.stale_timeout ?? stale_timeout });
+}
+
+/** Returns the device that each entity id has become. */
+export function addKnownDevices(
+  input: Input,
+  file: string | undefined,
+  devices: DeviceList,
+): [entity: string, ImportedDevice][] {
+  const format = yamlWith(secretTag(input.folder));
+  const root = file ? input.read(file, format) : input.beside("known_devices.yaml", format);
+  return root.members().flatMap((entry): [string, ImportedDevice][] => {
+    const device = entry.convert(() => convertKnown(entry, devices));
+    return device ? [[`device_tracker.${entry.key}`, device]] : [];
+  });
+}

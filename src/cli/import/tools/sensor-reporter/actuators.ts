@@ -1,0 +1,54 @@
+// Converts sensorReporter's actuator sections.
+
+import { readSwitch } from "../../../../support/text.ts";
+import type { Settings } from "../../conversion.ts";
+import { duration } from "../../input/timespan.ts";
+import type { Section } from "./section.ts";
+import type { Converted, Converter } from "./sensors.ts";
+
+const PULSE = "500ms";
+
+/** `InitialState` is the pin's level, whichever level ON stands for. A pulse goes away from that level, and back. */
+function python3Levels(section: Section): Settings {
+  const startsHigh = section.at("InitialState").flag() ?? false;
+  if (section.at("SimulateButton", "Toggle").flag()) return { invert: startsHigh || undefined, pulse: PULSE };
+  const invert = section.at("InvertOut").flag() ?? false;
+  return { invert: invert || undefined, initial: startsHigh !== invert || undefined };
+}
+
+/** ON has driven the pin high since December 2017, when `InitialState` came too. A pulse has always gone low. */
+function python2Levels(section: Section): Settings {
+  const [initial, toggle] = [section.at("InitialState"), section.at("Toggle")];
+  const startsHigh = initial.flag();
+  if ((toggle.text()?.toLowerCase() ?? "false") !== "false") {
+    if (!readSwitch(toggle.peek() ?? "")) toggle.note("gives a pulse, as anything but False did");
+    if (startsHigh === false) initial.leave("the pin now rests high from the start, as it did after its first pulse");
+    return { invert: true, pulse: PULSE };
+  }
+  if (!section.at("Class").given) return { invert: true, initial: startsHigh === false || undefined };
+  if (startsHigh === undefined)
+    section.entry.note(
+      "drives its pin high for ON, and starts low. Before December 2017 the polarity was the opposite: for a sensorReporter that old, add invert: true",
+    );
+  return { initial: startsHigh || undefined };
+}
+
+function output(section: Section): Converted {
+  const { topic } = section.commandTopics("Topic");
+  const levels = section.isPython3 ? python3Levels(section) : python2Levels(section);
+  return { actuators: [{ name: section.name, ...section.line(), ...levels, topic }] };
+}
+
+function command(section: Section): Converted {
+  const topics = section.commandTopics("CMDTopic", ["ResultsDest", "ResultTopic"]);
+  const run = section.words("Command");
+  section.entry.note("takes arguments from anyone on the broker, as it did. Remove arguments if it needs none");
+  return {
+    actuators: [{ name: section.name, run, arguments: true, timeout: duration(section.at("Timeout"), 0.1), ...topics }],
+  };
+}
+
+export const ACTUATORS: readonly Converter[] = [
+  [/^(?:rpigpioactuator|gpio)$/, "Output", output],
+  [/^exec(?:actuator)?$/, "Command", command],
+];

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { KEY, M } from "../../../../helpers/adverts.js";
+import { imported, sampleFiles } from "../../../../helpers/import.js";
+
+const UUID = "e2c56db5-dffb-48d2-b060-d0f5a71096e0";
+const stored = (list, rows) => JSON.stringify({ data: { [list]: rows } });
+
+test("every kind of Bluetooth tracker comes with its name and its person, and Bermuda's offsets too", () => {
+  const { settings, notes } = imported("home-assistant", sampleFiles("home-assistant"));
+  expect(settings).toMatchObject({
+    scanners: { adjust: [{ name: "02:00:5E:00:01:02", rssi_offset: -4.5 }] },
+    devices: [
+      { id: "keys", name: "Car keys", mac: M, stale_timeout: "180s" },
+      { id: "sam_phone", classic: "AA:BB:CC:00:00:01" },
+      { name: "Alex's iPhone", irk: KEY },
+      { name: "Car", ibeacon: `${UUID}-258-772` },
+      { name: "Dog", mac: "C0:00:00:00:00:02" },
+    ],
+    people: [
+      { name: "Alex", devices: ["alex_s_iphone", "keys"] },
+      { name: "Sam", devices: ["sam_phone", "car"] },
+    ],
+  });
+  expect(notes).toMatch(/passer_by was left out, as it is not tracked.\n.*laptop was left out/);
+});
+
+test("nothing else from the folder is printed, whichever importer is tried on it", () => {
+  const files = { ...sampleFiles("home-assistant"), "private.yaml": "private: 1", "secrets.yaml": "private: hunter2" };
+  const { text, notes } = imported("home-assistant", files);
+  expect(text + notes.replace("keep it private", "")).not.toMatch(/private|hunter2|secrets/i);
+  expect(() => imported("sensorReporter", files)).toThrow(
+    /^[^\n]*has no config of sensorReporter.*\n.*files of home-assistant/,
+  );
+});
+
+test("a damaged file is named, and none of it is quoted", () => {
+  const files = { ".storage/core.config_entries": '{"data": {"password": hunter2' };
+  expect(() => imported("home-assistant", files)).toThrow(
+    /core.config_entries: this is not the JSON that Home Assistant writes. Copy the file again.$/,
+  );
+});
+
+test("beacons that share their maker's id go by their addresses, in a registry of several megabytes", () => {
+  const beacon = (n) => ({ name: "Tag", identifiers: [["ibeacon", `${UUID}_0_0_C0:00:00:00:00:0${n}`]] });
+  const lamps = Array(30_000).fill({ name: "x".repeat(100), identifiers: [["hue", "1"]] });
+  const { settings } = imported("home-assistant", {
+    ".storage/core.device_registry": stored("devices", [beacon(1), ...lamps, beacon(2)]),
+  });
+  expect(settings.devices).toEqual([
+    { name: "Tag", mac: M },
+    { name: "Tag 2", mac: "C0:00:00:00:00:02" },
+  ]);
+});
+
+test.each([
+  ["0:03", 180_000],
+  ["00:03:30", 210_000],
+  ["0", 1000],
+])(
+  "a consider_home of %s is read as Home Assistant reads it, and a person may share their device's name",
+  (time, ms) => {
+    const { config } = imported("home-assistant", {
+      "known_devices.yaml": `alex: {mac: ble_${M}, track: yes, consider_home: "${time}"}`,
+      ".storage/person": stored("items", [{ name: "Alex", device_trackers: ["device_tracker.alex"] }]),
+    });
+    expect(config).toMatchObject({
+      devices: [{ stale_timeout: ms }],
+      people: [{ id: "alex_person", devices: ["alex"] }],
+    });
+  },
+);

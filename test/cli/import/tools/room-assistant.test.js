@@ -1,0 +1,39 @@
+import { expect, test } from "vitest";
+import { M } from "../../../helpers/adverts.js";
+import { imported, sampleFiles } from "../../../helpers/import.js";
+
+const UUID = "e2c56db5-dffb-48d2-b060-d0f5a71096e0";
+const withTags = (lines, integration = "bluetoothLowEnergy") =>
+  imported("room-assistant", {
+    "local.yml": `global: {integrations: [${integration}]}\nbluetoothLowEnergy: {${lines}}`,
+  });
+
+test("both lists of tags and the phones become devices, with their names, in the node's room", () => {
+  const { config, notes } = imported("room-assistant", sampleFiles("room-assistant"));
+  expect(config).toMatchObject({
+    mqtt: { url: { host: "broker.example", port: 1884 }, discovery_prefix: "ha" },
+    node: { room: "bedroom" },
+    classic: { misses: 4, home_interval: 12_000 },
+    devices: [
+      { name: "Keys", mac: [M], stale_timeout: 90_000 },
+      { ibeacon: [`${UUID}-258-772`] },
+      { mac: ["C0:00:00:00:00:02"] },
+      { id: "alex_phone", classic: ["AA:BB:CC:00:00:01"] },
+    ],
+  });
+  expect(notes).toMatch(/whitelist\[1\] was left out, as it is the id of room-assistant's iOS app/);
+});
+
+test("an id of digits stays as typed, and a masked minor is left out of a beacon's", () => {
+  const { settings } = withTags(`minorMask: 0xFF00, allowlist: [001122334455, ${UUID.replaceAll("-", "")}-1-256]`);
+  expect(settings.devices).toMatchObject([{ mac: "00:11:22:33:44:55" }, { ibeacon: `${UUID}-1` }]);
+});
+
+test.each([
+  ["a pattern", ["allowlistRegex: true, allowlist: [c000.*]"], /it is a pattern/],
+  ["a tag that is denied too", ["allowlist: [c00000000001], denylist: [C00000000001]"], /on the denylist too/],
+  ["a section that is not switched on", ["allowlist: [c00000000001]", "gpio"], /not among global.integrations/],
+])("%s gives no device, and a note", (_name, given, reason) => {
+  const { settings, notes } = withTags(...given);
+  expect([settings.devices, notes]).toEqual([undefined, expect.stringMatching(reason)]);
+});

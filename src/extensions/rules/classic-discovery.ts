@@ -18,9 +18,6 @@ const RETRY_MS = 1000;
 const GONE_AFTER_MS = 2.5 * INQUIRY_MS;
 const STARVED_MS = 10 * 60_000;
 
-const BESIDE_BLUEZ =
-  "With the bluez driver, a search can stop the scan on which presence rests. Use the hci driver, or run these rules in a second inrange, on another adapter.";
-
 export interface ClassicListener {
   /** Whether any rule is about this address, or with none, about any. */
   wants(address?: string): boolean;
@@ -68,10 +65,7 @@ export class ClassicDiscovery {
     const radio = [...this.home.scanners.values()].find(({ info, listening }) => info.inquire && listening)?.info;
     const needsName = (address: string) =>
       !this.missedMs.has(address) && this.listener.wants(address) && this.radioIsSpare();
-    if (radio?.kind === "bluez" && this.home.devices.size > 0 && this.listener.wants()) {
-      this.warn(BESIDE_BLUEZ);
-      return REST_MS;
-    }
+
     if (!this.listener.wants()) this.searchedAt = this.clock.now();
     const inquiry =
       this.listener.wants() && this.radioIsSpare() ? await radio?.inquire?.(INQUIRY_MS, needsName) : undefined;

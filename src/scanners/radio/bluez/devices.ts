@@ -30,6 +30,11 @@ export class BluezDevices {
     this.byPath.set(path, properties);
   }
 
+  /** Only a device that has been found by Classic Bluetooth has a class. */
+  isClassic(path: string): boolean {
+    return this.byPath.get(path)?.Class !== undefined;
+  }
+
   forget(path: string): void {
     this.byPath.delete(path);
   }

@@ -120,9 +120,9 @@ export class BluezRadio implements Radio {
       if (removed.includes(ADAPTER)) this.lose(adapterOff(nameOf(adapter)));
     } else if (member === "InterfacesAdded") {
       const device = (body[1] as Interfaces)[DEVICE];
-      this.report(device && devices.added(subject, device));
+      this.report(subject, device && devices.added(subject, device));
     } else if (member === "PropertiesChanged" && body[0] === DEVICE) {
-      this.report(devices.changed(subject, body[1] as Properties, body[2] as string[]));
+      this.report(subject, devices.changed(subject, body[1] as Properties, body[2] as string[]));
     } else if (member === "PropertiesChanged" && body[0] === ADAPTER) {
       const { Powered, Discovering } = body[1] as Properties;
       if (Powered?.value === false) this.lose(adapterOff(nameOf(adapter)));
@@ -131,11 +131,12 @@ export class BluezRadio implements Radio {
     }
   }
 
-  private report(advert: Advertisement | undefined): void {
+  private report(path: string, advert: Advertisement | undefined): void {
     if (!advert || !this.discovery?.wanted) return;
     this.proof.noteSign();
     this.events.advert(advert);
-    if (this.readsSignals || !hasSignal(advert.rssi)) return;
+    // A signal from a Classic device does not show that the adapter gives one for adverts.
+    if (this.readsSignals || !hasSignal(advert.rssi) || this.devices.isClassic(path)) return;
     this.readsSignals = true;
     this.events.interrupted();
   }

@@ -5,7 +5,7 @@ import { BEACON_ID, IBEACON } from "../../../helpers/adverts.js";
 import * as stack from "./stack.js";
 
 const { slowly, passed, SLOW_MS } = stack;
-const isRoot = process.env.driver === "hci";
+
 const STATE = "inrange/devices/car/state";
 
 const { broker, observer } = await stack.startStack(3);
@@ -19,23 +19,15 @@ const settings = {
   bluetooth: { adapter: "hci0" },
   presence: { stale_timeout: 30 },
   scanners: { classic_discovery: true },
+  devices: [{ name: "Car", ibeacon: BEACON_ID }],
   rules: [rule(1, "beacon"), rule(2, "pad")],
   compat: { bt_monitor: { topic: "bt", publisher_id: "garage" } },
 };
-const devices = [{ name: "Car", ibeacon: BEACON_ID }];
+
 await stack.setProperty("hci2", "Adapter1", "Discoverable", true);
 const stopBeacon = stack.startBeacon(`020106${IBEACON}`);
 
-if (!isRoot) {
-  const tracking = stack.installation({ ...settings, devices }, false)("run");
-  await tracking.prints(/Classic devices are not being looked for. With the bluez driver/, SLOW_MS);
-  await observer.sees(STATE, "home", SLOW_MS);
-  await tracking.stop();
-  assert.equal(observer.last("pad"), undefined);
-  passed("beside BlueZ, nothing is searched for while a device is tracked");
-}
-
-stack.installation({ ...settings, devices: isRoot ? devices : [] }, isRoot)("run", "--debug");
+const gateway = stack.installation(settings, process.env.driver === "hci")("run", "--debug");
 await observer.sees("pad", "NEW", SLOW_MS);
 passed("a Classic device appears");
 
@@ -43,11 +35,12 @@ await stack.setProperty("hci2", "Adapter1", "Discoverable", false);
 await observer.sees("pad", "DEL", SLOW_MS);
 assert.deepEqual(observer.changes("beacon"), ["NEW"]);
 assert.ok(!observer.changes(STATE).includes("not_home"));
+assert.doesNotMatch(gateway.output, /restarting|"level":"(?:warn|error)"/);
 passed("it is lost, and the beacon has been heard all along");
 
 stopBeacon();
 await observer.sees("beacon", "DEL", SLOW_MS);
-if (isRoot) await observer.sees(STATE, "not_home", SLOW_MS);
+await observer.sees(STATE, "not_home", SLOW_MS);
 passed("the beacon's leaving is still noticed");
 
 // No adapter can page itself, so only hci2 can get this answer.

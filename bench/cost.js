@@ -16,7 +16,7 @@ const ROUNDS = 3;
 const MARKERS = 8;
 
 /** Each device arrives once at each program, in turn, so that both meet the same noise. */
-async function latency(testbed) {
+export async function latency(testbed) {
   const devices = devicesFor(1000);
   const subjects = [await testbed.start("inrange", devices), await testbed.start("bare", devices)];
   const times = subjects.map(() => []);
@@ -55,7 +55,7 @@ function flooder(testbed, { base, controller }, devices) {
 }
 
 /** Microseconds for each advert. A tenth are from tracked devices; the strangers rotate after twenty adverts each. */
-async function floodCost(testbed, kind, devices) {
+export async function floodCost(testbed, kind, devices) {
   const subject = await testbed.start(kind, devices);
   const flood = flooder(testbed, subject, devices);
   const presence = devices.slice(MARKERS).map(({ mac, irk }) => mac ?? privateAddress(irk, 1));
@@ -87,7 +87,7 @@ async function growth(testbed) {
   return sizes;
 }
 
-async function idleMemory(testbed) {
+export async function idleMemory(testbed) {
   const imports = ["mqtt", "@stoprocent/noble", "zod", "yaml", "pino", "luxon"]
     .map((name) => `import "${name}";`)
     .join("");
@@ -130,11 +130,12 @@ function ratio(what, [ours, theirs], unit, limit) {
 
 export async function cost(testbed) {
   const times = await latency(testbed);
-  const floods = { small: [], bare: [], large: [] };
+  const floods = { small: [], bare: [], large: [], bareLarge: [] };
   for (let round = 0; round < ROUNDS; round++) {
     floods.small.push(await floodCost(testbed, "inrange", devicesFor(100, 20)));
     floods.bare.push(await floodCost(testbed, "bare", devicesFor(100, 20)));
     floods.large.push(await floodCost(testbed, "inrange", devicesFor(1000, 200)));
+    floods.bareLarge.push(await floodCost(testbed, "bare", devicesFor(1000, 200)));
   }
   const [early, late] = await growth(testbed);
   const idle = await idleMemory(testbed);
@@ -143,7 +144,7 @@ export async function cost(testbed) {
 
   printTable("Cost", [
     ["What", "Measured", "Target", ""],
-    ratio("Advert to `home`, median, against the bare script", times.map(median), "ms", 1.5),
+    ratio("Advert to `home`, median, against the bare script", times.map(median), "ms", 1.25),
     ratio(
       "The same, p99",
       times.map((all) => quantile(all, 0.99)),
@@ -154,16 +155,16 @@ export async function cost(testbed) {
       "CPU an advert, 100 devices (20 IRKs), against the bare script",
       [floods.small, floods.bare].map(median),
       "µs",
-      1,
+      0.35,
     ),
-    ratio("1,000 devices (200 IRKs), against 100", [floods.large, floods.small].map(median), "µs", 1.3),
+    ratio("The same, 1,000 devices (200 IRKs)", [floods.large, floods.bareLarge].map(median), "µs", 0.5),
     [
       "Memory after 1,000,000 addresses, against 100,000",
       `${late.toFixed(1)} − ${early.toFixed(1)} = ${(late - early).toFixed(1)} MB`,
       "within 15 MB",
       verdict(late - early <= 15),
     ],
-    ratio("Idle memory, against the six packages", idle, "MB", 1.15),
+    ratio("Idle memory, against the six packages", idle, "MB", 1.05),
     ["Messages a minute for a device that stays home", messages.toFixed(2), "at most 1", verdict(messages <= 1)],
     [
       "`replay`, lines a second",

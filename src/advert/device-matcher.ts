@@ -56,7 +56,7 @@ export class DeviceMatcher<Device> {
     const { address } = advert;
     let devices: readonly Device[] = this.byAddress.get(address) ?? NOBODY;
     if (!this.keyring.empty && isResolvable(address)) {
-      this.prepare([address]);
+      if (this.resolved.get(address) === undefined) this.prepare([address]);
       devices = union(devices, this.resolved.get(address));
     }
     return this.bySentId.size === 0 ? devices : union(devices, this.byContent(advert));

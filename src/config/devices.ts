@@ -140,13 +140,13 @@ export function completeDevice(entry: DeviceEntry, shared: Shared, misses: numbe
   const given = Object.fromEntries([...inherited, ...Object.entries(entry)].filter(([, value]) => value !== undefined));
   const alsoAdvertises = Object.keys(identityShape).some((kind) => kind !== "classic" && kind in given);
   const name = entry.name ?? entry.id ?? "";
-  return {
-    ...SHARED_DEFAULTS,
-    ...(given as Omit<DeviceEntry, keyof typeof SHARED_DEFAULTS>),
+  // A literal that starts with a spread would give each device a hidden class of its own in V8, which makes every
+  // lookup of a setting  many times slower.
+  return Object.assign({}, SHARED_DEFAULTS, given as Omit<DeviceEntry, keyof typeof SHARED_DEFAULTS>, {
     name,
     id: entry.id ?? slug(name),
     probing: entry.classic && { misses, alsoAdvertises },
-  };
+  });
 }
 
 export type DeviceConfig = ReturnType<typeof completeDevice>;

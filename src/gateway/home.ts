@@ -6,14 +6,14 @@ import type { PersonConfig } from "../config/people.ts";
 import { LONGEST_GAP_MS } from "../presence/listening.ts";
 import type { Place } from "../presence/probe-reach.ts";
 import type { ProbeResult } from "../presence/probing.ts";
-import { departureDue, timeout } from "../presence/reducer.ts";
+import { departureDue, isAvailable, timeout } from "../presence/reducer.ts";
 import type { DeviceReport, HouseholdReport, ScannerReport } from "../presence/report.ts";
 import { roomName } from "../presence/room.ts";
 import type { Walk } from "../presence/rooms/walk.ts";
 import type { DevicePresence, PresenceState } from "../presence/state.ts";
 import { PresenceTracker, type Review } from "../presence/tracker.ts";
 import type { ScannerFeed, ScannerInfo, ScannerListener } from "../scanners/scanner.ts";
-import { type Clock, Timer } from "../support/clock.ts";
+import { AFTER_PUBLISH_MS, type Clock, Timer } from "../support/clock.ts";
 import { AdvertResolver } from "./devices/advert-resolver.ts";
 import { Device } from "./devices/device.ts";
 import type { HomeEvents } from "./home-events.ts";
@@ -38,6 +38,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
   private readonly house: Household;
   private readonly tracker: PresenceTracker<Device>;
   private readonly timer: Timer;
+  private readonly wordingTimer: Timer;
   private latest: Review = { next: Infinity, lagging: new Set(), laggingSince: Infinity };
   private reviewAt = Infinity;
   private shortest = Infinity;
@@ -53,6 +54,10 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.setMaxListeners(0);
     this.pausedMs = clock.uptime() - clock.now();
     this.timer = new Timer(clock, () => this.review());
+    this.wordingTimer = new Timer(clock, () => {
+      this.householdStale = true;
+      this.settle();
+    });
     this.resolver = new AdvertResolver(clock, (advert, scanner, at, devices) =>
       this.identified(advert, scanner, at, devices),
     );
@@ -234,6 +239,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.stopped = true;
     this.rooms.stop();
     this.people.stop();
+    this.wordingTimer.cancel();
     this.timer.cancel();
   }
 
@@ -301,7 +307,10 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
   }
 
   private changed(device: Device, before: DevicePresence): void {
-    this.householdStale = true;
+    // One more at home changes only the household's wording. That looks at every member, so it waits for a moment.
+    const addsToHome = this.house.state === "home" && device.presence.state === "home" && isAvailable(device.presence);
+    if (!addsToHome) this.householdStale = true;
+    else if (!this.wordingTimer.pending) this.wordingTimer.set(AFTER_PUBLISH_MS);
     device.noteChange(before, this.clock.wall());
     this.people.deviceChanged(device, before);
     this.emit("change", device, before);

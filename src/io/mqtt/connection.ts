@@ -148,6 +148,12 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     });
   }
 
+  /** Puts what has been published on the wire now. MQTT.js would hold it until the caller's other work is done. */
+  flush(): void {
+    const stream = this.client?.stream;
+    while (stream?.writableCorked) stream.uncork();
+  }
+
   /**
    * Publishes `offline`, at once or through the delayed will, and disconnects. It gives up on a broker that does not
    * answer.

@@ -13,6 +13,8 @@ const QUIET_RESTART_MS = 60_000;
 const SUSPECT_SILENCE_MS = 3000;
 /** An advert that comes this soon after a restart shows that the scan had stalled. */
 const STALL_TEST_MS = 750;
+/** Silences are seconds long, so in a crowd the state is not copied for every advert. */
+const HEARD_STEP_MS = 10;
 const RETRY_MS = [500, 1000, 2000, 5000];
 
 export type Operation = "start" | "restart" | "reset" | "rest" | "ping";
@@ -132,6 +134,8 @@ function run(state: RadioState, operation: Operation, ...effects: RadioEffect[])
 function heard(state: RadioState, now: number): Transition {
   if (state.testingStall)
     return [{ ...state, heardAt: now, testingStall: false, stallFoundAt: now }, CANCEL_STALL_TEST, AFTER_GAP];
+  if (state.phase === "scanning" && state.restartedAt < state.heardAt && now - state.heardAt < HEARD_STEP_MS)
+    return [state];
   const next = { ...state, heardAt: now };
   return state.phase === "resting" ? [next, AFTER_REST] : [next];
 }

@@ -1,5 +1,5 @@
 name: inrange
-version: 1.0.0
+version: 1.1.0
 slug: inrange
 description: Tells Home Assistant who is home, from Bluetooth adverts
 arch: [aarch64, amd64]

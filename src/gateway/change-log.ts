@@ -2,6 +2,7 @@ import { isAvailable, whyUnavailable } from "../presence/reducer.ts";
 import { AFTER_PUBLISH_MS, type Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
 import type { Home } from "./home.ts";
+import { WAYS_OUT } from "./household-report.ts";
 import { clashProblem } from "./problems.ts";
 
 const HOUSEHOLD = {
@@ -39,16 +40,22 @@ export function logChanges(home: Home, clock: Clock, log: Log): void {
   home.on("householdReport", () => clock.after(AFTER_PUBLISH_MS, warnOfAwaited));
 
   const clashes = new Set<string>();
-  home.on("scanner", ({ name, listening, unproven, problem }) => {
+  const hasListened = new Set<string>();
+  home.on("scanner", ({ name, listening, unproven, problem, needed }) => {
     const { info, neighbours } = home.scanners.get(name) ?? {};
     for (const [wanted, given] of home.table.clashes) {
       if (!clashes.has(given)) log.error(clashProblem(wanted, given));
       clashes.add(given);
     }
+    if (listening) hasListened.add(name);
     // This node's own radio logs the faults that it knows of itself.
     if (!info?.local || neighbours?.isSuspect) {
+      // One that has not worked since the start may have been switched off for good, long ago.
+      const effect =
+        needed && !listening && !hasListened.has(name) ? ` The house is not called empty without it. ${WAYS_OUT}.` : "";
       if (listening && !unproven) log.info(`The scanner ${name} is listening`);
-      else if (problem) log.warn(`The scanner ${name} ${listening ? "proves nothing" : "is down"}. ${problem}`);
+      else if (problem)
+        log.warn(`The scanner ${name} ${listening ? "proves nothing" : "is down"}. ${problem}${effect}`);
     }
     clock.after(AFTER_PUBLISH_MS, warnOfAwaited);
   });

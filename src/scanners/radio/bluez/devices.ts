@@ -30,9 +30,10 @@ export class BluezDevices {
     this.byPath.set(path, properties);
   }
 
-  /** Only a device that has been found by Classic Bluetooth has a class. */
-  isClassic(path: string): boolean {
-    return this.byPath.get(path)?.Class !== undefined;
+  /** BlueZ reports what a Classic search finds as it does an advert: with a public address, and seldom any data. */
+  mayBeClassic(path: string): boolean {
+    const { AddressType, ManufacturerData, ServiceData } = this.byPath.get(path) ?? {};
+    return AddressType?.value !== "random" && !ManufacturerData && !ServiceData;
   }
 
   forget(path: string): void {

@@ -136,7 +136,7 @@ export class BluezRadio implements Radio {
     this.proof.noteSign();
     this.events.advert(advert);
     // A signal from a Classic device does not show that the adapter gives one for adverts.
-    if (this.readsSignals || !hasSignal(advert.rssi) || this.devices.isClassic(path)) return;
+    if (this.readsSignals || !hasSignal(advert.rssi) || this.devices.mayBeClassic(path)) return;
     this.readsSignals = true;
     this.events.interrupted();
   }

@@ -99,7 +99,9 @@ describe.skipIf(!hasHistory)("an upgrade from a running 1.0.0", () => {
     const said = (topic) => [
       ...new Set(since.filter((message) => message.topic === topic).map(({ payload }) => payload)),
     ];
-    expect(verdicts.map(said)).toEqual([["home"], ["home"], ["home"], ["not_home"], ["home"]]);
+    // 1.0.0 saves who is away only at an orderly stop. Without that, the car is unknown until its absence is proven again.
+    const car = signal === "SIGKILL" ? ["None", "not_home"] : ["not_home"];
+    expect(verdicts.map(said)).toEqual([["home"], ["home"], ["home"], car, ["home"]]);
     expect(since.filter(({ topic, payload }) => topic in before && payload === "")).toEqual([]);
     expect(await entitiesOn(broker)).toMatchObject(before);
     expect(hub.program.output).not.toMatch(/"level":"error"/);

@@ -37,6 +37,7 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
   private unanswered = 0;
   private owesStatus = false;
   private held = true;
+  private sendIsDue = false;
   /** Counts up when the unanswered messages are given up on. */
   private round = 0;
   private ackTimeoutMs = OVERDUE_MS;
@@ -148,7 +149,17 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
       if (topic === this.status.topic) this.status.repeat("refused");
       else this.unsent.add(topic);
     }
-    queueMicrotask(() => this.send());
+    this.sendSoon();
+  }
+
+  /** Many answers come in one chunk, and finding the first of a large set that has been drained takes a while. */
+  private sendSoon(): void {
+    if (this.sendIsDue) return;
+    this.sendIsDue = true;
+    queueMicrotask(() => {
+      this.sendIsDue = false;
+      this.send();
+    });
   }
 
   private send(): void {
@@ -181,7 +192,7 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
       if (--this.unanswered === 0) this.overdue.cancel();
       else this.overdue.set(this.ackTimeoutMs);
       // At QoS 0 this is called from within `publish`, so sending here would recurse once for each topic.
-      queueMicrotask(() => this.send());
+      this.sendSoon();
     };
     this.delivery.retain(topic, payload, qos, answered, (outcome) => this.settled(topic, payload, outcome, wasRefused));
   }
@@ -196,7 +207,7 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
       if (payload === "" && !this.has(topic) && !this.unsent.has(topic)) this.wanted.delete(topic);
       if (wasRefused) this.retries.recovered();
     }
-    queueMicrotask(() => this.send());
+    this.sendSoon();
   }
 
   /** The topic still counts as refused, so its problem is shown and the whole payload is tried again. */

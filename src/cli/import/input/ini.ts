@@ -35,6 +35,7 @@ function filledIn(text: string, sections: readonly (Section | undefined)[], used
 const parseSections = (...[text, path, report]: Parameters<Format>) => {
   const source = new ConfigSource(path);
   const sections = new Map<string, Section>();
+  const spellings = new Map([["default", "DEFAULT"]]);
   let name: string | undefined;
   let last: { setting: { value: string }; indent: number } | undefined;
   for (const [index, whole] of text.split("\n").entries()) {
@@ -44,7 +45,8 @@ const parseSections = (...[text, path, report]: Parameters<Format>) => {
     const header = /^\[([^\]]+)\]/.exec(line)?.[1]?.trim();
     const split = line.search(/[:=]/);
     if (header) {
-      name = [...sections.keys()].find((other) => other.toLowerCase() === header.toLowerCase()) ?? header;
+      name = spellings.get(header.toLowerCase()) ?? header;
+      spellings.set(header.toLowerCase(), name);
       if (sections.has(name)) report.note({ place, label: `[${name}]` }, "is there twice, and the two count as one");
       else source.mark([name], place);
       sections.set(name, sections.get(name) ?? new Map());

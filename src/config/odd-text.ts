@@ -27,7 +27,9 @@ export const UNSEEN_CHARACTERS = new RegExp(`[${Object.keys(UNSEEN).join("")}]`,
 const codePoint = (character: string) => `U+${escaped(character).slice(2).toUpperCase()}`;
 
 function unseenCharacter(typed: string): string | undefined {
-  const [found] = typed.match(UNSEEN_CHARACTERS) ?? [];
+  // A wide space is the usual one between Chinese or Japanese words.
+  const [found] =
+    typed.replace(/(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])\u3000/gu, "").match(UNSEEN_CHARACTERS) ?? [];
   return (
     found &&
     `has ${UNSEEN[found]} (${codePoint(found)}), which is not what it looks like. Type the value again. If it is meant, write it as ${escaped(found)} between double quotes`
@@ -37,7 +39,9 @@ function unseenCharacter(typed: string): string | undefined {
 /** A lone ’ is no mistake: it is the apostrophe in names such as Alex’s iPhone. */
 function curlyQuotes(value: string, isCommand: boolean): string | undefined {
   const wrapped = /^[“”„‘’‚«»].*["'“”‘’«»]$/s.exec(value.trim())?.[0][0];
-  const found = wrapped ?? (isCommand ? /[“”„‘]/.exec(value)?.[0] : undefined);
+  const unpaired = /^[“”„][^“”„]*$|^[^“”„]*[^\d“”„][“”]$/.test(value.trim()) ? /[“”„]/.exec(value)?.[0] : undefined;
+  const outsideQuotes = value.replace(/"[^"]*"|'[^']*'/g, "");
+  const found = wrapped ?? unpaired ?? (isCommand ? /[“”„‘]/.exec(outsideQuotes)?.[0] : undefined);
   return (
     found &&
     `has curly quotes (${found}, ${codePoint(found)}), which are taken as part of the text. Type straight quotes instead`
@@ -51,11 +55,12 @@ function longDash(value: string): string | undefined {
 
 /** The value may be a password, so only a name that is plainly a secret's or a variable's is repeated. */
 function unexpanded(value: string): string | undefined {
-  const tag = /^!(?:secret|env|env_var|include) [\w./-]+$/.exec(value.trim())?.[0];
-  if (tag) return `is in quotes, so it is taken as typed. Write ${tag} without them`;
+  const shown = (name: string) => (/^(?:[a-z_./-]+|[A-Z_]+)$/.test(name) ? name : "NAME");
+  const [, tag, target = ""] = /^(!(?:secret|env|env_var|include)) ([\w./-]+)$/.exec(value.trim()) ?? [];
+  if (tag) return `is in quotes, so it is taken as typed. Write ${tag} ${shown(target)} without them`;
   const name = /^\$\{([A-Za-z_]\w*)(?::?[-?][^}]*)?\}$/.exec(value.trim())?.[1];
-  if (name) return `is taken as typed, and not from the environment. Write !env ${name}`;
-  if (/\$\{[A-Za-z_]\w*(?::?[-?][^}]*)?\}|^\$[A-Z][A-Z\d_]{2,}$/.test(value))
+  if (name) return `is taken as typed, and not from the environment. Write !env ${shown(name)}`;
+  if (/\$\{[A-Za-z_]\w*(?::?[-?][^}]*)?\}|^\$(?:[A-Z][A-Z\d_]{2,}|[a-z]+(?:_[a-z]+)+)$/.test(value))
     return "is taken as typed, and not from the environment. Put the whole value in a variable, and write !env NAME";
   return undefined;
 }

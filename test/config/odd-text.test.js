@@ -19,6 +19,9 @@ test.each([
   [rule("run: [ls, –l]"), /has a long dash/],
   [password('"!secret mqtt_password"'), /taken as typed. Write !secret mqtt_password without them/],
   [password(`\${MQTT_PASSWORD}`), /taken as typed, and not from the environment. Write !env MQTT_PASSWORD/],
+  [keysWith("advertised_name: Tag”"), /curly quotes/],
+  [password("$mqtt_password"), /taken as typed/],
+  [password("'!env hunter2'"), /Write !env NAME without them/],
   [password("$HUNTER2"), /taken as typed.*write !env NAME/],
 ])("%j gets a warning with its line", (text, warning) => {
   const { warnings } = load(text);
@@ -30,6 +33,9 @@ test.each([
   keysWith("advertised_name: Alex’s iPhone"),
   keysWith('advertised_name: "Apple\\u00a0Watch"'),
   password("pa$$word"),
+  keysWith("advertised_name: 山田\u3000太郎"),
+  keysWith("advertised_name: iPad 11”"),
+  rule(`shell: say "he is “here”"`),
   password("'!hunter2'"),
   `sensors: [{name: Load, shell: 'echo \${HOME}'}]`,
 ])("%j is left alone", (text) => expect(load(text).warnings).toEqual([]));

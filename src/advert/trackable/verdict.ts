@@ -30,7 +30,7 @@ const RENEWALS = 2;
 /** A beacon may send two UUIDs in turn. More than that are likelier one that holds a reading. */
 const MOST_UUIDS = 2;
 
-const GIVE_KEY = "To track such a phone or watch, pair it with inrange, or give its identity key (irk).";
+const GIVE_KEY = "To track such a phone or watch, pair it with inrange, or give its key (irk).";
 const OTHER_TAG = "Attach a plain Bluetooth beacon instead.";
 const OWN_ID = "Give it an id of its own in its app.";
 

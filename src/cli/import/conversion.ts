@@ -25,6 +25,14 @@ export interface Importer {
   convert(input: Input, file: string): Settings;
 }
 
+/** For a command that its old tool let run for as long as it liked. */
+export const NO_TIMEOUT = "1h";
+
+export function noteRelativePath(command: Entry, text: string): void {
+  if (/(?:^|\s)\.\.?\/|^\w[\w.-]*\//.test(text.trim()))
+    command.note("has a relative path, which now starts from inrange's folder. Give the full one");
+}
+
 const PLACEHOLDER_HOST = /^(?:0\.0\.0\.0|[x.]+|(?:\d+\.)+x+(?:\.x+)*|<.*>|.*\byour[-_ ].*)$/i;
 const PLACEHOLDER_ADDRESS = /^(?:00:00:00:00:00:00|FF:FF:FF:FF:FF:FF)$/;
 
@@ -43,7 +51,7 @@ export function brokerUrl(host: Entry, port: Entry, scheme = "mqtt"): string {
   if (PLACEHOLDER_HOST.test(name))
     host.note(`is still the example's placeholder, ${name}. Put your broker in mqtt.url`);
   const address = /:.*:/.test(name) && !name.startsWith("[") ? `[${name}]` : name;
-  return `${scheme}://${address}:${port.text()?.trim() || 1883}`;
+  return `${scheme}://${address}:${port.text()?.trim().replace(/\.0$/, "") || 1883}`;
 }
 
 /** The address in `text`, which is the entry's or a part of it. If there is none, the entry is left out. */

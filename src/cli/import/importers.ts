@@ -1,5 +1,6 @@
 // Picks the importer for a tool or for a path, and runs it.
 
+import { basename } from "node:path";
 import { closest } from "../../config/suggest.ts";
 import { readTextFile } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
@@ -69,6 +70,11 @@ function markedFile({ file }: Importer, input: Input): string | undefined {
 
 /** The tools whose files these look like. */
 function lookAlikes(input: Input): Importer[] {
+  // Home Assistant's files can hold anything, so they could be taken for any other tool's.
+  const isItsOwn = input.isFolder
+    ? input.has(".storage")
+    : /^(?:configuration|known_devices)\.yaml$/.test(basename(input.path));
+  if (isItsOwn) return [homeAssistant];
   const byFile = IMPORTERS.filter((importer) => markedFile(importer, input));
   // A file that was named decides, whatever else lies in its folder.
   if (!input.isFolder && byFile.length > 0) return byFile;

@@ -71,7 +71,7 @@ function takeOut(settings: Settings, problems: readonly Omit<Problem, "place">[]
     }),
   );
   for (const { part, message, origin } of [...parts.values()].reverse()) {
-    const reason = `inrange would refuse it: ${message.replace(/^\w+\[\d+\](?:\.|: )/, "")}`;
+    const reason = `inrange would refuse it: ${message.replace(`${showPath(part.slice(0, origin ? 2 : Infinity))}`, "").replace(/^[.:] ?| \(\(output\)[:\d]*\)/g, "")}`;
     if (!origin) report.say(`${showPath(part)} was left out of the result, as ${reason}`);
     else if (part.length === 2) report.leftOut(origin, reason);
     else origin.note(`loses its ${showPath(part.slice(2))}, as ${reason}`);

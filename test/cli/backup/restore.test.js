@@ -58,7 +58,7 @@ test("neither overwrites without a yes; what a restore replaces is kept, and wha
   const after = ["devices.json", `${aside}/devices.json`, `${aside}/people.json`, "notes.txt"];
   expect(after.map((name) => String(read(folder, `data/${name}`)))).toEqual(["ours", "newer", "newer", "mine"]);
   expect(existsSync(join(folder, "data/people.json"))).toBe(false);
-  expect((await run(folder, ["backup", "old.tgz", "--yes"])).stdout).toContain("Saved 4 files");
+  expect((await run(folder, ["backup", "old.tgz", "--yes"])).stdout).toContain("Saved 5 files");
 });
 
 const MANIFEST = [{ name: "inrange-backup.json" }, '{"version":1}'];

@@ -26,7 +26,7 @@ test("a departure is told after a restart: who was last heard, where, how strong
     "inrange started",
   ]);
   expect(entries[7].details.join(" ")).toMatch(
-    /^The last to go was Phone. It was last heard 2\d s earlier, in attic, by the scanner attic, at -60 dBm \(strong\). The scanners hall and attic were listening. Its timeout of 20 s ran out. Fixed/,
+    /^The last to go was Phone. It was last heard 2\d s earlier, by the scanner attic, at -60 dBm \(strong\). The scanners hall and attic were listening. Its timeout of 20 s ran out. Fixed/,
   );
 });
 

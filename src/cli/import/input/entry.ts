@@ -132,8 +132,13 @@ export class Entry {
   }
 
   /** A number beyond inrange's limits becomes the nearest that is allowed. */
-  number(least: number, most: number, read = (text: string) => Number(text || Number.NaN)): number | undefined {
-    const given = this.parse((text) => (Number.isFinite(read(text)) ? read(text) : undefined), "is not a number");
+  number(
+    least: number,
+    most: number,
+    read = (text: string) => Number(text || Number.NaN),
+    what = "a number",
+  ): number | undefined {
+    const given = this.parse((text) => (Number.isFinite(read(text)) ? read(text) : undefined), `is not ${what}`);
     if (given === undefined || (given >= least && given <= most)) return given;
     const allowed = given < least ? least : most;
     this.note(`becomes ${allowed}, the ${given < least ? "least" : "most"} that inrange allows`);

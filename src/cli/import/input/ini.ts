@@ -12,11 +12,15 @@ const REFERENCE = /%%|%\(([^()]{1,100})\)s/g;
 const DEEPEST = 10;
 const LONGEST_VALUE = 10_000;
 
-/** Drops quotes and `#` comments from a value. Python kept them, but outside free text they can only have been mistakes. */
-function cleaned(key: string, typed: string): string {
-  const value = (typed.split(/[ \t];/)[0] ?? "").replace(/^[ \t]+|[ \t]+$/g, "").replace(/^""$/, "");
-  if (/^(?:password|command|script|lwt-msg)$/i.test(key)) return value;
-  return (value.split(/\s#/)[0] ?? "").trim().replace(/^(["'])(.*)\1$/, "$2");
+/**
+ * Drops quotes and comments from a value. Python kept the quotes and a `#`, but outside free text they can only have
+ * been mistakes. Python 2 took a `;` for the start of a comment even there.
+ */
+function cleaned(key: string, typed: string, isPython3: boolean): string {
+  const isFreeText = /^(?:password|command|script|lwt-msg)$/i.test(key);
+  const uncommented = isFreeText && isPython3 ? typed : (typed.split(/[ \t];/)[0] ?? "");
+  const value = uncommented.replace(/^[ \t]+|[ \t]+$/g, "").replace(/^""$/, "");
+  return isFreeText ? value : (value.split(/\s#/)[0] ?? "").trim().replace(/^(["'])(.*)\1$/, "$2");
 }
 
 /** Fills in `%(key)s` from the section or from the defaults. `used` gets each value that has served so. */
@@ -35,6 +39,7 @@ function filledIn(text: string, sections: readonly (Section | undefined)[], used
 const parseSections = (...[text, path, report]: Parameters<Format>) => {
   const source = new ConfigSource(path);
   const sections = new Map<string, Section>();
+  const isPython3 = /^[ \t]*Class[ \t]*[:=][ \t]*\w+\.\w+\.\w+/im.test(text);
   const spellings = new Map([["default", "DEFAULT"]]);
   let name: string | undefined;
   let last: { setting: { value: string }; indent: number } | undefined;
@@ -61,10 +66,18 @@ const parseSections = (...[text, path, report]: Parameters<Format>) => {
           { place: source.placeOf([name, earlier.key]), label: "the line" },
           "a later one sets its key again",
         );
-      const setting = { key, value: cleaned(key, line.slice(split + 1)) };
+      const setting = { key, value: cleaned(key, line.slice(split + 1), isPython3) };
+      const comment = isPython3 ? /\s[#;]/ : /^[^;]*\s#/;
+      if (comment.test(line) && !comment.test(setting.value))
+        report.note(
+          { place, label: "the line" },
+          "ends in a comment, which Python took for part of the value. It was dropped",
+        );
       sections.get(name)?.set(key.toLowerCase(), setting);
       source.mark([name, key], place);
       last = { setting, indent };
+    } else if (name !== undefined && /^[\w-]+\s*$/.test(line)) {
+      report.leftOut({ place, label: "the line" }, "it has no value");
     } else {
       const cure =
         name === undefined

@@ -40,7 +40,7 @@ function means(typed: string, seconds: number): boolean {
 }
 
 export function seconds(entry: Entry, least = 0): number | undefined {
-  return entry.number(least, LONGEST_S, parseTimespan);
+  return entry.number(least, LONGEST_S, parseTimespan, "a length of time");
 }
 
 /** A duration for the config. It keeps its spelling if inrange reads that the same way. */

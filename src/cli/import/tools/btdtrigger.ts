@@ -3,12 +3,10 @@
 import { splitWords } from "../../../extensions/actions/commands/command.ts";
 import { escapeTemplate } from "../../../extensions/actions/templates/template.ts";
 import { InputError, messageOf } from "../../../support/errors.ts";
-import { type Importer, ORIGIN, type Settings } from "../conversion.ts";
+import { type Importer, NO_TIMEOUT, noteRelativePath, ORIGIN, type Settings } from "../conversion.ts";
 import { toml } from "../input/formats.ts";
 import type { Input } from "../input/input.ts";
 
-/** Imported commands get a long timeout, because btdtrigger has none. */
-const TIMEOUT = "1h";
 const WHEN = new Map([
   ["NEW", "appears"],
   ["DEL", "lost"],
@@ -46,7 +44,7 @@ export function triggerRule(trigger: Record<string, unknown>, name: string): Set
   const single = (list: unknown[]) => (list.length === 1 ? list[0] : list);
   const address = single(texts("device", trigger.device).map(asPattern));
   try {
-    return { name, when: single(when), address, do: { run: splitWords(command).map(asTemplate), timeout: TIMEOUT } };
+    return { name, when: single(when), address, do: { run: splitWords(command).map(asTemplate), timeout: NO_TIMEOUT } };
   } catch (error) {
     throw new TriggerError("command", messageOf(error).replace(/, or write.*/, ""));
   }
@@ -81,6 +79,8 @@ export const btdtrigger: Importer = {
   ifEmpty: "Start each trigger with a line that says [[triggers]].",
   convert(input, file) {
     const rules = triggerRules(input, file);
+    for (const command of rules.flatMap((rule) => rule[ORIGIN]?.at("command") ?? []))
+      noteRelativePath(command, command.peek() ?? "");
     input.report.say(
       "btdtrigger also saw Classic devices, such as a game controller. For those, set scanners.classic_discovery to true.",
     );

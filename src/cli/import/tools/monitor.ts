@@ -84,6 +84,7 @@ export const monitor: Importer = {
     for (const entry of behaviour.members())
       if (/_FILTER_|ARRIVAL_SCAN_ATTEMPTS|PERIODIC_MODE|TRIGGER_MODE/.test(entry.key))
         entry.leave("inrange probes on a schedule and on request, and not when an address appears");
+    preference("BEACON_MODE").leave("the listed beacons are always reported, and no others");
     mqtt.at("mqtt_version").leave("inrange finds out which version the broker speaks");
     const { devices, aliases } = devicesIn(input, preference("ALIAS_MODE").flag() ?? true);
     const ca = mqtt.at("mqtt_certificate_path").text();

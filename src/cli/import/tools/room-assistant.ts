@@ -12,6 +12,8 @@ import { duration } from "../input/timespan.ts";
 const CARRIED = ["homeAssistant", "bluetoothLowEnergy", "bluetoothClassic"];
 const WHOLE_MASK = 0xffff;
 
+const listedIn = (section: Entry, ...keys: string[]) => keys.flatMap((key) => section.at(key).items());
+
 /** Finds the overrides for an id, however either is spelt. */
 function overridesFor(section: Entry, id: string): Entry {
   const plain = (text: string) => normalAddress(text) ?? text.toLowerCase();
@@ -33,8 +35,15 @@ function beaconId(entry: Entry, [uuid = "", ...numbers]: string[], section: Entr
   const masked = ["majorMask", "minorMask"].findIndex(
     (key) => (section.at(key).number(0, WHOLE_MASK) ?? WHOLE_MASK) < WHOLE_MASK,
   );
-  if (masked >= 0) entry.note(`is tracked without its ${masked === 0 ? "major and " : ""}minor, because of the mask`);
-  return [dashedUuid(uuid.toLowerCase()), ...numbers.slice(0, masked < 0 ? 2 : masked)].join("-");
+  const start = `${[uuid, ...numbers.slice(0, masked)].join("-")}-`.toLowerCase();
+  const alike = listedIn(section, "allowlist", "whitelist").filter((other) =>
+    other.peek()?.toLowerCase().startsWith(start),
+  );
+  // Without that number it would be one device with another beacon.
+  const kept = masked < 0 || alike.length > 1 ? 2 : masked;
+  if (kept < 2) entry.note(`is tracked without its ${kept === 0 ? "major and " : ""}minor, because of the mask`);
+  else if (masked >= 0) entry.note("is tracked by this very id, without the mask. Check it against `inrange scan`");
+  return [dashedUuid(uuid.toLowerCase()), ...numbers.slice(0, kept)].join("-");
 }
 
 function identityOf(entry: Entry, id: string, section: Entry) {
@@ -49,10 +58,12 @@ function identityOf(entry: Entry, id: string, section: Entry) {
 }
 
 function addTags(section: Entry, devices: DeviceList): void {
-  const listedUnder = (...keys: string[]) => keys.flatMap((key) => section.at(key).items());
-  const denied = listedUnder("denylist", "blacklist").map((entry) => entry.peek()?.toLowerCase());
+  const timeout = section.at("timeout");
+  const isOff = Number(timeout.peek()) <= 0;
+  if (isOff) timeout.leave("it meant no timeout at all. inrange learns one for each device");
+  const denied = listedIn(section, "denylist", "blacklist").map((entry) => entry.peek()?.toLowerCase());
   for (const key of ["denylist", "blacklist"]) section.at(key).leave("inrange tracks only the devices that are listed");
-  for (const entry of listedUnder("allowlist", "whitelist")) {
+  for (const entry of listedIn(section, "allowlist", "whitelist")) {
     const id = entry
       .text()
       ?.trim()
@@ -64,7 +75,7 @@ function addTags(section: Entry, devices: DeviceList): void {
     const name =
       overridesFor(section.at("tagOverrides"), id).at("name").text() ?? stockName(found.kind, found.identity);
     const device = devices.add(entry, name, found.kind, found.identity);
-    device.stale_timeout = duration(section.at("timeout"), 1);
+    device.stale_timeout = isOff ? undefined : duration(timeout, 1);
   }
 }
 

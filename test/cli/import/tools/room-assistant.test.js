@@ -37,3 +37,11 @@ test.each([
   const { settings, notes } = withTags(...given);
   expect([settings.devices, notes]).toEqual([undefined, expect.stringMatching(reason)]);
 });
+
+test("a mask does not make two beacons one, and a timeout of 0 does not become a short one", () => {
+  const id = UUID.replaceAll("-", "");
+  expect(withTags(`minorMask: 0x00FF, timeout: 0, allowlist: [${id}-1-2, ${id}-1-3]`).config.devices).toMatchObject([
+    { ibeacon: [`${UUID}-1-2`], stale_timeout: "auto" },
+    { ibeacon: [`${UUID}-1-3`], stale_timeout: "auto" },
+  ]);
+});

@@ -66,7 +66,7 @@ export const homeAssistant: Importer = {
         "While an old tracker has the same entity id, Home Assistant adds _2 to inrange's. Remove the old one first.",
       );
     report.say(
-      "Only Bluetooth trackers and their people were read, and not the broker's login. Unless inrange is the add-on, set mqtt.url.",
+      "Only Bluetooth trackers and their people were read: not configuration.yaml, and not the broker's login. Unless inrange is the add-on, set mqtt.url.",
     );
     return { scanners: { adjust }, devices: devices.all, people };
   },

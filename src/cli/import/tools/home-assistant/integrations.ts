@@ -1,6 +1,6 @@
 // Converts the devices of Home Assistant's Private BLE Device and iBeacon integrations, and of Bermuda.
 
-import { isMac, normalAddress } from "../../../../advert/address.ts";
+import { isMac, isResolvable, normalAddress } from "../../../../advert/address.ts";
 import { dashedUuid } from "../../../../advert/beacons.ts";
 import { type DeviceList, type IdentityKind, type ImportedDevice, type Settings, stockName } from "../../conversion.ts";
 import type { Entry } from "../../input/entry.ts";
@@ -104,12 +104,19 @@ export class Integrations {
         continue;
       }
       entry.text();
-      // Beacons that still have their maker's id can only be told apart by their addresses.
-      const isShared = beacons.some(
-        (other) => other.row !== row && other.identity?.id === identity.id && other.identity.address,
-      );
-      if (isShared && identity.address) this.devices.add(entry, name, "mac", identity.address);
-      else this.devices.add(entry, this.nameOf(identity.id) ?? name, "ibeacon", identity.id);
+      // Beacons that still have their maker's id can only be told apart by their addresses, unless those rotate.
+      const isFixed = (other: Identity | undefined) =>
+        other?.id === identity.id && other.address && !isResolvable(other.address);
+      if (
+        identity.address &&
+        isFixed(identity) &&
+        beacons.some((other) => other.row !== row && isFixed(other.identity))
+      ) {
+        entry.note(
+          "shares its id with another, so it is tracked by its address. If it is one phone, use ibeacon instead",
+        );
+        this.devices.add(entry, name, "mac", identity.address);
+      } else this.devices.add(entry, this.nameOf(identity.id) ?? name, "ibeacon", identity.id);
     }
   }
 

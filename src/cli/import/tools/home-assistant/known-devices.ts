@@ -1,6 +1,7 @@
 // Converts known_devices.yaml, in which Home Assistant's older trackers of every kind list all that they have seen.
 
 import { secretTag } from "../../../../config/tags.ts";
+import type { Tags } from "../../../../config/yaml-walker.ts";
 import { addressIn, type DeviceList, type ImportedDevice } from "../../conversion.ts";
 import { type Entry, Untranslatable } from "../../input/entry.ts";
 import { yamlWith } from "../../input/formats.ts";
@@ -9,9 +10,11 @@ import { duration, seconds } from "../../input/timespan.ts";
 
 const UNIT_S = { days: 86_400, hours: 3600, minutes: 60, seconds: 1, milliseconds: 0.001 };
 
-/** To Home Assistant, `0:03` is three minutes. */
+/** To Home Assistant, `0:03` is three minutes. Its YAML reads `1:30` as 90, unless that is in quotes. */
 function considerHome(entry: Entry): string | undefined {
-  if (/^\d+:\d\d$/.test(entry.peek() ?? "")) return `${Math.max(60 * (seconds(entry) ?? 0), 1)}s`;
+  if (/^0\d*:\d\d$/.test(entry.peek() ?? "")) return `${Math.max(60 * (seconds(entry) ?? 0), 1)}s`;
+  if (/^\d+:\d\d$/.test(entry.peek() ?? ""))
+    entry.note("is read as minutes and seconds. If it was in quotes, it meant hours and minutes");
   if (entry.shape !== "map") return duration(entry, 1);
   const parts = Object.entries(UNIT_S).map(([unit, length]) => length * (entry.at(unit).number(0, 100_000_000) ?? 0));
   return `${Math.max(Math.round(parts.reduce((sum, part) => sum + part)), 1)}s`;
@@ -19,7 +22,11 @@ function considerHome(entry: Entry): string | undefined {
 
 function convertKnown(entry: Entry, devices: DeviceList): ImportedDevice | undefined {
   const [, prefix, typed] = /^\s*(BLE|BT)_(.*)/is.exec(entry.at("mac").text() ?? "") ?? [];
-  if (!prefix) throw new Untranslatable("it is not a Bluetooth tracker's");
+  if (!prefix) {
+    // Its id is another integration's business, so its line must do.
+    entry.called("an entry");
+    throw new Untranslatable("it is not a Bluetooth tracker's");
+  }
   if (!entry.at("track").flag()) throw new Untranslatable("it is not tracked");
   const address = addressIn(entry, typed);
   if (!address) return undefined;
@@ -37,13 +44,27 @@ function convertKnown(entry: Entry, devices: DeviceList): ImportedDevice | undef
   return Object.assign(device, { icon: device.icon ?? icon, stale_timeout: device.stale_timeout ?? stale_timeout });
 }
 
+/** A secret that cannot be read is most likely another tracker's, and must not stop the import. */
+function secretsIfKnown(folder: string): Tags {
+  const { "!secret": read } = secretTag(folder);
+  return {
+    "!secret"(name, context) {
+      try {
+        return read?.(name, { ...context, warn() {} });
+      } catch {
+        return "!secret";
+      }
+    },
+  };
+}
+
 /** Returns the device that each entity id has become. */
 export function addKnownDevices(
   input: Input,
   file: string | undefined,
   devices: DeviceList,
 ): [entity: string, ImportedDevice][] {
-  const format = yamlWith(secretTag(input.folder));
+  const format = yamlWith(secretsIfKnown(input.folder));
   const root = file ? input.read(file, format) : input.beside("known_devices.yaml", format);
   return root.members().flatMap((entry): [string, ImportedDevice][] => {
     const device = entry.convert(() => convertKnown(entry, devices));

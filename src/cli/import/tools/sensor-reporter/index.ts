@@ -59,7 +59,7 @@ export const sensorReporter: Importer = {
   name: "sensorReporter",
   file: {
     names: [/^sensor_?reporter\.(?:ini|ya?ml)$/i, /\.(?:ini|ya?ml)$/i],
-    mark: /^\s*\[(?:Sensor|Actuator|Connection)[^\]\n]*\]|^(?:Sensor|Actuator|Connection)[^:\n]*:\s[^\0]{0,500}?\bClass\s*:/im,
+    mark: /^[ \t]*\[(?:Sensor|Actuator|Connection)[\w -]*\]|^(?:Sensor|Actuator|Connection)[^:\n]*:\s[^\0]{0,500}?\bClass\s*:/im,
   },
   ifEmpty: "sensorReporter has them in sections whose names start with Sensor or Actuator.",
   convert(input, file) {

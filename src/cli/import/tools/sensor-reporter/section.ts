@@ -131,7 +131,8 @@ export class Section {
       .split(/[ \t\n]+/)
       .map((word, index) => {
         const path = resolve(this.scope.folder, word);
-        const isLocal = /^\.\.?\//.test(word) || (index === 0 && word.includes("/")) || isFile(path);
+        const isLocal =
+          /^\.\.?\//.test(word) || (index === 0 && word.includes("/")) || (/[./]/.test(word) && isFile(path));
         if (isAbsolute(word) || !isLocal) return word;
         entry.note(
           isFile(path)

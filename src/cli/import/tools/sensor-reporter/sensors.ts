@@ -1,6 +1,7 @@
 // Converts each kind of sensorReporter's sensor sections.
 
 import { normalAddress } from "../../../../advert/address.ts";
+import { PROGRAM_TIMEOUT_MS } from "../../../../extensions/actions/config.ts";
 import { escapeTemplate } from "../../../../extensions/actions/templates/template.ts";
 import { addressIn, type Settings } from "../../conversion.ts";
 import { type Entry, Untranslatable } from "../../input/entry.ts";
@@ -121,9 +122,9 @@ function contact(section: Section): Converted {
     const [high = "OPEN", low = "CLOSED"] = section.isYaml ? pair : pair.toReversed();
     return { payload_on: high, payload_off: low };
   };
-  const pull = section.at("PUD").peek()?.toUpperCase() === "UP" ? "up" : "down";
-  if (/^(?:up|down)$/i.test(section.at("PUD").peek() ?? "")) section.at("PUD").text();
-  else section.leave(["PUD"], "anything but UP meant DOWN");
+  const resistor = section.at("PUD");
+  const pull = resistor.text() === "UP" ? "up" : "down";
+  if (!/^(?:UP|DOWN)?$/.test(resistor.peek() ?? "")) resistor.note("pulls down, as anything but UP in capitals did");
   const report = section.reports({ yaml: "Switch", ini: ["Destination"] }, payloads);
   return { sensors: [{ name: section.name, ...section.line(), pull, device_class: "opening", report }] };
 }
@@ -183,8 +184,13 @@ function dash(section: Section): Converted {
 }
 
 function roku(section: Section): Converted {
-  if (section.isPython3 && !section.isYaml)
-    throw new Untranslatable("it names no Roku. Add each under sensors, with roku: and its serial number");
+  const hasSerials = section.isYaml
+    ? section.outputNames().every((name) => /^[a-z\d]{6,20}$/i.test(name))
+    : !section.isPython3;
+  if (!hasSerials)
+    throw new Untranslatable(
+      "it gives no serial numbers. Add each Roku under sensors, with roku: and the number on its label",
+    );
   const rokus: [serial: string, Output][] = section.isYaml
     ? section.outputNames().map((serial) => [serial, { yaml: serial, ini: [serial] }])
     : section.numbered("Name").map((n) => [section.at(`Name${n}`).need(), nth(n)]);
@@ -205,7 +211,10 @@ function script(section: Section): Converted {
   const words = section.words("Script");
   const run = words.filter((word) => !/[;|]/.test(word));
   if (run.length < words.length) section.at("Script").note("loses its words with ; or |, as it did in sensorReporter");
-  return { sensors: [{ name: section.name, run, interval: interval(section), report: section.reports(ONLY_OUTPUT) }] };
+  const every = interval(section);
+  // A script had until its next turn, and inrange's default is 30 s.
+  const timeout = Number.parseFloat(every ?? "") > PROGRAM_TIMEOUT_MS / 1000 ? every : undefined;
+  return { sensors: [{ name: section.name, run, interval: every, timeout, report: section.reports(ONLY_OUTPUT) }] };
 }
 
 export const SENSORS: readonly Converter[] = [

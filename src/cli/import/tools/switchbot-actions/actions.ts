@@ -3,11 +3,18 @@
 import { parseShellLine } from "../../../../extensions/actions/commands/command.ts";
 import { messageOf } from "../../../../support/errors.ts";
 import { isRecord } from "../../../../support/json.ts";
-import type { Settings } from "../../conversion.ts";
+import { NO_TIMEOUT, noteRelativePath, type Settings } from "../../conversion.ts";
 import { type Entry, Untranslatable } from "../../input/entry.ts";
 import type { Names } from "./names.ts";
 
 function command(entry: Entry, names: Names): Settings {
+  noteRelativePath(
+    entry,
+    entry
+      .items()
+      .map((word) => word.peek())
+      .join(" "),
+  );
   if (entry.shape === "list") return { run: entry.items().map((word) => names.template(word.text() ?? "")) };
   const shell = names.template(entry.need());
   try {
@@ -49,7 +56,7 @@ export function translateAction(action: Entry, names: Names, isVersion1: boolean
       return { log: names.template(action.at("message").text() ?? ""), level: level === "info" ? undefined : level };
     }
     case "shell_command":
-      return command(action.at("command"), names);
+      return { ...command(action.at("command"), names), timeout: NO_TIMEOUT };
     case "webhook":
       return webhook(action, names, isVersion1);
     case "mqtt_publish":

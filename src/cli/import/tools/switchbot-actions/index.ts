@@ -57,18 +57,21 @@ function metrics(section: Entry, isVersion1: boolean): Settings | undefined {
     section.explainRest(SWITCHED_OFF);
     return undefined;
   }
-  const target = (key: string) =>
-    section
-      .at("target")
-      .at(key)
-      .items()
-      .map((item) => item.text());
+  const target = (key: string) => section.at("target").at(key);
+  const addresses = target("addresses")
+    .items()
+    .map((item) => normalAddress(item.text() ?? "") ?? item.leave("it is not an address"));
+  if (addresses.length > 0 && !addresses.some(Boolean))
+    target("addresses").note("has no address left, so every SwitchBot in range gets metrics");
+  const only = target("metrics")
+    .items()
+    .map((item) => item.text());
   return {
     switchbot: true,
     host: "0.0.0.0",
     port: section.at("port").text() ?? 8000,
-    addresses: target("addresses"),
-    only: target("metrics"),
+    addresses,
+    only,
   };
 }
 

@@ -2,7 +2,9 @@
 
 import { normalAddress } from "../../../../advert/address.ts";
 import { MODELS } from "../../../../advert/readings/switchbot-models.ts";
+import { closest } from "../../../../config/suggest.ts";
 import { parseComparison } from "../../../../extensions/actions/conditions/comparison.ts";
+import { isKnownName } from "../../../../extensions/actions/templates/variables.ts";
 import { messageOf } from "../../../../support/errors.ts";
 import { ORIGIN, type Settings } from "../../conversion.ts";
 import { type Entry, Untranslatable } from "../../input/entry.ts";
@@ -22,9 +24,7 @@ function conditionsIn(holder: Entry): Entry[] {
   return holder
     .items()
     .flatMap((group) => group.members())
-    .flatMap((entry) =>
-      /^(?:device|state)$/.test(entry.key) && entry.peek() === undefined ? conditionsIn(entry) : entry,
-    );
+    .flatMap((entry) => (/^(?:device|state)$/.test(entry.key) && entry.shape !== "text" ? conditionsIn(entry) : entry));
 }
 
 function comparison(condition: Entry, names: Names): string {
@@ -53,9 +53,25 @@ function translateConditions(conditions: readonly Entry[], names: Names): Settin
   return Object.fromEntries([...byName].map(([name, texts]) => [name, texts.length === 1 ? texts[0] : texts]));
 }
 
+/** A stray key that may have been meant to narrow a rule, or to hold it back, must not just be dropped. */
+function refuseStrays(holder: Entry, expected: readonly string[]): void {
+  const isNarrowing = (key: string) =>
+    /^(?:cond|dur|cool|devi|stat|addr|model)/i.test(key) ||
+    isKnownName(key, "reading") ||
+    closest(key, ["conditions", "duration", "cooldown"]);
+  const stray = holder.members().find(({ key }) => !expected.includes(key) && isNarrowing(key));
+  if (stray)
+    throw new Untranslatable(
+      `its ${stray.key.slice(0, 20)} is misspelt or in the wrong place, and it would fire too often without that`,
+    );
+}
+
 function translate(rule: Entry, name: string, { ids, isVersion1 }: RuleSource): Settings {
   if (!isVersion1 && !rule.at("if").given) throw new Untranslatable("it has no if");
   const when = isVersion1 ? rule : rule.at("if");
+  const inner = ["conditions", "device", "state", "duration", "source", "topic"];
+  refuseStrays(rule, ["name", "cooldown", "then", "trigger", ...(isVersion1 ? inner : [])]);
+  if (!isVersion1) refuseStrays(when, inner);
   const source = isVersion1
     ? undefined
     : when.at("source").choice("switchbot", "mqtt", "switchbot_timer", "mqtt_timer");

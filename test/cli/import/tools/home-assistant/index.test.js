@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { KEY, M } from "../../../../helpers/adverts.js";
+import { KEY, KEY_ADDRESSES, M } from "../../../../helpers/adverts.js";
 import { imported, sampleFiles } from "../../../../helpers/import.js";
 
 const UUID = "e2c56db5-dffb-48d2-b060-d0f5a71096e0";
@@ -21,13 +21,13 @@ test("every kind of Bluetooth tracker comes with its name and its person, and Be
       { name: "Sam", devices: ["sam_phone", "car"] },
     ],
   });
-  expect(notes).toMatch(/passer_by was left out, as it is not tracked.\n.*laptop was left out/);
+  expect(notes).toMatch(/passer_by was left out, as it is not tracked.\n.*:17: an entry was left out/);
 });
 
 test("nothing else from the folder is printed, whichever importer is tried on it", () => {
   const files = { ...sampleFiles("home-assistant"), "private.yaml": "private: 1", "secrets.yaml": "private: hunter2" };
   const { text, notes } = imported("home-assistant", files);
-  expect(text + notes.replace("keep it private", "")).not.toMatch(/private|hunter2|secrets/i);
+  expect(text + notes.replace("keep it private", "")).not.toMatch(/private|hunter2|secrets|laptop/i);
   expect(() => imported("sensorReporter", files)).toThrow(
     /^[^\n]*has no config of sensorReporter.*\n.*files of home-assistant/,
   );
@@ -55,12 +55,13 @@ test("beacons that share their maker's id go by their addresses, in a registry o
 test.each([
   ["0:03", 180_000],
   ["00:03:30", 210_000],
+  ["1:30", 90_000],
   ["0", 1000],
 ])(
   "a consider_home of %s is read as Home Assistant reads it, and a person may share their device's name",
   (time, ms) => {
     const { config } = imported("home-assistant", {
-      "known_devices.yaml": `alex: {mac: ble_${M}, track: yes, consider_home: "${time}"}`,
+      "known_devices.yaml": `alex: {mac: ble_${M}, track: yes, consider_home: ${time}}\nother: {picture: !secret gone}`,
       ".storage/person": stored("items", [{ name: "Alex", device_trackers: ["device_tracker.alex"] }]),
     });
     expect(config).toMatchObject({
@@ -69,3 +70,22 @@ test.each([
     });
   },
 );
+
+test("a phone that was seen at several rotating addresses is one beacon", () => {
+  const rows = KEY_ADDRESSES.map((address) => ({
+    name: "Phone",
+    identifiers: [["ibeacon", `${UUID}_1_2_${address}`]],
+  }));
+  expect(
+    imported("home-assistant", { ".storage/core.device_registry": stored("devices", rows) }).settings.devices,
+  ).toEqual([{ name: "Phone", ibeacon: `${UUID}-1-2` }]);
+});
+
+test("configuration.yaml is not taken for another tool's file, whatever is in it", () => {
+  const { text, notes } = imported(
+    undefined,
+    { "configuration.yaml": "prometheus:\nprivate_alarm: 1" },
+    "configuration.yaml",
+  );
+  expect([text.split("\n")[0], notes.includes("private_alarm")]).toEqual(["# Imported from home-assistant.", false]);
+});

@@ -51,6 +51,7 @@ test.each([
   ["rpiGPIOActuator.rpiGPIOActuator", ["Toggle = False", "InitialState = ON"], { invert: false, initial: true }, false],
   ["rpiGPIOActuator.rpiGPIOActuator", ["Toggle = False"], { invert: false, initial: false }, true],
   ["rpiGPIOActuator.rpiGPIOActuator", ["Toggle = True"], { invert: true, pulseMs: 500 }, false],
+  ["gpio.rpi_gpio.RpiGpioActuator", ["InitialState = True"], { invert: false, initial: false }, false],
   ["gpio.rpi_gpio.RpiGpioActuator", [], { invert: false, initial: false }, false],
   ["gpio.rpi_gpio.RpiGpioActuator", ["InvertOut = True"], { invert: true, initial: true }, false],
   ["gpio.rpi_gpio.RpiGpioActuator", ["Toggle = True"], { invert: false, pulseMs: 500 }, false],
@@ -79,10 +80,11 @@ test("a contact keeps its texts and its pin, and a DHT its Fahrenheit", () => {
 
 test.each([
   ["./check.sh -v", (folder) => [`${folder}/check.sh`, "-v"]],
+  ["echo status", () => ["echo", "status"]],
   ["sh check.sh now", (folder) => ["sh", `${folder}/check.sh`, "now"]],
 ])("the script in %j is found from any folder", (script, words) => {
   const lines = ["Class = execSensor.execSensor", `Script = ${script}`, "Destination = a"];
-  const { settings, folder } = fromIni("Sensor1", lines, { "check.sh": "" });
+  const { settings, folder } = fromIni("Sensor1", lines, { "check.sh": "", status: "" });
   expect(settings.sensors[0].run).toEqual(words(folder));
 });
 
@@ -102,5 +104,14 @@ test("the YAML has the text for high first, and texts for each connection", () =
   expect(devices[0].report).toMatchObject([
     { payload_on: "here", retain: true },
     { item: "Keys", payload_on: "ON" },
+  ]);
+});
+
+test("Python 3 has no comments in a password, and a key without a value costs only itself", () => {
+  const ini = "[Connection1]\nClass = mqtt.mqtt_conn.MqttConnection\nUser = me\nPassword = ab ;cd\nKeepalive\n";
+  const { config, notes } = imported("sensorReporter", { "a.ini": ini }, "a.ini");
+  expect([config.mqtt.password.reveal(), notes]).toEqual([
+    "ab ;cd",
+    expect.stringMatching(/a.ini:5: the line was left out/),
   ]);
 });

@@ -78,6 +78,10 @@ test("conditions in a list are all kept", () => {
 
 test.each([
   "{temperature: }",
+  "{state: }",
+  '\n      temperature: "> 28"',
+  '{}\n      condition: {temperature: "> 28"}',
+  "{}\n    duration: 10m",
   "{temperature: {above: 28}}",
   "{temperature: [1, 2]}",
   "temperature > 28",
@@ -99,4 +103,11 @@ test.each([
   expect(
     fromSwitchBot(ruleWith(`    cooldown: ${cooldown}\n    if: {source: switchbot}`)).config.rules[0].cooldown,
   ).toBe(ms);
+});
+
+test("a command keeps its time, and a relative path in it is named", () => {
+  const { settings, notes } = fromSwitchBot(
+    "actions: [{description: a, trigger: {type: shell_command, command: ./fan.sh on}}]",
+  );
+  expect([settings.rules[0].do.timeout, notes]).toEqual(["1h", expect.stringMatching(/command has a relative path/)]);
 });

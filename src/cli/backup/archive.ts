@@ -49,6 +49,8 @@ function readManifest(path: string, name: string, content: Buffer): number {
 export async function readArchive(path: string, take: (file: BackedUpFile) => Promise<void>): Promise<number> {
   const archive = extract();
   let madeAt: number | undefined;
+  let taking: Promise<void> | undefined;
+  let hasFailed = false;
   const unpack = async () => {
     for await (const entry of archive) {
       const { name, type, size = 0 } = entry.header;
@@ -56,7 +58,8 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
         throw new InputError(`${path} holds a file that is too large to be inrange's. Name another backup.`);
       const content = await buffer(Readable.from(entry));
       if (madeAt === undefined) madeAt = readManifest(path, name, content);
-      else if (type !== "directory") await take({ name: nameWithin(path, name, type), content });
+      else if (type !== "directory" && !hasFailed) taking = take({ name: nameWithin(path, name, type), content });
+      await taking;
     }
   };
   const feed = async (chunks: AsyncIterable<Buffer>) => {
@@ -67,6 +70,9 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
   try {
     await Promise.all([unpack(), pipeline(createReadStream(path), createGunzip(), feed)]);
   } catch (error) {
+    // The caller tidies up next, so no file may still be on its way.
+    hasFailed = true;
+    await taking?.catch(() => {});
     if (error instanceof InputError) throw error;
     if (/^E[A-Z]+$/.test(String(codeOf(error))))
       throw new InputError(`${(error as { path?: string }).path ?? path}: ${fileFault(error)}.`);

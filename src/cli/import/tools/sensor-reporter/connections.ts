@@ -5,6 +5,11 @@ import { brokerUrl, login, type Settings } from "../../conversion.ts";
 import { type Entry, Untranslatable } from "../../input/entry.ts";
 import { type CarriedConnection, kindOf } from "./section.ts";
 
+function certificates(section: Entry, folder: string): Settings {
+  const ca = resolve(folder, section.at("CAcert").text() ?? "certs/ca.crt");
+  return { ca, verify: section.at("TLSinsecure").flag() ? false : undefined };
+}
+
 function broker(section: Entry, root: string | undefined, folder: string): Settings {
   const tls = section.at("TLS").flag();
   const lastWill = section.at("LWT-Topic").text();
@@ -12,12 +17,7 @@ function broker(section: Entry, root: string | undefined, folder: string): Setti
   return {
     url: brokerUrl(section.at("Host"), section.at("Port"), tls ? "mqtts" : "mqtt"),
     ...login(section.at("User"), section.at("Password")),
-    tls:
-      (tls && {
-        ca: resolve(folder, section.at("CAcert").text() ?? "certs/ca.crt"),
-        verify: section.at("TLSinsecure").flag() ? false : undefined,
-      }) ||
-      undefined,
+    tls: tls ? certificates(section, folder) : undefined,
     client_id: section.at("Client").text(),
     refresh_topic: section.at("Topic").text() ?? (root && `${root}/refresh`),
     will: lastWill

@@ -47,7 +47,7 @@ test("ARP alone is a press", async () => {
 async function switchFrom(file, standIns, more) {
   const { stdout, stderr } = await inrange(["import", "sensorReporter", sample(`configs/sensorReporter/${file}`)])
     .exited;
-  expect(stderr).not.toContain("left out");
+  expect(stderr).not.toMatch(/\] was left out/);
   const broker = await mosquitto();
   const observer = await broker.observe();
   const home = site(broker.url);

@@ -16,7 +16,7 @@ const ROUNDS = 3;
 const MARKERS = 8;
 
 /** Each device arrives once at each program, in turn, so that both meet the same noise. */
-export async function latency(testbed) {
+async function latency(testbed) {
   const devices = devicesFor(1000);
   const subjects = [await testbed.start("inrange", devices), await testbed.start("bare", devices)];
   const times = subjects.map(() => []);
@@ -55,7 +55,7 @@ function flooder(testbed, { base, controller }, devices) {
 }
 
 /** Microseconds for each advert. A tenth are from tracked devices; the strangers rotate after twenty adverts each. */
-export async function floodCost(testbed, kind, devices) {
+async function floodCost(testbed, kind, devices) {
   const subject = await testbed.start(kind, devices);
   const flood = flooder(testbed, subject, devices);
   const presence = devices.slice(MARKERS).map(({ mac, irk }) => mac ?? privateAddress(irk, 1));
@@ -87,7 +87,7 @@ async function growth(testbed) {
   return sizes;
 }
 
-export async function idleMemory(testbed) {
+async function idleMemory(testbed) {
   const imports = ["mqtt", "@stoprocent/noble", "zod", "yaml", "pino", "luxon"]
     .map((name) => `import "${name}";`)
     .join("");

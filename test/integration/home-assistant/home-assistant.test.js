@@ -183,6 +183,7 @@ test("one of inrange's people gets a tracker and a room sensor, which go when th
 
 test("a meter's sensors and a button's presses show, and every BTHome object is accepted", async () => {
   home.inRange.set(OTHER, { data: meter(21.5, 40) });
+  onTestFinished(() => void home.inRange.delete(OTHER));
   const { attributes } = await core.becomes("sensor.spare_temperature", "21.5");
   expect(attributes).toMatchObject({
     device_class: "temperature",
@@ -192,7 +193,7 @@ test("a meter's sensors and a button's presses show, and every BTHome object is 
   await core.becomes("sensor.spare_humidity", "40");
   await core.becomes("sensor.spare_battery", "90");
 
-  const sizes = { flag: 1, button: 1, dimmer: 2, time: 4, text: 2, raw: 2 };
+  const sizes = { flag: 1, button: 1, dimmer: 2, time: 4, text: 2, raw: 2, command: 3 };
   home.inRange.set(OTHER, {});
   for (const [id, [, encoding]] of OBJECTS) {
     const bytes = Buffer.alloc(1 + (sizes[encoding] ?? Number(encoding[1])), 1).fill(id, 0, 1);
@@ -200,7 +201,7 @@ test("a meter's sensors and a button's presses show, and every BTHome object is 
   }
   await core.becomes("binary_sensor.spare_window", "on");
   await core.wait(async () => (await core.entity("event.spare_button")).attributes.event_type === "press");
-  home.inRange.delete(OTHER);
+  await core.wait(async () => (await core.entity("event.spare_command")).attributes.event_type === "on");
 });
 
 test("the host's sensors show, and its switch and button work", async () => {

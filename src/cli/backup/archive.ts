@@ -45,7 +45,10 @@ function readManifest(path: string, name: string, content: Buffer): number {
   return typeof made_at === "number" && made_at > 0 && made_at < 1e14 ? Math.round(made_at) : Date.now();
 }
 
-/** Gives each file to `take`, and returns when the backup was made. It rejects with an InputError if the backup is not whole, which may only show at its end. */
+/**
+ * Gives each file to `take`, and returns when the backup was made. It rejects with an InputError if the backup is not
+ * whole, which may only show at its end.
+ */
 export async function readArchive(path: string, take: (file: BackedUpFile) => Promise<void>): Promise<number> {
   const archive = extract();
   let madeAt: number | undefined;
@@ -76,12 +79,22 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
     if (error instanceof InputError) throw error;
     if (/^E[A-Z]+$/.test(String(codeOf(error))))
       throw new InputError(`${(error as { path?: string }).path ?? path}: ${fileFault(error)}.`);
+    if (await isUnzipped(path))
+      throw new InputError(
+        `${path} has been unzipped, as some browsers do with a download. Run gzip on it, and restore the result.`,
+      );
     const cause = madeAt
       ? "is damaged or cut short. Copy it again"
       : "was not made by `inrange backup`, or is damaged. Name another";
     throw new InputError(`${path} ${cause}.`);
   }
   return madeAt ?? readManifest(path, "", Buffer.alloc(0));
+}
+
+/** A plain tar file starts with its first entry's name. It is not restored, since only gzip's checksum shows damage. */
+async function isUnzipped(path: string): Promise<boolean> {
+  const start = await buffer(createReadStream(path, { end: MANIFEST.length - 1 })).catch(() => "");
+  return String(start) === MANIFEST;
 }
 
 /** Nothing may be written outside `data_dir`, whoever made the file. */

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { gzipSync } from "node:zlib";
+import { gunzipSync, gzipSync } from "node:zlib";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
 import { inrange } from "../../helpers/cli.js";
@@ -65,6 +65,7 @@ const MANIFEST = [{ name: "inrange-backup.json" }, '{"version":1}'];
 
 test.each([
   ["cut short", async () => readFileSync(await backedUp()).subarray(0, -6), /damaged/],
+  ["unzipped by a browser", async () => gunzipSync(readFileSync(await backedUp())), /unzipped.*Run gzip on it/],
   ["empty", async () => "", /not made by `inrange backup`/],
   ["some other file", async () => "devices: []", /not made by `inrange backup`/],
   ["some other archive", () => archiveOf([[{ name: "devices.json" }]]), /not made by `inrange backup`/],

@@ -81,6 +81,23 @@ describe.each(WIDTHS)("on %s", (_name, screen) => {
     await observer.sees("inrange/people/zoe/state", "not_home");
   });
 
+  test("Home says that a device has fallen silent, and once its owner is away, links to why", async () => {
+    const world = await World.start({
+      presence: { stale_timeout: "3m" },
+      people: [{ name: "Sam", devices: ["keys"] }],
+    });
+    await world.pass(5, () => world.hear(M));
+    await world.pass(130);
+    const page = await openPage(`${world.gateway.http.url}/`, screen);
+    await heading(page, "Sam is home");
+    await shows(page, /Not heard for 2.min/);
+    await world.pass(60);
+    await page.reload();
+    await follow(page, "Why is Sam away?");
+    await shows(page, "Keys left");
+    expect(await page.getByLabel("About").inputValue()).toBe("sam");
+  });
+
   test("after a restart Activity says why someone left, plots it, and learns that they were really home", async () => {
     const world = await World.start({
       presence: { stale_timeout: "auto" },

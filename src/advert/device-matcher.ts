@@ -55,10 +55,8 @@ export class DeviceMatcher<Device> {
   identify(advert: Advertisement): readonly Device[] {
     const { address } = advert;
     let devices: readonly Device[] = this.byAddress.get(address) ?? NOBODY;
-    if (!this.keyring.empty && isResolvable(address)) {
-      if (this.resolved.get(address) === undefined) this.prepare([address]);
-      devices = union(devices, this.resolved.get(address));
-    }
+    if (!this.keyring.empty && isResolvable(address))
+      devices = union(devices, this.resolved.get(address) ?? this.resolveNow(address));
     return this.bySentId.size === 0 ? devices : union(devices, this.byContent(advert));
   }
 
@@ -71,6 +69,11 @@ export class DeviceMatcher<Device> {
     let devices = sighted;
     if (sender) for (const kind of SENT_KINDS) devices = union(devices, sender[kind]);
     return devices;
+  }
+
+  private resolveNow(address: string): readonly Device[] | undefined {
+    this.prepare([address]);
+    return this.resolved.get(address);
   }
 
   private byContent({ address, data }: Advertisement): readonly Device[] {

@@ -131,11 +131,16 @@ function run(state: RadioState, operation: Operation, ...effects: RadioEffect[])
   return [{ ...state, operation }, CANCEL_WAKE, ...effects, { kind: "run", operation }];
 }
 
+/** Whether an advert at `now` would change nothing, as nearly all do. A caller may then skip its transition. */
+export function isRoutineAdvert({ phase, testingStall, restartedAt, heardAt }: RadioState, now: number): boolean {
+  return phase === "scanning" && !testingStall && restartedAt < heardAt && now - heardAt < HEARD_STEP_MS;
+}
+
 function heard(state: RadioState, now: number): Transition {
+  if (isRoutineAdvert(state, now)) return [state];
   if (state.testingStall)
     return [{ ...state, heardAt: now, testingStall: false, stallFoundAt: now }, CANCEL_STALL_TEST, AFTER_GAP];
-  if (state.phase === "scanning" && state.restartedAt < state.heardAt && now - state.heardAt < HEARD_STEP_MS)
-    return [state];
+
   const next = { ...state, heardAt: now };
   return state.phase === "resting" ? [next, AFTER_REST] : [next];
 }

@@ -6,6 +6,7 @@ import { Pager } from "./classic/pager.ts";
 import type { Radio, RadioDriver } from "./radio.ts";
 import {
   type Conditions,
+  isRoutineAdvert,
   type Operation,
   type RadioEffect,
   type RadioEvent,
@@ -105,7 +106,7 @@ export class RadioSupervisor implements Scanner {
   private createRadio(): Radio {
     return this.options.driver.create({
       advert: (advert) => {
-        this.handle(ADVERT);
+        if (!isRoutineAdvert(this.state, this.options.clock.now())) this.handle(ADVERT);
         if (this.state.phase !== "stopped" && !this.suspension) this.feed.advert(advert);
       },
       lost: (problem) => this.handle({ kind: "lost", problem }),

@@ -70,8 +70,13 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
       if (!archive.write(chunk)) await new Promise((go) => archive.once("drain", () => go(0)));
     archive.end(undefined);
   };
+  // A plain tar file starts with its first entry's name. It is not restored, since only gzip's checksum shows damage.
+  let isUnzipped = false;
+  const file = createReadStream(path).once("data", (start) => {
+    isUnzipped = start.indexOf(MANIFEST) === 0;
+  });
   try {
-    await Promise.all([unpack(), pipeline(createReadStream(path), createGunzip(), feed)]);
+    await Promise.all([unpack(), pipeline(file, createGunzip(), feed)]);
   } catch (error) {
     // The caller tidies up next, so no file may still be on its way.
     hasFailed = true;
@@ -79,7 +84,7 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
     if (error instanceof InputError) throw error;
     if (/^E[A-Z]+$/.test(String(codeOf(error))))
       throw new InputError(`${(error as { path?: string }).path ?? path}: ${fileFault(error)}.`);
-    if (await isUnzipped(path))
+    if (isUnzipped)
       throw new InputError(
         `${path} has been unzipped, as some browsers do with a download. Run gzip on it, and restore the result.`,
       );
@@ -89,12 +94,6 @@ export async function readArchive(path: string, take: (file: BackedUpFile) => Pr
     throw new InputError(`${path} ${cause}.`);
   }
   return madeAt ?? readManifest(path, "", Buffer.alloc(0));
-}
-
-/** A plain tar file starts with its first entry's name. It is not restored, since only gzip's checksum shows damage. */
-async function isUnzipped(path: string): Promise<boolean> {
-  const start = await buffer(createReadStream(path, { end: MANIFEST.length - 1 })).catch(() => "");
-  return String(start) === MANIFEST;
 }
 
 /** Nothing may be written outside `data_dir`, whoever made the file. */

@@ -1,4 +1,6 @@
+import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync, gzipSync } from "node:zlib";
@@ -97,6 +99,13 @@ test.each([
   [["restore", "missing"], DATA, /missing: there is no such file/],
 ])("%j gets its cure", async (args, files, cure) => {
   expect(await run(scratch(files), args)).toMatchObject({ code: 2, stderr: expect.stringMatching(cure) });
+});
+
+test("a bad backup that comes through a named pipe is refused, although it can be read only once", async () => {
+  const folder = scratch();
+  execFileSync("mkfifo", [join(folder, "pipe")]);
+  const [result] = await Promise.all([run(folder, ["restore", "pipe"]), writeFile(join(folder, "pipe"), "junk")]);
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringMatching(/not made by `inrange backup`/) });
 });
 
 test("version 1 of a backup restores, and what it holds is used", async () => {

@@ -40,6 +40,28 @@ export function readAddress(bytes: Buffer, offset: number): string {
   return scratch.toString("latin1");
 }
 
+/** This is more than a busy street has at one time. It must be a power of two. */
+const ADDRESS_SLOTS = 4096;
+
+/**
+ * Reads addresses like `readAddress`, but gives one that was seen lately the same string again. Each advert's address is
+ * looked up in several maps, and a new string would have to be hashed first and then compared letter by letter.
+ */
+export class AddressCache {
+  private readonly values = new Float64Array(ADDRESS_SLOTS).fill(-1);
+  private readonly texts = new Array<string>(ADDRESS_SLOTS).fill("");
+
+  read(bytes: Buffer, offset: number): string {
+    const value = bytes.readUIntLE(offset, 6);
+    const slot = bytes.readUInt16LE(offset) & (ADDRESS_SLOTS - 1);
+    if (this.values[slot] !== value) {
+      this.values[slot] = value;
+      this.texts[slot] = readAddress(bytes, offset);
+    }
+    return this.texts[slot] as string;
+  }
+}
+
 export function addressBytes(address: string): Buffer {
   return Buffer.from(address.replaceAll(":", ""), "hex");
 }

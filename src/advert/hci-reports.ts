@@ -1,4 +1,4 @@
-import { readAddress } from "./address.ts";
+import { AddressCache } from "./address.ts";
 import type { Advertisement } from "./advertisement.ts";
 
 const LE_META_EVENT = 0x3e;
@@ -18,6 +18,7 @@ const OPEN_CHAINS = 32;
  * Turns HCI events into adverts, and joins the fragments of long ones. A damaged event still yields its intact reports.
  */
 export class ReportReader {
+  private readonly addresses = new AddressCache();
   private readonly chains = new Map<string, Buffer>();
 
   constructor(private readonly emit: (advert: Advertisement) => void) {}
@@ -38,7 +39,7 @@ export class ReportReader {
     const end = offset + 9 + (packet[offset + 8] ?? 0);
     if (end < packet.length) {
       this.emit({
-        address: readAddress(packet, offset + 2),
+        address: this.addresses.read(packet, offset + 2),
         addressType: addressType(packet[offset + 1]),
         rssi: packet.readInt8(end),
         data: packet.subarray(offset + 9, end),
@@ -50,7 +51,7 @@ export class ReportReader {
   private extended(packet: Buffer, offset: number): number {
     const end = offset + 24 + (packet[offset + 23] ?? 0);
     if (end > packet.length || packet[offset + 2] === ANONYMOUS) return end;
-    const address = readAddress(packet, offset + 3);
+    const address = this.addresses.read(packet, offset + 3);
     const continues = ((packet.readUInt8(offset) >> 5) & 3) === MORE_TO_COME;
     let data = packet.subarray(offset + 24, end);
 

@@ -1,5 +1,5 @@
+import type { Connection } from "../io/mqtt/connection.ts";
 import { RetainedGroup, type RetainedSet } from "../io/mqtt/retained.ts";
-
 import type { DeviceReport } from "../presence/report.ts";
 import { type Cancel, type Clock, every } from "../support/clock.ts";
 import { attributesOf } from "./attributes.ts";
@@ -27,6 +27,7 @@ interface Entry {
 export interface PublisherOptions {
   readonly settings: PublisherSettings;
   readonly topics: Topics;
+  readonly connection: Pick<Connection, "flush">;
   readonly retained: RetainedSet;
   readonly extraTopics: ExtraTopics;
   readonly clock: Clock;
@@ -91,7 +92,10 @@ export class Publisher {
     // The attributes go first, so that an automation triggered by the state reads the ones that belong to it.
     if (placeOf(report) !== entry.place) this.sendAttributes(entry, report);
     const payload = statePayload(report, device);
+    const arrives = report.state === "home" && retained.payloadOf(topics.device(id, "state")) !== payload;
     retained.set(topics.device(id, "state"), payload, device.qos);
+    // Someone is waiting for the lights, so an arrival does not wait for the messages after it.
+    if (arrives) this.options.connection.flush();
     if (device.state_topic) retained.set(device.state_topic, payload, device.qos);
     retained.set(topics.device(id, "room"), roomPayload(report), device.qos);
     retained.set(topics.device(id, "availability"), report.available ? ONLINE : OFFLINE, device.qos);

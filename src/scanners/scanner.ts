@@ -7,8 +7,8 @@ import type { Pager } from "./radio/classic/pager.ts";
 
 /** How a scanner reports. A silence counts only once the scanner has shown that it listened through it. */
 export interface ScannerFeed {
-  /** Reports an advert, which also proves that the scanner is listening. */
-  advert(advert: Advertisement): void;
+  /** Reports an advert, which also proves that the scanner is listening. `now` saves reading the clock again. */
+  advert(advert: Advertisement, now?: number): void;
   /**
    * Reports an advert that was heard `ageMs` ago. It is no proof of listening, as earlier adverts may still be on their
    * way.

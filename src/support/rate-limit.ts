@@ -14,10 +14,12 @@ export class RateLimit {
     this.at = clock.now();
   }
 
-  take(): boolean {
-    const now = this.clock.now();
-    this.tokens = Math.min(this.tokens + ((now - this.at) / 1000) * this.perSecond, this.burst);
-    this.at = now;
+  /** A caller that has the time at hand can pass it. One that is out of order earns no tokens. */
+  take(now = this.clock.now()): boolean {
+    if (now > this.at) {
+      this.tokens = Math.min(this.tokens + ((now - this.at) / 1000) * this.perSecond, this.burst);
+      this.at = now;
+    }
     if (this.tokens < 1) return false;
     this.tokens--;
     return true;

@@ -1,13 +1,13 @@
-import { DateTime, FixedOffsetZone } from "luxon";
+const twoDigits = (value: number) => String(value).padStart(2, "0");
 
-/** Local time. A fixed offset and locale keep luxon away from Intl, whose time zone data costs 9 MB of memory. */
-export function localTime(unixMs: number): DateTime {
-  const zone = FixedOffsetZone.instance(-new Date(unixMs).getTimezoneOffset());
-  return DateTime.fromMillis(unixMs, { zone, locale: "en-US" });
-}
-
-/** ISO 8601 to the second, with the local offset. */
+/**
+ * ISO 8601 to the second, with the local offset. Every log line and arrival needs one, so it does without luxon, which
+ * would cost each hub a megabyte.
+ */
 export function isoTime(unixMs: number): string {
-  const text = localTime(Math.floor(unixMs / 1000) * 1000).toISO({ suppressMilliseconds: true });
-  return text?.replace("Z", "+00:00") ?? "";
+  const ahead = -Math.round(new Date(unixMs).getTimezoneOffset());
+  const local = new Date(Math.floor(unixMs) + ahead * 60_000);
+  if (Number.isNaN(local.getTime())) return "";
+  const offset = `${twoDigits(Math.floor(Math.abs(ahead) / 60))}:${twoDigits(Math.abs(ahead) % 60)}`;
+  return `${local.toISOString().slice(0, -".000Z".length)}${ahead < 0 ? "-" : "+"}${offset}`;
 }

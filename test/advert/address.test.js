@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { looksPrivate, normalAddress, parseAddress } from "../../src/advert/address.ts";
+import { AddressCache, looksPrivate, normalAddress, parseAddress } from "../../src/advert/address.ts";
 import { KEY, M } from "../helpers/adverts.js";
 
 test.each([
@@ -30,4 +30,11 @@ test.each([
   ["macOS's UUID", "0A1B2C3D-0000-4000-8000-00000000ABCD", false],
 ])("whether %s looks private", (_name, address, expected) => {
   expect(looksPrivate(address)).toBe(expected);
+});
+
+test("addresses that take turns in one slot of the cache are never mixed up", () => {
+  const cache = new AddressCache();
+  const addresses = ["00:00:00:00:00:00", M, "C1:00:00:00:00:01", "C0:00:00:00:10:01", "FF:FF:FF:FF:FF:FF", M, M];
+  const read = (address) => cache.read(Buffer.from(`${address.replaceAll(":", "")}aa`, "hex").reverse(), 1);
+  expect(addresses.map(read)).toEqual(addresses);
 });

@@ -3,7 +3,7 @@
 import { isAbout, type ToldEntry } from "../../gateway/journal/activity.ts";
 import { isMinor } from "../../gateway/journal/format.ts";
 import { printable } from "../../support/text.ts";
-import { isoTime, localTime } from "../../support/time.ts";
+import { isoTime } from "../../support/time.ts";
 import { print } from "../shared/setup.ts";
 
 interface Story {
@@ -23,13 +23,13 @@ const dateOf = (at: number) => isoTime(at).slice(0, 10);
 const timeOf = (at: number) => isoTime(at).slice(11, 19);
 const momentOf = (at: number) => `${dateOf(at)} ${timeOf(at)}`;
 const HALF_DAY_MS = 12 * 3_600_000;
-const WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 
 function printEntries(entries: readonly ToldEntry[]): void {
   const keys = new Set(entries.map(({ key }) => key));
   for (const [index, entry] of entries.entries()) {
     const { at, title, details } = entry;
-    if (dateOf(at) !== dateOf(entries[index - 1]?.at ?? 0)) say(`${WEEKDAYS[localTime(at).weekday - 1]} ${dateOf(at)}`);
+    if (dateOf(at) !== dateOf(entries[index - 1]?.at ?? 0)) say(`${WEEKDAYS[new Date(at).getDay()]} ${dateOf(at)}`);
     say(`  ${timeOf(at)}  ${title}`);
     // Its cause has just been told in full.
     const isTold = "cause" in entry && keys.has(entry.cause ?? "");

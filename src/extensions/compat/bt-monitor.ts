@@ -8,8 +8,8 @@ import { FORBIDDEN_IN_TOPIC } from "../../io/mqtt/topic.ts";
 import { messageOf } from "../../support/errors.ts";
 import { parseObject } from "../../support/json.ts";
 import { LruMap } from "../../support/lru-map.ts";
-import { localTime } from "../../support/time.ts";
 import type { ToolSettings } from "./config.ts";
+import { localTime } from "./local-time.ts";
 import { namedAdapterProber } from "./named-adapter.ts";
 
 const scanRequest = z.object({

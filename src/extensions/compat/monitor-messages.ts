@@ -2,7 +2,7 @@
 
 import type { DeviceConfig } from "../../config/devices.ts";
 import type { DeviceReport } from "../../presence/report.ts";
-import { localTime } from "../../support/time.ts";
+import { localTime } from "./local-time.ts";
 
 /** The release of monitor that these messages copy. It is sent because some users' templates test it. */
 const MONITOR_VERSION = "0.2.200";

@@ -47,8 +47,8 @@ export class NearbyDevices {
   ) {
     const watched = new RateLimit(clock, WATCHED_RATE, WATCHED_RATE);
     const unwatched = new RateLimit(clock, UNWATCHED_RATE, MOST_ADDRESSES);
-    home.on("advert", (advert, scanner, [device], at) => {
-      if ((at < this.watchedUntil ? watched : unwatched).take()) this.note(advert, scanner, device, at);
+    home.on("advert", (advert, scanner, owners, at) => {
+      if ((at < this.watchedUntil ? watched : unwatched).take(at)) this.note(advert, scanner, owners[0], at);
     });
   }
 

@@ -100,9 +100,7 @@ export function publishHome(
   home.on("person", (person) => personPublisher.update(person.report()));
   home.on("change", (device, before) => {
     publisher.update(device.id);
-    if (device.presence.state === before.state) return;
-    if (device.presence.state === "home") connection.flush();
-    readingPublisher.send(device.id);
+    if (device.presence.state !== before.state) readingPublisher.send(device.id);
   });
   readings.on("update", ({ device }, update) => device && readingPublisher.update(device.id, update));
   home.on("described", (device) => clock.after(AFTER_PUBLISH_MS, () => publisher.announce(device.id)));

@@ -67,8 +67,7 @@ export class ScannerTable {
       events.advert(corrected, scanner.name, at);
     };
     return {
-      advert: (advert) => {
-        const now = clock.now();
+      advert: (advert, now = clock.now()) => {
         take(advert, now);
         this.prove(scanner, now);
       },

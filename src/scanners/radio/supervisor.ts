@@ -106,8 +106,11 @@ export class RadioSupervisor implements Scanner {
   private createRadio(): Radio {
     return this.options.driver.create({
       advert: (advert) => {
-        if (!isRoutineAdvert(this.state, this.options.clock.now())) this.handle(ADVERT);
-        if (this.state.phase !== "stopped" && !this.suspension) this.feed.advert(advert);
+        const now = this.options.clock.now();
+        const isRoutine = isRoutineAdvert(this.state, now);
+        if (!isRoutine) this.handle(ADVERT);
+        // Handling it may have begun a new span of listening, which the advert must not precede.
+        if (this.state.phase !== "stopped" && !this.suspension) this.feed.advert(advert, isRoutine ? now : undefined);
       },
       lost: (problem) => this.handle({ kind: "lost", problem }),
       interrupted: () => this.handle({ kind: "interrupted" }),

@@ -11,7 +11,7 @@ import type { DeviceReport, HouseholdReport, ScannerReport } from "../presence/r
 import { roomName } from "../presence/room.ts";
 import type { Walk } from "../presence/rooms/walk.ts";
 import type { DevicePresence, PresenceState } from "../presence/state.ts";
-import { PresenceTracker, type Review } from "../presence/tracker.ts";
+import { PresenceTracker } from "../presence/tracker.ts";
 import type { ScannerFeed, ScannerInfo, ScannerListener } from "../scanners/scanner.ts";
 import { AFTER_PUBLISH_MS, type Clock, Timer } from "../support/clock.ts";
 import { AdvertResolver } from "./devices/advert-resolver.ts";
@@ -19,13 +19,11 @@ import { Device } from "./devices/device.ts";
 import type { HomeEvents } from "./home-events.ts";
 import { Household } from "./household.ts";
 import { People } from "./people/people.ts";
+import { ReviewSchedule } from "./review-schedule.ts";
 import { RoomLocator } from "./rooms/locator.ts";
 import type { Adjustment, ScannerEntry } from "./scanning/scanner-entry.ts";
 import { ScannerTable } from "./scanning/scanner-table.ts";
 import { type RestoredState, type SavedPerson, wasEmpty } from "./state/format.ts";
-
-/** How often a departure asks again for a scanner's word that it was listening. */
-const ASK_AGAIN_MS = 500;
 
 /** Joins scanners to the presence tracker, and gives it the time. `run`, `demo` and `replay` all go through it. */
 export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
@@ -37,12 +35,9 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
   readonly people: People;
   private readonly house: Household;
   private readonly tracker: PresenceTracker<Device>;
-  private readonly timer: Timer;
+  private readonly schedule: ReviewSchedule;
   private readonly wordingTimer: Timer;
-  private latest: Review = { next: Infinity, lagging: new Set(), laggingSince: Infinity };
-  private reviewAt = Infinity;
   private shortest = Infinity;
-  private pausedMs: number;
   private householdStale = false;
   private stopped = false;
 
@@ -52,8 +47,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
   ) {
     super();
     this.setMaxListeners(0);
-    this.pausedMs = clock.uptime() - clock.now();
-    this.timer = new Timer(clock, () => this.review());
+    this.schedule = new ReviewSchedule(clock, () => this.review());
     this.wordingTimer = new Timer(clock, () => {
       this.householdStale = true;
       this.settle();
@@ -65,8 +59,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
       advert: (advert, scanner, at) => this.resolver.take(advert, scanner, at),
       flush: () => this.resolver.flush(),
       proven: ({ name }, at) => {
-        const { lagging, laggingSince } = this.latest;
-        if (this.house.awaitsProof(name, at) || (at >= laggingSince && lagging.has(name))) this.review();
+        if (this.house.awaitsProof(name, at) || this.schedule.awaitsProof(name, at)) this.review();
       },
       paused: (_scanner, pause) => pause === "gap" && this.review(),
       changed: (scanner, moved) => {
@@ -216,7 +209,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
   }
 
   nextDeparture(): number {
-    return this.reviewAt;
+    return this.schedule.dueAt;
   }
 
   report(id: string): DeviceReport {
@@ -240,7 +233,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.rooms.stop();
     this.people.stop();
     this.wordingTimer.cancel();
-    this.timer.cancel();
+    this.schedule.stop();
   }
 
   /** Brings every verdict up to date. It runs by itself when it is due. */
@@ -249,25 +242,20 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     this.resolver.flush();
     this.noticePause();
     const now = this.clock.now();
-    this.latest = this.tracker.review(now);
-    const { next, lagging } = this.latest;
+    const review = this.tracker.review(now);
     this.shortest = Infinity;
     for (const { presence, settings } of this.devices.values())
       this.shortest = Math.min(this.shortest, timeout(presence, settings));
-    this.timer.cancel();
-    this.reviewAt = Infinity;
-    this.reviewBy(lagging.size > 0 ? Math.min(next, now + ASK_AGAIN_MS) : next);
+    this.schedule.reviewed(review, now);
     this.householdStale = true;
     this.settle();
-    for (const name of new Set([...lagging, ...this.house.unconfirmed])) this.scanners.get(name)?.info.check();
+    for (const name of new Set([...review.lagging, ...this.house.unconfirmed])) this.scanners.get(name)?.info.check();
   }
 
   /** The clock stands still while this process is paused, but people move on, so that is a gap in every silence. */
   private noticePause(): void {
-    const pausedMs = this.clock.uptime() - this.clock.now();
-    const length = pausedMs - this.pausedMs;
-    this.pausedMs = pausedMs;
-    if (length <= ASK_AGAIN_MS) return;
+    const length = this.schedule.takePause();
+    if (length === undefined) return;
     this.startAfresh(this.devices.values(), length > LONGEST_GAP_MS, this.clock.resumedAt?.());
     this.emit("paused", length);
   }
@@ -291,19 +279,12 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
       this.rooms.note(device, sample);
       this.tracker.sighted(device, sample, false, this.rooms.model !== undefined);
       this.people.sighted(device, at);
-      this.reviewBy(departureDue(device.presence, device.settings));
+      this.schedule.reviewBy(departureDue(device.presence, device.settings));
     }
     if (described) for (const device of described) this.emit("described", device);
     if (!isMember) this.scanners.get(scanner)?.neighbours.heardOther(advert.address);
     this.settle();
     this.emit("advert", advert, scanner, owners, at, devices);
-  }
-
-  /** Sightings mostly move a departure later, so one timer at the earliest serves all devices. */
-  private reviewBy(at: number): void {
-    if (at >= this.reviewAt) return;
-    this.reviewAt = at;
-    this.timer.set(at - this.clock.now());
   }
 
   private changed(device: Device, before: DevicePresence): void {
@@ -326,7 +307,7 @@ export class Home extends EventEmitter<HomeEvents> implements ScannerListener {
     const now = this.clock.now();
     house.update(now);
     const { state, report } = house;
-    if (house.unconfirmed.length > 0) this.reviewBy(now + ASK_AGAIN_MS);
+    if (house.unconfirmed.length > 0) this.schedule.askAgain(now);
     if (report.reason !== before.reason || state !== before.state) this.emit("householdReport", report);
     if (state !== was) this.emit("household", state, reconfigured);
   }

@@ -21,7 +21,10 @@ export function parseAddress(text: string): string {
   if (address) return address;
   const cure = "`inrange scan` lists those nearby";
   // Long text is not quoted in the error, because it may be a key that was pasted in the wrong place.
-  if (text.length > 21) throw new InputError(`is too long for an address, which has 6 bytes. ${cure}`);
+  if (text.length > 21)
+    throw new InputError(
+      `is too long for an address, which has 6 bytes. A key goes under irk, and a beacon's id under ibeacon. ${cure}`,
+    );
   const digits = text.replace(/[\s:._-]/g, "");
   const cause =
     /^[0-9a-f]*$/i.test(digits) && digits.length !== 12

@@ -47,9 +47,17 @@ function checkUuids(source: ConfigSource, { devices }: Config): void {
       );
 }
 
+/** An address in the place of a name would never be heard, unless a device has no better name than that. */
+function checkNames(source: ConfigSource, { devices }: Config): void {
+  for (const [index, { advertised_name = [] }] of devices.entries())
+    if (advertised_name.some((name) => /^(?:[0-9a-f]{2}:){5}[0-9a-f]{2}$/i.test(name)))
+      source.addWarning(["devices", index, "advertised_name"], "looks like an address. If it is one, put it under mac");
+}
+
 export function checkParsed(source: ConfigSource, parsed: ParsedConfig, config: Config): void {
   checkTimeouts(source, parsed, config);
   checkUuids(source, config);
+  checkNames(source, config);
   checkIds(source, config);
   checkOwners(source, config.people);
   for (const { setting, problem } of tlsProblems(config.mqtt.tls)) source.addProblem(["mqtt", "tls", setting], problem);

@@ -22,7 +22,9 @@ const UNSEEN: Record<string, string> = {
   "\u2060": "a word joiner",
   "\ufeff": "a zero-width space",
 };
-export const UNSEEN_CHARACTERS = new RegExp(`[${Object.keys(UNSEEN).join("")}]`, "g");
+/** Every space but the plain one, and what has no width. A joiner between other letters is part of a word or an emoji. */
+export const UNSEEN_CHARACTERS =
+  /(?! )\p{Zs}|[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]|(?<![^ -~])[\u200c\u200d]/gu;
 
 const codePoint = (character: string) => `U+${escaped(character).slice(2).toUpperCase()}`;
 
@@ -30,15 +32,14 @@ function unseenCharacter(typed: string): string | undefined {
   // A wide space is the usual one between Chinese or Japanese words.
   const [found] =
     typed.replace(/(?<=[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}])\u3000/gu, "").match(UNSEEN_CHARACTERS) ?? [];
-  return (
-    found &&
-    `has ${UNSEEN[found]} (${codePoint(found)}), which is not what it looks like. Type the value again. If it is meant, write it as ${escaped(found)} between double quotes`
-  );
+  if (!found) return undefined;
+  const name = UNSEEN[found] ?? (/\p{Zs}/u.test(found) ? "an unusual space" : "an invisible character");
+  return `has ${name} (${codePoint(found)}), which is not what it looks like. Type the value again. If it is meant, write it as ${escaped(found)} between double quotes`;
 }
 
 /** A lone ’ is no mistake: it is the apostrophe in names such as Alex’s iPhone. */
 function curlyQuotes(value: string, isCommand: boolean): string | undefined {
-  const wrapped = /^[“”„‘’‚«»].*["'“”‘’«»]$/s.exec(value.trim())?.[0][0];
+  const wrapped = /^[“”„‘’‚«»‹›＂＇´′″「『].*["'“”‘’«»‹›＂＇´′″」』]$/s.exec(value.trim())?.[0][0];
   const unpaired = /^[“”„][^“”„]*$|^[^“”„]*[^\d“”„][“”]$/.test(value.trim()) ? /[“”„]/.exec(value)?.[0] : undefined;
   const outsideQuotes = value.replace(/"[^"]*"|'[^']*'/g, "");
   const found = wrapped ?? unpaired ?? (isCommand ? /[“”„‘]/.exec(outsideQuotes)?.[0] : undefined);
@@ -56,10 +57,13 @@ function longDash(value: string): string | undefined {
 /** The value may be a password, so only a name that is plainly a secret's or a variable's is repeated. */
 function unexpanded(value: string): string | undefined {
   const shown = (name: string) => (/^(?:[a-z_./-]+|[A-Z_]+)$/.test(name) ? name : "NAME");
-  const [, tag, target = ""] = /^(!(?:secret|env|env_var|include)) ([\w./-]+)$/.exec(value.trim()) ?? [];
+  const [, tag, target = ""] = /^(!(?:secret|env|env_var|include)) +([\w./-]+)(?: .*)?$/.exec(value.trim()) ?? [];
   if (tag) return `is in quotes, so it is taken as typed. Write ${tag} ${shown(target)} without them`;
-  const name = /^\$\{([A-Za-z_]\w*)(?::?[-?][^}]*)?\}$/.exec(value.trim())?.[1];
+  const [, unix, windows] = /^\$\{([A-Za-z_]\w*)(?::?[-?][^}]*)?\}$|^%([A-Z_]{3,})%$/.exec(value.trim()) ?? [];
+  const name = unix ?? windows;
   if (name) return `is taken as typed, and not from the environment. Write !env ${shown(name)}`;
+  if (/^\{\{ .* \}\}$|^\$\(\w+ .*\)$/.test(value.trim()))
+    return "is taken as typed: no template or command is filled in here. Write the value itself, !secret NAME or !env NAME";
   if (/\$\{[A-Za-z_]\w*(?::?[-?][^}]*)?\}|^\$(?:[A-Z][A-Z\d_]{2,}|[a-z]+(?:_[a-z]+)+)$/.test(value))
     return "is taken as typed, and not from the environment. Put the whole value in a variable, and write !env NAME";
   return undefined;

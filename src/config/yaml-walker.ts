@@ -8,6 +8,7 @@ import { listed } from "../support/text.ts";
 import { oddText } from "./odd-text.ts";
 import type { Path } from "./shape.ts";
 import { ConfigError, type ConfigSource } from "./source.ts";
+import { closest } from "./suggest.ts";
 
 /** Ten thousand devices have a quarter of this many values. Aliases count each time that they are used. */
 const MOST_VALUES = 250_000;
@@ -138,10 +139,14 @@ export class Walker {
     const read = tags[tag];
     if (!read) {
       const known = Object.keys(tags);
+      // After a lone "!", the tag that was meant is the value's first word.
+      const meant = closest(tag === "!" ? `!${name.split(" ")[0]}` : tag, known);
       const cure =
         tags["!include"] && tag.startsWith("!include_dir")
           ? "Put those entries in one file, and write !include FILE"
-          : QUOTE_IT;
+          : meant && name !== ""
+            ? `Did you mean ${meant}?`
+            : QUOTE_IT;
       const which = known.length > 0 ? `only ${listed(known, 9)} ${known.length > 1 ? "are" : "is"}` : "none is";
       return this.unreadable(path, `YAML reads a leading ! as a tag, and ${which} known here. ${cure}`);
     }

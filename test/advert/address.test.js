@@ -18,7 +18,7 @@ test("the UUID that macOS gives in place of an address is accepted", () => {
 test.each([
   ["C0:00:00:00:01", '"C0:00:00:00:01" has 5 bytes; an address has 6.'],
   ["my keys", '"my keys" is not an address, which looks like C0:00:00:00:00:01.'],
-  [KEY, "is too long for an address, which has 6 bytes."],
+  [KEY, "is too long for an address, which has 6 bytes. A key goes under irk, and a beacon's id under ibeacon."],
 ])("%s is refused, with a way to find the right address", (text, cause) => {
   expect(() => parseAddress(text)).toThrow(new Error(`${cause} \`inrange scan\` lists those nearby`));
 });

@@ -22,6 +22,15 @@ test.each([
   [keysWith("advertised_name: Tag”"), /curly quotes/],
   [password("$mqtt_password"), /taken as typed/],
   [password("'!env hunter2'"), /Write !env NAME without them/],
+  [rule("run: echo\u2003hello"), /has an unusual space \(U\+2003\)/],
+  [password("hunter2\u200d"), /has an invisible character \(U\+200D\)/],
+  [password("＂hunter2＂"), /curly quotes/],
+  [password("´hunter2´"), /curly quotes/],
+  [password('"!env_var  PW hunter2"'), /Write !env_var PW without them/],
+  [password('"%MQTT_PASSWORD%"'), /Write !env MQTT_PASSWORD/],
+  [password('"{{ hunter2 }}"'), /no template or command is filled in/],
+  [password("$(cat /run/hunter2)"), /no template or command is filled in/],
+  [keysWith(`advertised_name: ${M}`), /:3:5 .*looks like an address.*under mac/],
   [password("$HUNTER2"), /taken as typed.*write !env NAME/],
 ])("%j gets a warning with its line", (text, warning) => {
   const { warnings } = load(text);
@@ -33,6 +42,7 @@ test.each([
   keysWith("advertised_name: Alex’s iPhone"),
   keysWith('advertised_name: "Apple\\u00a0Watch"'),
   password("pa$$word"),
+  keysWith("advertised_name: Tag 👩\u200d🔬"),
   keysWith("advertised_name: 山田\u3000太郎"),
   keysWith("advertised_name: iPad 11”"),
   rule(`shell: say "he is “here”"`),

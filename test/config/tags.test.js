@@ -61,3 +61,7 @@ test.each([
 test("a tag that includes a folder is told what to write instead", () => {
   expect(mistakes("devices: !include_dir_merge_list devices")).toEqual([expect.stringMatching(/write !include FILE/)]);
 });
+
+test.each(["!secrets broker", "!Secret broker", "! secret broker"])("%s is taken for a typo of the tag", (value) => {
+  expect(mistakes(`mqtt:\n  password: ${value}`)).toEqual([expect.stringMatching(/Did you mean !secret\?$/)]);
+});

@@ -29,27 +29,35 @@ export interface Importer {
 export const NO_TIMEOUT = "1h";
 
 export function noteRelativePath(command: Entry, text: string): void {
-  if (/(?:^|\s)\.\.?\/|^\w[\w.-]*\//.test(text.trim()))
+  if (/(?:^|\s)\.\.?\/|^\w[\w.-]*\/|\s\w[\w./-]*\.(?:sh|py|js|pl|rb|php)(?:\s|$)/.test(text.trim()))
     command.note("has a relative path, which now starts from inrange's folder. Give the full one");
 }
 
-const PLACEHOLDER_HOST = /^(?:0\.0\.0\.0|[x.]+|(?:\d+\.)+x+(?:\.x+)*|<.*>|.*\byour[-_ ].*)$/i;
+const PLACEHOLDER_HOST = /^(?:0\.0\.0\.0|[x.]+|(?:\d+\.)+x+(?:\.x+)*|<.*>|host(?:name)?|.*\byour[-_ ].*)$/i;
+/** A password that matches this is no secret, so a note may say that it does. */
+const PLACEHOLDER_LOGIN = /^(?:<[\w -]*(?:user|pass)[\w -]*>|your[-_ ]?(?:mqtt[-_ ]?)?(?:user|pass)\w*)$/i;
 const PLACEHOLDER_ADDRESS = /^(?:00:00:00:00:00:00|FF:FF:FF:FF:FF:FF)$/;
 
 export function login(username: Entry, password: Entry): Settings {
-  if (username.peek() === "username" && password.peek() === "password")
-    username.note(
-      "and its password are still the example's placeholders. Put your own in mqtt.username and mqtt.password",
-    );
+  const cure = "Put your own in mqtt.username and mqtt.password";
+  if (/^user(?:name)?$/.test(username.peek() ?? "") && password.peek() === "password")
+    username.note(`and its password are still the example's placeholders. ${cure}`);
+  for (const entry of [username, password])
+    if (PLACEHOLDER_LOGIN.test(entry.peek() ?? "")) entry.note(`is still the example's placeholder. ${cure}`);
   if (!username.given && password.given)
     return { username: username.text(), password: password.leave("it has no user name to go with") };
   return { username: username.text(), password: password.text() };
 }
 
+/** `name` is the broker's host, which the entry gives by itself or within a URL. */
+export function notePlaceholderHost(entry: Entry, name: string): void {
+  if (PLACEHOLDER_HOST.test(name))
+    entry.note(`is still the example's placeholder, ${name}. Put your broker in mqtt.url`);
+}
+
 export function brokerUrl(host: Entry, port: Entry, scheme = "mqtt"): string {
   const name = host.text()?.trim() || "localhost";
-  if (PLACEHOLDER_HOST.test(name))
-    host.note(`is still the example's placeholder, ${name}. Put your broker in mqtt.url`);
+  notePlaceholderHost(host, name);
   const address = /:.*:/.test(name) && !name.startsWith("[") ? `[${name}]` : name;
   return `${scheme}://${address}:${port.text()?.trim().replace(/\.0$/, "") || 1883}`;
 }

@@ -1,6 +1,7 @@
 // Picks the importer for a tool or for a path, and runs it.
 
-import { basename } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import { closest } from "../../config/suggest.ts";
 import { readTextFile } from "../../support/encoding.ts";
 import { InputError } from "../../support/errors.ts";
@@ -115,8 +116,15 @@ function convert(importer: Importer, input: Input) {
   }
 }
 
+/** Home Assistant's `.storage`, or a file in it, stands for the folder that holds it. */
+function outsideStorage(path: string): string {
+  const storage = [path, dirname(path)].find((folder) => basename(folder) === ".storage");
+  return storage && existsSync(path) ? dirname(storage) : path;
+}
+
 /** Returns a config that does what another tool's files say, and a note on all else in them. */
-export function importConfig(tool: string | undefined, path: string): { text: string; notes: string[] } {
+export function importConfig(tool: string | undefined, given: string): { text: string; notes: string[] } {
+  const path = outsideStorage(given);
   const named = tool === undefined ? undefined : (importerNamed(tool) ?? unknownTool(tool));
   const input = new Input(path);
   const importer = named ?? recognise(input);
@@ -127,7 +135,7 @@ export function importConfig(tool: string | undefined, path: string): { text: st
   if (!importer.isPrivate && !lookAlikes(input).some(({ isPrivate }) => isPrivate)) input.reportOtherFiles();
 
   const notes = [...(named ? [] : [`${path} is read as the settings of ${importer.name}.`]), ...input.report.lines()];
-  if (/^\s*(?:password|token|irk): /m.test(text))
+  if (/^\s*(?:password|token|irk): |:\/\/[^\s/]*:[^\s/]*@/m.test(text))
     notes.push("The result has passwords or keys in it, so keep it private.");
   const isEmpty = ["devices", "rules", "sensors", "actuators"].every((list) => !settings[list]);
   if (isEmpty && (advice ?? importer.ifEmpty))

@@ -12,6 +12,11 @@ const LONGEST_LINE = 1024 * 1024;
  */
 const OUT_OF_ORDER_S = 60;
 
+/** A JSON array that has one advert a line differs only by its brackets and commas. */
+function withoutArrayMarks(line: string): string {
+  return line.startsWith("{") && line.endsWith("}") ? line : line.replace(/^\[\s*(?=\{)|(?<=\})\s*[,\]]$/g, "");
+}
+
 export function jsonLinesParser(start: Buffer, path: string, warn: (problem: string) => void): ChunkParser {
   const encoding = sniffEncoding(start);
   if (encoding === "utf-32") throw new InputError(`${path}: this is UTF-32, or not a recording. Save it as UTF-8.`);
@@ -39,7 +44,7 @@ export function jsonLinesParser(start: Buffer, path: string, warn: (problem: str
       const line = raw.trim();
       if (line === "" || line === "\u001a") continue;
       try {
-        const advert = parseLine(line.endsWith("},") ? line.slice(0, -1) : line);
+        const advert = parseLine(withoutArrayMarks(line));
         if (advert.t < latest - OUT_OF_ORDER_S) {
           throw new InputError(`"t" goes back from ${latest} to ${advert.t}. Sort the lines by time`);
         }

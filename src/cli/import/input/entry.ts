@@ -66,8 +66,8 @@ export class Entry {
     return isRecord(this.value) ? "map" : Array.isArray(this.value) ? "list" : "text";
   }
 
-  /** Has notes call it by a name that its owner knows. */
-  called(label: string): this {
+  /** Has notes call it by a name that its owner knows, or by its path again. */
+  called(label: string | undefined): this {
     this.ownLabel = label;
     return this;
   }

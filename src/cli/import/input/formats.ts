@@ -7,12 +7,13 @@ import type { Tags } from "../../../config/yaml-walker.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { Format } from "./input.ts";
 
-/** JSON is read this way too, which gives each of its keys a line. */
-export function yamlWith(tags: Tags): Format {
+/** JSON is read this way too, which gives each of its keys a line. A private file's warnings name no key. */
+export function yamlWith(tags: Tags, { isPrivate = false } = {}): Format {
   return (text, path, report) => {
     const source = readYaml(text, path, { tags, isForeign: true });
     if (source.problems.length > 0) throw new ConfigError(source.problems);
-    for (const warning of source.warnings) report.say(warning);
+    for (const warning of source.warnings)
+      report.say(isPrivate ? warning.replace(/(:\d+:\d+) {2}.*: (?=is also set)/s, "$1  a key ") : warning);
     return { source };
   };
 }

@@ -43,13 +43,13 @@ function devicesIn(input: Input, useAliases: boolean) {
         line.leave("its address is on the blacklist");
         continue;
       }
-      const isNew = !devices.find(id);
       const ownId = devices.has(slug(name)) ? slug(`${name.slice(0, 40)} ${id}`) : undefined;
       const device = devices.add(line, name, isBeacon ? "ibeacon" : kind, id, ownId);
       const branch = useAliases ? alias : id;
-      if (!isNew || branch === monitorAlias(device.name)) continue;
-      aliases[idOf(device)] = branch;
-      if (useAliases && name !== id) line.note(`keeps the topic that monitor gave it, which ends in ${branch}`);
+      // monitor reads the beacons last, so for an address in both lists their name makes the topic.
+      aliases[idOf(device)] = branch === monitorAlias(device.name) ? undefined : branch;
+      if (aliases[idOf(device)] && useAliases && device.name !== id)
+        line.note(`keeps the topic that monitor gave it, which ends in ${branch}`);
     }
   }
   for (const { line } of banned) line.leave("inrange reports only the devices that are listed");

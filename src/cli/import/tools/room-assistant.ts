@@ -4,7 +4,15 @@ import { isMac, normalAddress } from "../../../advert/address.ts";
 import { dashedUuid } from "../../../advert/beacons.ts";
 import { InputError } from "../../../support/errors.ts";
 import { slug } from "../../../support/text.ts";
-import { addressIn, DeviceList, type Importer, login, type Settings, stockName } from "../conversion.ts";
+import {
+  addressIn,
+  DeviceList,
+  type Importer,
+  login,
+  notePlaceholderHost,
+  type Settings,
+  stockName,
+} from "../conversion.ts";
 import type { Entry } from "../input/entry.ts";
 import { yaml } from "../input/formats.ts";
 import { duration } from "../input/timespan.ts";
@@ -22,8 +30,10 @@ function overridesFor(section: Entry, id: string): Entry {
 
 function broker(section: Entry): Settings {
   const options = section.at("mqttOptions");
+  const url = section.at("mqttUrl").text() ?? "mqtt://localhost:1883";
+  notePlaceholderHost(section.at("mqttUrl"), /^\w+:\/\/(?:.*@)?([^:/@]*)/.exec(url)?.[1] ?? "");
   return {
-    url: section.at("mqttUrl").text() ?? "mqtt://localhost:1883",
+    url,
     ...login(options.at("username"), options.at("password")),
     tls: { verify: options.at("rejectUnauthorized").flag() === false ? false : undefined },
     discovery_prefix: section.at("discoveryPrefix").text(),
@@ -117,6 +127,11 @@ export const roomAssistant: Importer = {
         ? root.at(key)
         : root.at(key).leave("it is not among global.integrations, so room-assistant ignored it"),
     );
+    for (const key of CARRIED)
+      root
+        .at("global")
+        .at(key)
+        .leave("it is indented under global, where room-assistant ignored it. Move it to the left margin");
     for (const entry of integrations)
       if (/^\w{1,30}$/.test(entry.peek() ?? "")) entry.called(`the integration ${entry.peek()}`);
 

@@ -77,3 +77,8 @@ test("curly quotes around a password are named, and the password is not", () => 
     false,
   ]);
 });
+
+test("an address with two names reports under its name as a beacon, as in monitor", () => {
+  const { config, notes } = fromMonitor({ known_static_addresses: `${M} Tile`, known_beacon_addresses: `${M} Keys` });
+  expect([config.compat.monitor.aliases, notes]).toEqual([{ tile: "keys" }, expect.stringContaining("ends in keys")]);
+});

@@ -45,3 +45,21 @@ test("a mask does not make two beacons one, and a timeout of 0 does not become a
     { ibeacon: [`${UUID}-1-3`], stale_timeout: "auto" },
   ]);
 });
+
+const withBroker = (settings) =>
+  imported("room-assistant", { "local.yml": `global: {integrations: [homeAssistant]}\nhomeAssistant: ${settings}` });
+
+test.each([
+  ["{mqttUrl: 'mqtt://xx.xx.xx.xx:1883'}", /mqttUrl is still the example's placeholder/],
+  ["{mqttOptions: {username: me, password: <password>}}", /password is still the example's placeholder/],
+  ["{mqttOptions: {username: user, password: password}}", /username and its password are still/],
+  ["{mqttUrl: 'mqtt://me:hunter2@broker.example'}", /keep it private/],
+])("the broker %s gets a note", (settings, note) => {
+  const { notes } = withBroker(settings);
+  expect([note.test(notes), notes.includes("hunter")]).toEqual([true, false]);
+});
+
+test("a section that has slipped under global is told where it belongs", () => {
+  const { notes } = imported("room-assistant", { "local.yml": "global:\n  bluetoothLowEnergy:\n    timeout: 5" });
+  expect(notes).toMatch(/:2: global.bluetoothLowEnergy was left out, as it is indented under global/);
+});

@@ -14,6 +14,9 @@ interface Identity {
   readonly address?: string | undefined;
 }
 
+/** Private BLE Device's stock name ends in the first digits of the key, which must reach no topic or note. */
+const NAMED_BY_KEY = /^Private BLE Device [0-9a-f]{6}$/i;
+
 /** Reads an id as any of the three spells it, in its options or in a registry. */
 function identityIn(text: string): Identity | undefined {
   const [, uuid, major, minor, address] = /^((?:[0-9a-f]-?){32})_(\d+)_(\d+)(?:_(.+))?$/i.exec(text) ?? [];
@@ -23,7 +26,9 @@ function identityIn(text: string): Identity | undefined {
       id: `${dashedUuid(uuid.replaceAll("-", "").toLowerCase())}-${major}-${minor}`,
       address: normalAddress(address ?? ""),
     };
-  if (/^[0-9a-f]{32}$/i.test(text)) return { kind: "irk", id: text.toLowerCase() };
+  // Since Home Assistant 2024.4, a private BLE device's tracker has its kind after the key.
+  const key = /^([0-9a-f]{32})(?:_device_tracker)?$/i.exec(text)?.[1];
+  if (key) return { kind: "irk", id: key.toLowerCase() };
   const mac = normalAddress(text);
   return mac && isMac(mac) ? { kind: "mac", id: mac } : undefined;
 }
@@ -80,7 +85,8 @@ export class Integrations {
       ...rows.map(({ name_by_user }) => name_by_user),
       ...this.entities.map(({ unique_id, name }) => isIt(unique_id) && name),
     ];
-    return [...given, ...rows.map(({ name }) => name)].find(Boolean) || undefined;
+    const stock = rows.map(({ name }) => name).filter((name) => !NAMED_BY_KEY.test(name ?? ""));
+    return [...given, ...stock].find(Boolean) || undefined;
   }
 
   private addPhone({ title, data }: Row<"entries">): ImportedDevice | undefined {

@@ -2,6 +2,7 @@
 
 import { secretTag } from "../../../../config/tags.ts";
 import type { Tags } from "../../../../config/yaml-walker.ts";
+import { slug } from "../../../../support/text.ts";
 import { addressIn, type DeviceList, type ImportedDevice } from "../../conversion.ts";
 import { type Entry, Untranslatable } from "../../input/entry.ts";
 import { yamlWith } from "../../input/formats.ts";
@@ -20,20 +21,22 @@ function considerHome(entry: Entry): string | undefined {
   return `${Math.max(Math.round(parts.reduce((sum, part) => sum + part)), 1)}s`;
 }
 
+/** Home Assistant makes a slug of each key, so `Bob Pixel` is `device_tracker.bob_pixel`. */
+const idOfKey = ({ key }: Entry) => slug(key);
+
 function convertKnown(entry: Entry, devices: DeviceList): ImportedDevice | undefined {
+  // The id of any other kind of tracker is another integration's business, so its line must do.
+  entry.called("an entry");
   const [, prefix, typed] = /^\s*(BLE|BT)_(.*)/is.exec(entry.at("mac").text() ?? "") ?? [];
-  if (!prefix) {
-    // Its id is another integration's business, so its line must do.
-    entry.called("an entry");
-    throw new Untranslatable("it is not a Bluetooth tracker's");
-  }
+  if (!prefix) throw new Untranslatable("it is not a Bluetooth tracker's");
+  entry.called(undefined);
   if (!entry.at("track").flag()) throw new Untranslatable("it is not tracked");
   const address = addressIn(entry, typed);
   if (!address) return undefined;
   for (const key of ["picture", "vendor", "gravatar", "hide_if_away"])
     entry.at(key).leave("inrange has no counterpart");
   const [icon, stale_timeout] = [entry.at("icon").text(), considerHome(entry.at("consider_home"))];
-  const id = /^[a-z0-9_]{1,100}$/.test(entry.key) ? entry.key : undefined;
+  const id = idOfKey(entry).slice(0, 100);
   const device = devices.add(
     entry,
     entry.at("name").text() ?? entry.key,
@@ -64,10 +67,10 @@ export function addKnownDevices(
   file: string | undefined,
   devices: DeviceList,
 ): [entity: string, ImportedDevice][] {
-  const format = yamlWith(secretsIfKnown(input.folder));
+  const format = yamlWith(secretsIfKnown(input.folder), { isPrivate: true });
   const root = file ? input.read(file, format) : input.beside("known_devices.yaml", format);
   return root.members().flatMap((entry): [string, ImportedDevice][] => {
     const device = entry.convert(() => convertKnown(entry, devices));
-    return device ? [[`device_tracker.${entry.key}`, device]] : [];
+    return device ? [[`device_tracker.${idOfKey(entry)}`, device]] : [];
   });
 }

@@ -45,6 +45,7 @@ function python2Levels(section: Section): Settings {
 function output(section: Section): Converted {
   const { topic } = section.commandTopics("Topic");
   const levels = section.isPython3 ? python3Levels(section) : python2Levels(section);
+  if (levels.pulse) section.entry.note("gives its pulse for any message but OFF. Send it ON where you sent OFF");
   return { actuators: [{ name: section.name, ...section.line(), ...levels, topic }] };
 }
 

@@ -35,6 +35,8 @@ const BOARD_PINS = new Map(
     .map((pair) => pair.split(":") as [string, string]),
 );
 
+const INTERPRETER = /(?:^|\/)(?:(?:ba|da|z)?sh|python[\d.]*|perl|ruby|node|php)$/;
+
 const underRoot = ({ root }: CarriedConnection, topic: string) => (root ? `${root}/${topic}` : topic);
 
 /** The last part of a section's `Class` in lower case, or its `Type` in files from 2016. */
@@ -106,6 +108,8 @@ export class Section {
   commandTopics(commandKey: string, resultKeys?: readonly [string, ...string[]]) {
     const mqtt = this.routes().find(({ connection }) => connection.key === "topic");
     if (!mqtt) throw new Untranslatable("it takes its commands from no MQTT connection, and inrange has no other kind");
+    if (this.routes().some(({ connection }) => connection.key === "item"))
+      this.entry.note("is no longer connected to openHAB's REST API. Have openHAB use its MQTT topics instead");
     const { connection, route } = mqtt;
     const command =
       route?.at("CommandSrc") ?? (this.isPython3 ? this.at("CommandSrc", commandKey) : this.at(commandKey));
@@ -129,10 +133,10 @@ export class Section {
       .need()
       .trim()
       .split(/[ \t\n]+/)
-      .map((word, index) => {
+      .map((word, index, words) => {
         const path = resolve(this.scope.folder, word);
-        const isLocal =
-          /^\.\.?\//.test(word) || (index === 0 && word.includes("/")) || (/[./]/.test(word) && isFile(path));
+        const mayBeFile = /[./]/.test(word) || INTERPRETER.test(words[index - 1] ?? "");
+        const isLocal = /^\.\.?\//.test(word) || (index === 0 && word.includes("/")) || (mayBeFile && isFile(path));
         if (isAbsolute(word) || !isLocal) return word;
         entry.note(
           isFile(path)

@@ -91,12 +91,10 @@ function aliases(section: Entry) {
 }
 
 function rulesIn(section: Entry, ids: ReadonlyMap<string, string>): Settings[] {
-  const isVersion1 = section.key !== "automations";
+  const source = { ids, isVersion1: section.key !== "automations", isTimer: section.key === "timers" };
   return section
     .items()
-    .map((rule, index) =>
-      translateRule(rule, `${isVersion1 ? section.key : "Automation"} #${index}`, { ids, isVersion1 }),
-    )
+    .map((rule, index) => translateRule(rule, `${source.isVersion1 ? section.key : "Automation"} #${index}`, source))
     .filter((rule) => rule !== undefined);
 }
 

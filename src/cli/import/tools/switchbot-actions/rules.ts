@@ -17,6 +17,8 @@ export interface RuleSource {
   readonly ids: ReadonlyMap<string, string>;
   /** Whether the rule is in the format of version 1.0, which has no `if`. */
   readonly isVersion1: boolean;
+  /** Whether it stands under `timers`. */
+  readonly isTimer: boolean;
 }
 
 /** Each single condition, whether they stand in a map, in a list of maps, or in the older groups `device` and `state`. */
@@ -29,8 +31,7 @@ function conditionsIn(holder: Entry): Entry[] {
 
 function comparison(condition: Entry, names: Names): string {
   const { key } = condition;
-  const typed = condition.text();
-  if (typed === undefined) throw new Untranslatable(`its condition on ${key} has no value`);
+  const typed = condition.need();
   // switchbot-actions' own example asks for a model name that does not exist, so it is corrected.
   const text = key === "modelName" && typed === "WoBot" ? "WoHand" : names.template(typed, false);
   const isModel = MODELS.some(({ modelName, modelFriendlyName }) => text === modelName || text === modelFriendlyName);
@@ -47,31 +48,41 @@ function comparison(condition: Entry, names: Names): string {
 function translateConditions(conditions: readonly Entry[], names: Names): Settings {
   const byName = new Map<string, string[]>();
   for (const condition of conditions) {
+    if (!condition.given) throw new Untranslatable(`its condition on ${condition.key.slice(0, 40)} has no value`);
     const name = names.name(condition.key);
     byName.set(name, [...(byName.get(name) ?? []), comparison(condition, names)]);
   }
   return Object.fromEntries([...byName].map(([name, texts]) => [name, texts.length === 1 ? texts[0] : texts]));
 }
 
-/** A stray key that may have been meant to narrow a rule, or to hold it back, must not just be dropped. */
-function refuseStrays(holder: Entry, expected: readonly string[]): void {
-  const isNarrowing = (key: string) =>
-    /^(?:cond|dur|cool|devi|stat|addr|model)/i.test(key) ||
+/** Whether a key that stands beside a rule's conditions may have been meant to narrow it, or to hold it back. */
+function mayNarrow({ key, shape }: Entry): boolean {
+  return (
+    shape !== "text" ||
+    /^(?:cond|dur|cool|devi|stat|addr|model|if$|when$)/i.test(key) ||
     isKnownName(key, "reading") ||
-    closest(key, ["conditions", "duration", "cooldown"]);
-  const stray = holder.members().find(({ key }) => !expected.includes(key) && isNarrowing(key));
+    closest(key, ["conditions", "duration", "cooldown"]) !== undefined
+  );
+}
+
+/** A stray key must not just be dropped. Under `if`, any key was meant to narrow the rule. */
+function refuseStrays(holder: Entry, expected: readonly string[]): void {
+  const stray = holder
+    .members()
+    .find((entry) => !expected.includes(entry.key) && (holder.key === "if" || mayNarrow(entry)));
   if (stray)
     throw new Untranslatable(
       `its ${stray.key.slice(0, 20)} is misspelt or in the wrong place, and it would fire too often without that`,
     );
 }
 
-function translate(rule: Entry, name: string, { ids, isVersion1 }: RuleSource): Settings {
+function translate(rule: Entry, name: string, { ids, isVersion1, isTimer }: RuleSource): Settings {
   if (!isVersion1 && !rule.at("if").given) throw new Untranslatable("it has no if");
   const when = isVersion1 ? rule : rule.at("if");
   const inner = ["conditions", "device", "state", "duration", "source", "topic"];
-  refuseStrays(rule, ["name", "cooldown", "then", "trigger", ...(isVersion1 ? inner : [])]);
+  refuseStrays(rule, ["name", "cooldown", "then", "trigger", ...(isVersion1 ? inner : ["if"])]);
   if (!isVersion1) refuseStrays(when, inner);
+  if (when.has("device") && !when.at("device").given) throw new Untranslatable("its device has no value");
   const source = isVersion1
     ? undefined
     : when.at("source").choice("switchbot", "mqtt", "switchbot_timer", "mqtt_timer");
@@ -84,10 +95,13 @@ function translate(rule: Entry, name: string, { ids, isVersion1 }: RuleSource): 
     ...(when.at("device").shape === "text" ? [] : [when.at("device")]),
   ];
   const all = groups.flatMap(conditionsIn);
-  // Its README has the duration among the conditions, and its code beside them.
-  const wait = [when.at("duration"), ...all.filter(({ key }) => key === "duration")].find(({ given }) => given);
+  // Its README has the duration among the conditions, and its code beside them. A message may have a key of that name.
+  const isWait = ({ key }: Entry) => key === "duration" && !isMqtt;
+  const wait = [when.at("duration"), ...all.filter(isWait)].find(({ given }) => given);
+  if (!wait && (isTimer || source?.endsWith("_timer")))
+    throw new Untranslatable("it is a timer with no duration, which never fired");
   const conditions = translateConditions(
-    all.filter(({ key }) => key !== "duration"),
+    all.filter((condition) => !isWait(condition)),
     names,
   );
   const actions = rule

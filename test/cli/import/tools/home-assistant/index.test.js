@@ -89,3 +89,40 @@ test("configuration.yaml is not taken for another tool's file, whatever is in it
   );
   expect([text.split("\n")[0], notes.includes("private_alarm")]).toEqual(["# Imported from home-assistant.", false]);
 });
+
+test.each([KEY, `${KEY}_device_tracker`])("a phone keeps its person, and no digit of its key: %#", (unique_id) => {
+  const { settings, notes } = imported("home-assistant", {
+    ".storage/core.config_entries": stored("entries", [
+      { domain: "private_ble_device", title: "Pixel", data: { irk: KEY } },
+    ]),
+    ".storage/core.device_registry": stored("devices", [
+      { name: `Private BLE Device ${KEY.slice(0, 6)}`, identifiers: [["private_ble_device", KEY]] },
+    ]),
+    ".storage/core.entity_registry": stored("entities", [
+      { platform: "private_ble_device", entity_id: "device_tracker.pixel", unique_id },
+    ]),
+    ".storage/person": stored("items", [{ name: "Alex", device_trackers: ["device_tracker.pixel"] }]),
+  });
+  expect(settings).toMatchObject({ devices: [{ name: "Pixel" }], people: [{ name: "Alex", devices: ["pixel"] }] });
+  expect(notes).not.toContain(KEY.slice(0, 6));
+});
+
+test("a key of known_devices.yaml gives the id that Home Assistant makes of it", () => {
+  const { config } = imported("home-assistant", {
+    "known_devices.yaml": `Bob Pixel: {name: Pixel 7, mac: BT_${M}, track: true}`,
+    ".storage/person": stored("items", [{ name: "Bob", device_trackers: ["device_tracker.bob_pixel"] }]),
+  });
+  expect(config).toMatchObject({ devices: [{ id: "bob_pixel" }], people: [{ devices: ["bob_pixel"] }] });
+});
+
+test("another tracker's id is not named, even if it is there twice or is malformed", () => {
+  const { notes } = imported("home-assistant", { "known_devices.yaml": "nas: {mac: a}\nnas: {mac: b}\nlaptop: [1]" });
+  expect(notes).toMatch(/:2:1 {2}a key is also set/);
+  expect(notes).toMatch(/:3: an entry was left out/);
+  expect(notes).not.toMatch(/nas|laptop/);
+});
+
+test.each([".storage", ".storage/core.config_entries"])("naming %s imports the folder around it", (path) => {
+  const files = sampleFiles("home-assistant");
+  expect(imported(undefined, files, path).text).toBe(imported(undefined, files).text);
+});

@@ -115,3 +115,38 @@ test("Python 3 has no comments in a password, and a key without a value costs on
     expect.stringMatching(/a.ini:5: the line was left out/),
   ]);
 });
+
+const CONNECTIONS = `[Connection1]
+Class = mqtt.mqtt_conn.MqttConnection
+Name = MQTT
+[Connection2]
+Class = openhab_rest.rest_conn.OpenhabREST
+Name = openHAB
+URL = http://openhab.example
+`;
+
+test("an actuator is told that openHAB's commands and OFF no longer reach it", () => {
+  const ini = `${CONNECTIONS}[Actuator0]
+Class = gpio.rpi_gpio.RpiGpioActuator
+Connection = MQTT,openHAB
+CommandSrc = door
+Pin = 19
+Toggle = True`;
+  const { notes } = imported("sensorReporter", { "a.ini": ini }, "a.ini");
+  expect(notes).toMatch(/\[Actuator0\] is no longer connected to openHAB/);
+  expect(notes).toMatch(/\[Actuator0\] gives its pulse for any message but OFF/);
+});
+
+test.each([
+  ["bash check", true],
+  ["systemctl check", false],
+])("in the script %s, whether the file beside the config is meant", (script, isMeant) => {
+  const ini = `${CONNECTIONS}[Sensor1]
+Class = exec.exec_sensor.ExecSensor
+Connection = MQTT
+Destination = a
+Poll = 10
+Script = ${script}`;
+  const { settings, folder } = imported("sensorReporter", { "a.ini": ini, check: "" }, "a.ini");
+  expect(settings.sensors[0].run[1]).toBe(isMeant ? `${folder}/check` : "check");
+});

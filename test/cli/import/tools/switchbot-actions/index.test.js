@@ -86,6 +86,11 @@ test.each([
   "{temperature: [1, 2]}",
   "temperature > 28",
   "[temperature]",
+  '{}\n      filter: {temperature: "> 28"}',
+  "{}\n      only: warm",
+  '{}\n    unless: {temperature: "> 28"}',
+  "{}\n      device:",
+  "{device: }",
   '{temperature: "> warm"}',
 ])("a rule whose conditions are %s is named and left out, rather than fire for everything", (conditions) => {
   const { settings, notes } = withConditions(conditions);
@@ -110,4 +115,24 @@ test("a command keeps its time, and a relative path in it is named", () => {
     "actions: [{description: a, trigger: {type: shell_command, command: ./fan.sh on}}]",
   );
   expect([settings.rules[0].do.timeout, notes]).toEqual(["1h", expect.stringMatching(/command has a relative path/)]);
+});
+
+test.each([
+  ["an action in the later format", 'actions: [{if: {conditions: {temperature: "> 28"}}, then: LOG}]', /its if is/],
+  ["a timer with no duration", "timers: [{conditions: {state: {isOn: true}}, trigger: LOG}]", /never fired/],
+  ["a later one", "automations: [{if: {source: switchbot_timer}, then: LOG}]", /never fired/],
+])("%s is named and left out", (_name, text, reason) => {
+  const { settings, notes } = fromSwitchBot(text.replace("LOG", "{type: log, message: a}"));
+  expect([settings.rules, notes]).toEqual([undefined, expect.stringMatching(reason)]);
+});
+
+test("a message's key called duration is a condition, and no wait", () => {
+  const [rule] = fromSwitchBot(ruleWith('    if: {source: mqtt, topic: a, conditions: {duration: "> 5"}}')).settings
+    .rules;
+  expect([rule.if, rule.for]).toEqual([{ "payload.duration": "> 5" }, undefined]);
+});
+
+test("a script that is given to an interpreter has a relative path too", () => {
+  const { notes } = fromSwitchBot("actions: [{trigger: {type: shell_command, command: [python3, notify.py]}}]");
+  expect(notes).toMatch(/command has a relative path/);
 });

@@ -2,11 +2,9 @@
 
 import type { ScannerReport } from "../presence/report.ts";
 import { listed } from "../support/text.ts";
-import { isoTime } from "../support/time.ts";
 import type { Device } from "./devices/device.ts";
 import type { ExtensionContext } from "./extension.ts";
 import type { Home } from "./home.ts";
-import { WAYS_OUT } from "./household-report.ts";
 
 export interface Problem {
   readonly title: string;
@@ -37,9 +35,9 @@ function scannerProblem(home: Home, scanners: readonly ScannerReport[]): Problem
   const awaited = scanners.find(({ name }) =>
     [...home.devices.values()].some(({ settings, presence }) => settings.household && presence.missing.includes(name)),
   );
-  const since =
-    awaited?.downSince && `${several ? awaited.name : "It"} has been down since ${isoTime(awaited.downSince)}`;
-  const effect = since ? ` ${since}, and the house is not called empty without it. ${WAYS_OUT}.` : "";
+  const effect = awaited?.downSince
+    ? ` The house is not called empty without ${several ? awaited.name : "it"}. If it is gone for good, retire it. If it only adds a room, mark it as not needed.`
+    : "";
   return { title, detail: first.problem + effect, about: "scanners" };
 }
 

@@ -74,5 +74,5 @@ export async function backup(file: string, options: CommonOptions & { yes?: bool
     throw new InputError(printable(`No backup was made. ${path}: ${fileFault(error)}.`));
   });
   print(printable(`Saved ${count(files, "file")} from ${folder} in ${file}.`));
-  print("It holds your devices' keys, so keep it private. Copy your config file too.");
+  print("It holds your devices' keys, so keep it private. Copy your config too, and secrets.yaml if you have one.");
 }

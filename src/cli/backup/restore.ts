@@ -59,12 +59,10 @@ async function replace(
     const old = dataFiles(folder).filter(
       (name) => (names.has(name) || isOwnFile(name)) && join(folder, name) !== resolve(file),
     );
+    print(describeRestored(unpacked, madeAt));
     if (old.length > 0) {
-      await confirmOverwrite(
-        `${folder} already has ${count(old.length, "file")}. Replace them with the backup?`,
-        options,
-      );
-
+      const existing = `${folder} already has ${count(old.length, "file")}, which would be moved to ${REPLACED}`;
+      await confirmOverwrite(`${existing}. Replace them with the backup?`, options);
       await move(old, folder, aside);
     }
     // What a killed gateway left in shared memory would be taken for newer than the restored files.
@@ -72,8 +70,7 @@ async function replace(
     waitingCopy({ path: folder, disk: SYSTEM_DISK }).remove();
     await move(names, unpacked, folder);
     await markRestored(folder, madeAt);
-    print(describeRestored(folder, madeAt));
-    print(printable(`Restored  ${count(names.size, "file")} to ${folder}. Start inrange again.`));
+    print(printable(`Restored ${count(names.size, "file")} to ${folder}. Start inrange again.`));
     if (old.length > 0) print(printable(`What was there before is in ${aside}. Delete that once all is well.`));
   } finally {
     await rm(unpacked, { recursive: true, force: true }).catch(() => {});

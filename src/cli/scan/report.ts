@@ -43,7 +43,7 @@ export function scanReport(
     return "# Nothing was heard. Wake your device and hold it close, or listen longer with --duration 1m.";
   const ids = new Set(usedIds);
   const lines = [
-    `# ${count(heard.length, "device")} heard, strongest first. Add yours to the end of config.yaml.`,
+    `# ${count(heard.length, "device")} heard, strongest first. Add yours to the end of config.yaml, and leave out the rest.`,
     "devices:",
   ];
   const refused = new Map<string, string[]>();

@@ -54,7 +54,14 @@ export class NearbyDevices {
 
   /** Lists the devices, strongest first. */
   list(): NearbyRow[] {
-    return this.current()
+    const all = this.current();
+    // A tracked phone is one row, however often it has changed its address.
+    const phoneOf = (heard: NearbyDevice) => (isResolvable(heard.address) ? this.extras.get(heard)?.device : undefined);
+    const latest = new Map(
+      all.toSorted((a, b) => a.lastAt - b.lastAt).map((heard) => [phoneOf(heard) ?? heard, heard]),
+    );
+    return all
+      .filter((heard) => latest.get(phoneOf(heard) ?? heard) === heard)
       .slice(0, MOST_ADDRESSES)
       .map((heard) => this.row(heard));
   }

@@ -10,10 +10,10 @@ import type { Entry } from "./format.ts";
 import { type JournalReader, linesOf } from "./reader.ts";
 
 /** When the silence ended: the device was heard again, or inrange stopped listening. */
-function endOfSilence(reader: JournalReader, { at }: Entry, id: string): number | undefined {
+function endOfSilence(reader: JournalReader, { at }: Entry, id: string): Entry | undefined {
   const own = linesOf(id);
   for (const later of reader.onFrom(at, (line) => own(line) || line.includes('"kind":"stop"')))
-    if (later.kind === "stop" || (later.kind === "device" && later.state === "home")) return later.at;
+    if (later.kind === "stop" || (later.kind === "device" && later.state === "home")) return later;
   return undefined;
 }
 
@@ -28,8 +28,9 @@ export function correctDeparture({ home, journal, state, clock }: ExtensionConte
   if (probing?.alsoAdvertises === false)
     throw new InputError(`${name} goes by probes, and has no timeout. Raise classic.misses in the config instead.`);
   // Only the timeout that ran out is known to have been listened through. Before it there may have been an outage.
-  const silence = (endOfSilence(journal.reader, departed, id) ?? clock.wall()) - at + departure.timeout_ms;
-  const silent = `It was silent for ${formatDuration(silence)}`;
+  const end = endOfSilence(journal.reader, departed, id);
+  const silence = (end?.at ?? clock.wall()) - at + departure.timeout_ms;
+  const silent = `It was silent for ${formatDuration(silence)}${end ? (end.kind === "stop" ? " before inrange stopped" : "") : " so far"}`;
   if (stale_timeout !== "auto")
     throw new InputError(
       `${silent}, but its timeout is fixed at ${formatDuration(stale_timeout)}. Raise its stale_timeout, or set it to auto.`,

@@ -23,7 +23,8 @@ export function departureOf(home: Home, device: Device, before: DevicePresence):
   return {
     last_heard: lastSeen === undefined ? undefined : Math.round(lastSeen),
     scanner,
-    room: home.roomOf(before) ?? home.scanners.get(scanner ?? "")?.room,
+    // Its own room lags behind on the way to the door, unless that was learned from a walk.
+    room: (before.room.learned ? undefined : home.scanners.get(scanner ?? "")?.room) ?? home.roomOf(before),
     rssi: signal?.rssi === undefined ? undefined : Math.round(signal.rssi),
     timeout_ms: timeout(presence, settings),
     timeout_basis: timeoutExplanation(device, home.unreached(device)),

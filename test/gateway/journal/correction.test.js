@@ -56,3 +56,15 @@ test("only a departure can be corrected", async () => {
   const [{ key }] = await story(world);
   expect((await ask(world, "POST", `/api/activity/${key}/really-home`)).json.error).toMatch(/not a device's departure/);
 });
+
+test("a silence that a restart cuts short counts only up to the stop, and says so", async () => {
+  const world = await World.start(LEARNED);
+  await world.hear(M);
+  await world.pass(300);
+  const { key } = (await story(world)).find((entry) => entry.departure);
+  await world.stop();
+  await world.start();
+  await world.pass(100);
+  const { json } = await ask(world, "POST", `/api/activity/${key}/really-home`);
+  expect(json.message).toMatch(/silent for 5 min before inrange stopped/);
+});

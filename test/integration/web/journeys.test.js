@@ -124,6 +124,18 @@ describe.each(WIDTHS)("on %s", (_name, screen) => {
     await page.evaluate("location.hash = '#/device/keys'");
     await press(page, "Take back");
     await heading(page, "Counts as away after 3 min 55 s");
+    expect(await page.title()).toBe("Keys · inrange");
+  });
+
+  test("a fixed timeout cannot be taught, and the way leads to its settings", async () => {
+    const world = await World.start();
+    await world.hear(M);
+    await world.pass(100);
+    const page = await openPage(`${world.gateway.http.url}/#/activity`, screen);
+    await press(page, "It was really home");
+    await shows(page, /silent for 100.s so far, but its timeout is fixed/);
+    await follow(page, "Go to its settings");
+    await heading(page, "Counts as away after");
   });
 
   test("a scanner is given a room, an offset and a range limit; once dead it shows no signal, and is done without", async () => {

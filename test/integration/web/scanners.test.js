@@ -15,7 +15,7 @@ test("the page names the dead scanner that the household waits for, and its Reti
   await page.getByText("Waiting for attic.").waitFor();
   await page
     .getByRole("alert")
-    .getByText(/The scanner attic is down.*down since 20.*Repair it, retire it.*needed: false/)
+    .getByText(/The scanner attic is down.*not called empty without it.*retire it.*mark it as not needed/)
     .waitFor();
 
   await page.getByRole("link", { name: "Go to Scanners" }).click();

@@ -66,14 +66,19 @@ function App() {
   const visited = useRef(false);
   const tab = Object.entries(TABS).find(([, views]) => views.includes(view))?.[0] ?? "Home";
 
+  const subjects = { person: live.overview?.people, device: live.overview?.devices }[view];
+  const title = subjects?.find((one) => one.id === id)?.name ?? tab;
+
   useEffect(() => {
-    document.title = `${tab} · inrange`;
+    document.title = `${title} · inrange`;
+  }, [title]);
+  useEffect(() => {
     // Focus moves to the new view, so that a keyboard or a screen reader goes on from there as it would after a page
     // load.
     if (visited.current) main.current?.focus({ preventScroll: true });
     visited.current = true;
     scrollTo(0, 0);
-  }, [view, id, tab]);
+  }, [view, id]);
 
   return (
     <>

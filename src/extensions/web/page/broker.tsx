@@ -91,7 +91,7 @@ function FixedBroker({ status, source }: { status: BrokerStatus; source: keyof t
   const { outcome, act, busy } = useAction();
   return (
     <>
-      <dl class="facts">
+      <dl class="facts tall">
         <Fact name="Address">{status.url ? <code>{status.url}</code> : "Not known yet"}</Fact>
         <Fact name="Login">
           {status.username ?? "None"}

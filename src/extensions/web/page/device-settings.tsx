@@ -51,7 +51,9 @@ export function DeviceSettings({ detail, people, saved }: Props) {
         <>
           <div class="pair">
             <label>
-              Away after
+              <span>
+                Away after (<code>stale_timeout</code>)
+              </span>
               <input
                 name="stale_timeout"
                 defaultValue={first.stale_timeout}

@@ -104,14 +104,15 @@ export function DeviceView({ id, overview }: { id: string; overview: Overview })
             </div>
             <Plot signal={detail.signal} scanners={overview.scanners} />
           </section>
-          <LastDay id={id} changes={detail.changes} overview={overview} />
           <div class="cards halves">
             <section class="card">
               <Timeout detail={detail} saved={setDetail} />
+              <h2 class="foot-title">How it is known</h2>
               <About detail={detail} />
             </section>
             <DeviceSettings detail={detail} people={overview.people} saved={setDetail} />
           </div>
+          <LastDay id={id} changes={detail.changes} overview={overview} />
         </>
       )}
     </>

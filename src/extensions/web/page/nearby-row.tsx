@@ -53,8 +53,8 @@ export function Row({ row, now, owner, track }: Props) {
     <li>
       <div class="who">
         <strong>{title}</strong>
-        <span class="quiet">
-          {about.map((part) => `${part} · `)}
+        <span class="quiet about">
+          {about.length > 0 && <span>{about.join(" · ")} </span>}
           <code>{row.address}</code>
         </span>
         {isBeacon && (

@@ -35,7 +35,7 @@ function Devices({ person, overview }: { person: PersonRow; overview: Overview }
       {unowned.length > 0 && (
         <Form class="pair" submit={({ device = "" }) => take(device)}>
           <label>
-            Or one that is nobody's yet
+            Or a device that has no owner yet
             <select name="device">
               {unowned.map((device) => (
                 <option key={device.id} value={device.id}>

@@ -8,6 +8,8 @@ import { dBm, timeOfDay } from "./words.ts";
 
 const HEIGHT = 220;
 const FEWEST_STEPS = 60;
+/** Labels show no seconds, so ticks any closer would repeat them. */
+const TICKS_MS = [1, 2, 5, 10, 15, 30, 60].map((minutes) => minutes * 60_000);
 /** A line is broken only by a silence of a minute or more. */
 const BRIDGED_STEPS = 6;
 
@@ -52,7 +54,14 @@ function options(
     cursor: { y: false, drag: { x: false } },
     scales: { y: { range: (_plot, least, most) => [Math.min(least - 3, -90), Math.max(most + 3, -50)] } },
     axes: [
-      { ...axis, space: 90, size: 36, gap: 12, values: (_plot, ticks) => ticks.map((at) => timeOfDay(at)) },
+      {
+        ...axis,
+        space: 90,
+        incrs: TICKS_MS,
+        size: 36,
+        gap: 12,
+        values: (_plot, ticks) => ticks.map((at) => timeOfDay(at)),
+      },
       { ...axis, size: 68, values: (_plot, ticks) => ticks.map(dBm) },
     ],
     series: [

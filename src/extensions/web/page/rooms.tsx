@@ -13,7 +13,7 @@ import { percent } from "./words.ts";
 type Change = (method: string, path: string, done: string, body?: object) => Promise<void>;
 
 function Recognition({ room: { walked_at, recognised, confused_with } }: { room: RoomRow }) {
-  if (walked_at === undefined) return <span class="quiet">Not walked</span>;
+  if (walked_at === undefined) return <span class="quiet">Not walked yet</span>;
   if (recognised === undefined) return <span class="quiet">Too little to test</span>;
   const others = confused_with.map(({ room, share }) => `${room} (${percent(share)})`).join(", ");
   return (

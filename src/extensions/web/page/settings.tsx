@@ -2,12 +2,12 @@
 
 import type { Overview } from "../api/answers.ts";
 import { Broker } from "./broker.tsx";
-import { Badge } from "./parts.tsx";
+import { Badge, Fact } from "./parts.tsx";
 
 export function SettingsView({ overview }: { overview: Overview }) {
   const works = !overview.problems.some(({ about }) => about === "broker");
   return (
-    <div class="narrow stack">
+    <div class="column stack">
       <div>
         <h1>Settings</h1>
         <p class="quiet">This page never changes the config file, and that file always wins.</p>
@@ -34,10 +34,20 @@ export function SettingsView({ overview }: { overview: Overview }) {
       <section class="card">
         <h2>Backups</h2>
         <p class="quiet">
-          A backup holds the secret keys by which your phones are recognised, and those never come out of this page. As
-          an add-on, inrange is part of Home Assistant's own backups. Anywhere else, run{" "}
-          <code>inrange backup FILE</code> on its computer. To go back, stop inrange and run{" "}
-          <code>inrange restore FILE</code>. In a clone, write <code>npm start -s --</code> for <code>inrange</code>.
+          A backup holds your phones' secret keys, which never come out of this page. As an add-on, inrange is part of
+          Home Assistant's own backups. Anywhere else, use a terminal on its computer:
+        </p>
+        <dl class="facts tall">
+          <Fact name="Back up">
+            Run <code>inrange backup FILE</code>. Keep your <code>config.yaml</code> and <code>secrets.yaml</code> with
+            it.
+          </Fact>
+          <Fact name="Restore">
+            Stop inrange, run <code>inrange restore FILE</code>, and start it again.
+          </Fact>
+        </dl>
+        <p class="quiet">
+          In a clone, write <code>npm start -s --</code> for <code>inrange</code>.
         </p>
       </section>
       <p class="quiet">

@@ -109,7 +109,7 @@ export function SetupView({ overview }: { overview: Overview }) {
         </Step>
       </ol>
       <p class="quiet">
-        Moving from another computer? <a href="#/settings">Restore your backup</a> instead.
+        Moving from another computer? Settings says <a href="#/settings">how to restore your backup</a>.
       </p>
       {adding && <AddPersonDialog overview={overview} close={() => setAdding(false)} />}
     </div>

@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { ActivityEntry, Correction, Overview, SignalPlot } from "../api/answers.ts";
-import { StatusMessage } from "./parts.tsx";
+import { deviceLink, StatusMessage } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
 import { request, useAction, useFetched } from "./request.ts";
 import { dayName, timeOfDay, typeset } from "./words.ts";
@@ -69,6 +69,7 @@ function DepartureTools({
       </div>
       {entry.corrected && !outcome && <p class="quiet">You said that it was really home.</p>}
       <StatusMessage outcome={outcome} />
+      {outcome?.failed && entry.kind === "device" && <a href={deviceLink(entry.id)}>Go to its settings</a>}
       {plotted && <SignalBefore entry={entry} overview={overview} />}
     </>
   );

@@ -11,7 +11,8 @@ import { cpuOf, devicesFor, measureRun, memoryOf } from "./subjects.js";
 import { median, printTable, quantile } from "./table.js";
 
 const DATA = `020106${field(0xff, "4c001005031c7a2f41")}${field(0x0a, "0c")}`;
-const ROUNDS = 3;
+/** On shared cores one flood can take half as long again as the next. */
+const ROUNDS = 7;
 /** Sent once each, after a flood: when it is `home`, everything before it has been dealt with. */
 const MARKERS = 8;
 

@@ -21,7 +21,7 @@ import { type Clock, systemClock } from "../support/clock.ts";
 import { SILENT_LOG } from "../support/log.ts";
 import { openLog, ownStreams } from "../support/open-log.ts";
 import { SimulatedClock } from "../support/simulated-clock.ts";
-import { isoTime } from "../support/time.ts";
+import { timeOfDay } from "../support/time.ts";
 import { type CommonOptions, logSettings } from "./shared/setup.ts";
 import { exit, runUntil, stopRequested } from "./shared/stopping.ts";
 
@@ -79,7 +79,7 @@ export async function demo(options: CommonOptions): Promise<void> {
   print("Watch what Home Assistant would get, in another terminal:\n");
   print(`  mosquitto_sub -h ${url.host} -p ${url.port} -v -t 'inrange/#' -t 'homeassistant/#'\n`);
   const say = (who: string, state: string, reason: string) =>
-    print(`${isoTime(clock.wall()).slice(11, 19)}  ${who.padEnd(14)}${state.padEnd(10)}${reason}`.trimEnd());
+    print(`${timeOfDay(clock.wall())}  ${who.padEnd(14)}${state.padEnd(10)}${reason}`.trimEnd());
   home.on("change", ({ id }, before) => {
     const { name, state, room, reason } = home.report(id);
     if (state !== before.state) say(name, state, room ? `${room}: ${reason}` : reason);

@@ -16,6 +16,15 @@ export const DEEPEST = 32;
 
 export const QUOTE_IT = "Put the value in single quotes.";
 
+/** What to write instead of a tag that is not among the `known` ones. `value` is the text after it. */
+function cureForTag(tag: string, value: string, known: readonly string[]): string {
+  if (known.includes("!include") && tag.startsWith("!include_dir"))
+    return "Put those entries in one file, and write !include FILE";
+  // After a lone "!", the tag that was meant is the value's first word.
+  const meant = closest(tag === "!" ? `!${value.split(" ")[0]}` : tag, known);
+  return meant && value !== "" ? `Did you mean ${meant}?` : QUOTE_IT;
+}
+
 /** Where a tag stands, so that it can report on what it reads. */
 export interface TagContext {
   readonly file: string;
@@ -139,14 +148,7 @@ export class Walker {
     const read = tags[tag];
     if (!read) {
       const known = Object.keys(tags);
-      // After a lone "!", the tag that was meant is the value's first word.
-      const meant = closest(tag === "!" ? `!${name.split(" ")[0]}` : tag, known);
-      const cure =
-        tags["!include"] && tag.startsWith("!include_dir")
-          ? "Put those entries in one file, and write !include FILE"
-          : meant && name !== ""
-            ? `Did you mean ${meant}?`
-            : QUOTE_IT;
+      const cure = cureForTag(tag, name, known);
       const which = known.length > 0 ? `only ${listed(known, 9)} ${known.length > 1 ? "are" : "is"}` : "none is";
       return this.unreadable(path, `YAML reads a leading ! as a tag, and ${which} known here. ${cure}`);
     }

@@ -11,3 +11,6 @@ export function isoTime(unixMs: number): string {
   const offset = `${twoDigits(Math.floor(Math.abs(ahead) / 60))}:${twoDigits(Math.abs(ahead) % 60)}`;
   return `${local.toISOString().slice(0, -".000Z".length)}${ahead < 0 ? "-" : "+"}${offset}`;
 }
+
+/** Local time, such as `22:15:07`. */
+export const timeOfDay = (unixMs: number) => isoTime(unixMs).slice(11, 19);

@@ -19,7 +19,7 @@ import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
 import { type DataFolder, SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError } from "../../support/errors.ts";
 import { listed, slug } from "../../support/text.ts";
-import { isoTime } from "../../support/time.ts";
+import { isoTime, timeOfDay } from "../../support/time.ts";
 import { runningHub } from "../shared/running-hub.ts";
 import { type CommonOptions, print, readConfig, warn } from "../shared/setup.ts";
 import { parseMoment } from "./moment.ts";
@@ -97,7 +97,7 @@ export async function why(typed: string | undefined, options: CommonOptions & { 
 
   const earlier = leadingUp(reader, id, until);
   const later = until < Infinity ? following(reader, id, until) : [];
-  const teller = { ...tellerOf(reader, earlier), timeOfDay: (at: number) => isoTime(at).slice(11, 19) };
+  const teller = { ...tellerOf(reader, earlier), timeOfDay };
   const tellAll = (entries: Entry[]): ToldEntry[] => entries.map((entry) => told(entry, teller));
   const isGone = until === Infinity && process.platform === "linux" && !(await runningHub(config));
   const [first] = reader.onFrom(0);

@@ -3,7 +3,7 @@
 import { isAbout, type ToldEntry } from "../../gateway/journal/activity.ts";
 import { isMinor } from "../../gateway/journal/format.ts";
 import { printable } from "../../support/text.ts";
-import { isoTime } from "../../support/time.ts";
+import { isoTime, timeOfDay } from "../../support/time.ts";
 import { print } from "../shared/setup.ts";
 
 interface Story {
@@ -20,8 +20,7 @@ interface Story {
 
 const say = (line: string) => print(printable(line));
 const dateOf = (at: number) => isoTime(at).slice(0, 10);
-const timeOf = (at: number) => isoTime(at).slice(11, 19);
-const momentOf = (at: number) => `${dateOf(at)} ${timeOf(at)}`;
+const momentOf = (at: number) => `${dateOf(at)} ${timeOfDay(at)}`;
 const HALF_DAY_MS = 12 * 3_600_000;
 const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 
@@ -30,7 +29,7 @@ function printEntries(entries: readonly ToldEntry[]): void {
   for (const [index, entry] of entries.entries()) {
     const { at, title, details } = entry;
     if (dateOf(at) !== dateOf(entries[index - 1]?.at ?? 0)) say(`${WEEKDAYS[new Date(at).getDay()]} ${dateOf(at)}`);
-    say(`  ${timeOf(at)}  ${title}`);
+    say(`  ${timeOfDay(at)}  ${title}`);
     // Its cause has just been told in full.
     const isTold = "cause" in entry && keys.has(entry.cause ?? "");
     for (const detail of isTold ? details.slice(0, 1) : details) say(`            ${detail}`);

@@ -9,12 +9,17 @@ import type { ExtensionContext } from "../extension.ts";
 import type { Entry } from "./format.ts";
 import { type JournalReader, linesOf } from "./reader.ts";
 
-/** When the silence ended: the device was heard again, or inrange stopped listening. */
+/** The entry that ended the silence: the device was heard again, or inrange stopped listening. */
 function endOfSilence(reader: JournalReader, { at }: Entry, id: string): Entry | undefined {
   const own = linesOf(id);
   for (const later of reader.onFrom(at, (line) => own(line) || line.includes('"kind":"stop"')))
     if (later.kind === "stop" || (later.kind === "device" && later.state === "home")) return later;
   return undefined;
+}
+
+function howItEnded(end: Entry | undefined): string {
+  if (!end) return " so far";
+  return end.kind === "stop" ? " before inrange stopped" : "";
 }
 
 /** Returns the new timeout, and a sentence or two about it. Throws an InputError if there is nothing to teach. */
@@ -30,7 +35,7 @@ export function correctDeparture({ home, journal, state, clock }: ExtensionConte
   // Only the timeout that ran out is known to have been listened through. Before it there may have been an outage.
   const end = endOfSilence(journal.reader, departed, id);
   const silence = (end?.at ?? clock.wall()) - at + departure.timeout_ms;
-  const silent = `It was silent for ${formatDuration(silence)}${end ? (end.kind === "stop" ? " before inrange stopped" : "") : " so far"}`;
+  const silent = `It was silent for ${formatDuration(silence)}${howItEnded(end)}`;
   if (stale_timeout !== "auto")
     throw new InputError(
       `${silent}, but its timeout is fixed at ${formatDuration(stale_timeout)}. Raise its stale_timeout, or set it to auto.`,

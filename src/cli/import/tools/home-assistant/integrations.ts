@@ -17,7 +17,7 @@ interface Identity {
 /** Private BLE Device's stock name ends in the first digits of the key, which must reach no topic or note. */
 const NAMED_BY_KEY = /^Private BLE Device [0-9a-f]{6}$/i;
 
-/** Reads an id as any of the three spells it, in its options or in a registry. */
+/** Reads an id as Private BLE Device, iBeacon or Bermuda spells it, in its options or in a registry. */
 function identityIn(text: string): Identity | undefined {
   const [, uuid, major, minor, address] = /^((?:[0-9a-f]-?){32})_(\d+)_(\d+)(?:_(.+))?$/i.exec(text) ?? [];
   if (uuid)

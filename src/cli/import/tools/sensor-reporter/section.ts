@@ -106,9 +106,10 @@ export class Section {
 
   /** An actuator's topics. inrange takes commands over MQTT only. */
   commandTopics(commandKey: string, resultKeys?: readonly [string, ...string[]]) {
-    const mqtt = this.routes().find(({ connection }) => connection.key === "topic");
+    const routes = this.routes();
+    const mqtt = routes.find(({ connection }) => connection.key === "topic");
     if (!mqtt) throw new Untranslatable("it takes its commands from no MQTT connection, and inrange has no other kind");
-    if (this.routes().some(({ connection }) => connection.key === "item"))
+    if (routes.some(({ connection }) => connection.key === "item"))
       this.entry.note("is no longer connected to openHAB's REST API. Have openHAB use its MQTT topics instead");
     const { connection, route } = mqtt;
     const command =

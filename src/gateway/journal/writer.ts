@@ -7,6 +7,7 @@ import { type Cancel, type Clock, every, Timer } from "../../support/clock.ts";
 import { fileFault } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
 import { RateLimit } from "../../support/rate-limit.ts";
+import { listed } from "../../support/text.ts";
 import {
   DAY_MS,
   dayOf,
@@ -21,13 +22,12 @@ import {
   sightingsFile,
   type Trace,
 } from "./format.ts";
+import { Retention, surplus } from "./retention.ts";
 import { formatWaiting, readWaiting, type WaitingLine, waitingCopy } from "./waiting-lines.ts";
 
 /** The size of a day's file at which each kind of entry is no longer kept, so that the important ones still fit. */
 const LIMITS = { "room changes": 1_800_000, "devices' changes": 2_300_000, everything: 2_499_000 } as const;
 const SIGHTINGS_LIMIT = 1_500_000;
-/** With those limits, the folder stays under 128 MB. */
-const MOST_DAYS = KEPT_DAYS + 2;
 
 /** A verdict is written this soon, unless so many come that they must share one write a minute. */
 const SOON_MS = 250;
@@ -39,6 +39,9 @@ const WORTH_A_WRITE = 64_000;
 const MOST_WAITING = 1_000_000;
 const COPY_MS = 100;
 
+const dayIn = (name: string) => Date.parse(dayOfFile(name) ?? "") / DAY_MS;
+const dateOf = (day: number) => dayOf(day * DAY_MS);
+
 function tierOf(entry: Entry): keyof typeof LIMITS {
   if (isMinor(entry)) return "room changes";
   return entry.kind === "device" ? "devices' changes" : "everything";
@@ -47,19 +50,19 @@ function tierOf(entry: Entry): keyof typeof LIMITS {
 export class JournalWriter {
   /** The cause and cure, while it cannot be written. */
   problem: string | undefined;
-  waiting: WaitingLine[];
+  waiting: WaitingLine[] = [];
   private readonly path: string;
   private readonly copy: MemoryCopy;
   private readonly flushTimer: Timer;
   private readonly copyTimer: Timer;
   private readonly quickWrites: RateLimit;
   private readonly stopPruning: Cancel;
-  /** With the lines that wait. */
+  /** The size of each file, counting the lines that wait for it. */
   private readonly sizes = new Map<string, number>();
   /** The files that are known to end with a whole line. */
   private readonly sound = new Set<string>();
   private readonly saidFull = new Set<string>();
-  private readonly startedAt: number;
+  private readonly retention: Retention;
   private waitingBytes = 0;
   private flushAt = Infinity;
   private flushing: Promise<void> = Promise.resolve();
@@ -71,13 +74,12 @@ export class JournalWriter {
     private readonly log: Log,
   ) {
     this.path = join(folder.path, JOURNAL_FOLDER);
-    this.startedAt = clock.now();
+    this.retention = new Retention(clock);
     this.copy = waitingCopy(folder);
     this.flushTimer = new Timer(clock, () => void this.flush());
     this.copyTimer = new Timer(clock, () => this.copy.write(formatWaiting(this.waiting), clock.wall()));
     this.quickWrites = new RateLimit(clock, 1000 / BUSY_MS, BURST);
     this.stopPruning = every(clock, DAY_MS / 24, () => this.prune());
-    this.waiting = [];
     this.prune();
     for (const line of readWaiting(folder)) this.queue(line, false);
   }
@@ -96,7 +98,7 @@ export class JournalWriter {
     }
   }
 
-  /** Returns whether there was room for it. */
+  /** Returns whether the day's file had room for the trace. */
   addTrace(trace: Trace, at: number): boolean {
     const line = { file: sightingsFile(dayOf(at)), text: JSON.stringify(trace) };
     const fits = this.fits(line.file, line.text, SIGHTINGS_LIMIT);
@@ -144,6 +146,8 @@ export class JournalWriter {
   }
 
   private async writeWaiting(): Promise<void> {
+    // A clock that jumps about can start many days between two hourly prunings.
+    if (surplus(this.bytesByDay(), Math.floor(this.clock.wall() / DAY_MS)).length > 0) this.prune();
     // The sightings go first, so that no entry on the disk promises some that are not there.
     const files = [...new Set(this.waiting.map(({ file }) => file))].sort().reverse();
     try {
@@ -165,36 +169,45 @@ export class JournalWriter {
     const start = this.sound.delete(file) ? "" : "\n";
     await this.folder.disk.append(join(this.path, file), start + [...lines].map(({ text }) => `${text}\n`).join(""));
     this.sound.add(file);
-    this.waiting = this.waiting.filter((line) => !lines.has(line));
+    this.forget((line) => lines.has(line));
+  }
+
+  private forget(isDone: (line: WaitingLine) => boolean): void {
+    this.waiting = this.waiting.filter((line) => !isDone(line));
     this.waitingBytes = this.waiting.reduce((sum, { text }) => sum + text.length, 0);
   }
 
-  /** Days that lie ahead were written by a wrong clock, or else the clock is wrong now. They stay while there is room. */
   private prune(): void {
-    const { disk } = this.folder;
-    const wall = this.clock.wall();
     try {
-      for (const [name, size] of disk.list(this.path))
+      for (const [name, size] of this.folder.disk.list(this.path))
         if (dayOfFile(name)) this.sizes.set(name, Math.max(size, this.sizes.get(name) ?? 0));
-      const oldest = dayOf(wall - KEPT_DAYS * DAY_MS);
-      const isSettled = this.clock.now() - this.startedAt >= DAY_MS;
-      const distance = (day: string) => Math.abs(Date.parse(day) - wall);
-      const days = new Set([dayOf(wall), ...[...this.sizes.keys()].flatMap((name) => dayOfFile(name) ?? [])]);
-      // A clock that is far ahead makes every day look old, and is usually put right soon.
-      const isDoubtful = !isSettled && [...days].every((day) => day === dayOf(wall) || day < oldest);
-      const kept = [...days]
-        .filter((day) => day >= oldest || isDoubtful)
-        .sort((a, b) => distance(a) - distance(b))
-        .slice(0, MOST_DAYS);
-      for (const name of this.sizes.keys()) {
-        if (kept.includes(dayOfFile(name) ?? "")) continue;
-        disk.remove(join(this.path, name));
-        for (const known of [this.sizes, this.sound]) known.delete(name);
-        for (const dropping of Object.keys(LIMITS)) this.saidFull.delete(name + dropping);
-      }
+      const today = Math.floor(this.clock.wall() / DAY_MS);
+      const expired = this.retention.expired([...this.bytesByDay().keys()], today);
+      const isUsual = expired.every((day) => day === today - KEPT_DAYS - 1);
+      this.remove(expired, isUsual ? undefined : `which is more than ${KEPT_DAYS} days from today, ${dateOf(today)}`);
+      this.remove(surplus(this.bytesByDay(), today), "to stay within its size. Check this computer's clock");
     } catch (error) {
       // A folder that cannot be tidied cannot be written either, which the next write reports.
       this.log.debug(`${this.path} could not be tidied: ${fileFault(error)}`);
     }
+  }
+
+  private bytesByDay(): Map<number, number> {
+    const bytes = new Map<number, number>();
+    for (const [name, size] of this.sizes) bytes.set(dayIn(name), size + (bytes.get(dayIn(name)) ?? 0));
+    // A name such as 2026-13-45.jsonl is not the journal's.
+    bytes.delete(Number.NaN);
+    return bytes;
+  }
+
+  private remove(days: readonly number[], unusualReason: string | undefined): void {
+    for (const name of [...this.sizes.keys()].filter((name) => days.includes(dayIn(name)))) {
+      this.folder.disk.remove(join(this.path, name));
+      this.forget((line) => line.file === name);
+      for (const known of [this.sizes, this.sound]) known.delete(name);
+      for (const dropping of Object.keys(LIMITS)) this.saidFull.delete(name + dropping);
+    }
+    if (days.length > 0 && unusualReason)
+      this.log.info(`The journal has deleted what was dated ${listed(days.map(dateOf).sort(), 40)}, ${unusualReason}`);
   }
 }

@@ -1,15 +1,21 @@
-// What a day costs the disk, and whether a month of journal slows `inrange why`.
+// What a day costs the disk, whether a month of journal slows `inrange why`, and whether reading a full journal
+// holds up the hub.
 
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { monitorEventLoopDelay } from "node:perf_hooks";
+import { setTimeout as sleep } from "node:timers/promises";
 import { loadConfig } from "../dist/extensions/config.js";
+import { EXTENSIONS } from "../dist/extensions/index.js";
 import { startHub } from "../dist/gateway/hub.js";
 import { DAY_MS, dayOf } from "../dist/gateway/journal/format.js";
 import { SYSTEM_DISK } from "../dist/io/storage/disk.js";
+import { systemClock } from "../dist/support/clock.js";
 import { SILENT_LOG } from "../dist/support/log.js";
 import { SimulatedClock } from "../dist/support/simulated-clock.js";
 import { nthAddress } from "../test/helpers/adverts.js";
+import { writeFullJournal } from "../test/helpers/full-journal.js";
 import { verdict } from "./cost.js";
 import { seededRandom } from "./random.js";
 import { measureRun } from "./subjects.js";
@@ -24,6 +30,7 @@ const NO_DATA = Buffer.of(2, 1, 6);
 
 const SETTINGS = {
   bluetooth: { driver: "none" },
+  http: { port: 0 },
   mqtt: { embedded: { port: 0 } },
   devices: Array.from({ length: 2 * PEOPLE }, (_none, n) => ({ name: `Device ${n}`, mac: nthAddress(n) })),
   people: Array.from({ length: PEOPLE }, (_none, n) => ({
@@ -94,6 +101,39 @@ async function asking(folder, entries, days) {
   return times.sort((a, b) => a - b)[3];
 }
 
+const QUESTIONS = ["activity", "activity?minor=true&limit=1000", "activity?id=person_0", "devices/device_0"];
+
+/** The longest that the event loop waits, in milliseconds: in an idle hub, and while eight readers ask at once. */
+async function readingWhenFull(folder, file) {
+  rmSync(join(folder, "data"), { recursive: true });
+  writeFullJournal(join(folder, "data"), Date.parse(dayOf(Date.now())), 30);
+  const options = { clock: systemClock(), log: SILENT_LOG, extensions: EXTENSIONS };
+  const hub = await startHub(loadConfig(file, {}).config, options);
+  const get = async (path) => {
+    const response = await fetch(`${hub.http.url}/api/${path}`);
+    if (!response.ok) throw new Error(`${path}: ${await response.text()}`);
+    await response.arrayBuffer();
+  };
+  const longestBlock = async (work) => {
+    const delays = monitorEventLoopDelay({ resolution: 1 });
+    delays.enable();
+    await sleep(20);
+    await work();
+    await sleep(20);
+    delays.disable();
+    return delays.max / 1e6;
+  };
+  // The first request loads the API's code.
+  await get("overview");
+  const idle = await longestBlock(() => sleep(3000));
+  const reading = await longestBlock(() => Promise.all([...QUESTIONS, ...QUESTIONS].map(get)));
+  const startedAt = performance.now();
+  await get("activity");
+  const answer = performance.now() - startedAt;
+  await hub.stop();
+  return { idle, reading, answer };
+}
+
 export async function journal() {
   const folder = mkdtempSync(join(tmpdir(), "inrange-bench-"));
   const file = join(folder, "config.yaml");
@@ -101,6 +141,7 @@ export async function journal() {
   const { bytes, pages, writes, journal: own } = await liveADay(file);
   const entries = readFileSync(join(folder, "data/journal", `${dayOf(START)}.jsonl`), "utf8");
   const [few, many] = [await asking(folder, entries, 3), await asking(folder, entries, 30)];
+  const { idle, reading, answer } = await readingWhenFull(folder, file);
   rmSync(folder, { recursive: true });
   const megabytes = (amount) => `${(amount / 1e6).toFixed(2)} MB`;
   printTable("The journal", [
@@ -118,5 +159,12 @@ export async function journal() {
       "at most 2×",
       verdict(many <= 2 * few),
     ],
+    [
+      "Longest block, with eight readers of 30 full days",
+      `${reading.toFixed(0)} ms; idle, ${idle.toFixed(0)} ms`,
+      "under 50 ms",
+      verdict(reading < 50),
+    ],
+    ["One answer that searches all of those days", `${answer.toFixed(0)} ms`, "", ""],
   ]);
 }

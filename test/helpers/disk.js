@@ -15,6 +15,10 @@ export function faultyDisk() {
       if (disk.unreadable.includes(basename(path))) throw refusal("EACCES");
       return SYSTEM_DISK.read(path);
     },
+    readInPieces(path) {
+      if (disk.unreadable.includes(basename(path))) throw refusal("EACCES");
+      return SYSTEM_DISK.readInPieces(path);
+    },
     replace: (path, text) => (disk.readOnly ? Promise.reject(refusal("EROFS")) : SYSTEM_DISK.replace(path, text)),
     append: (path, text) => (disk.readOnly ? Promise.reject(refusal("EROFS")) : SYSTEM_DISK.append(path, text)),
   };

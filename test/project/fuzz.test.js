@@ -281,11 +281,12 @@ fuzz("journals", 0.1, (random) => {
   const damage = (line) => (random.chance(0.5) ? mutateJson(random, JSON.parse(line)) : mutateText(random, line));
   return [
     () => lines.map((line) => (random.chance(0.3) ? damage(line) : line)).join("\n"),
-    (text) => {
+    async (text) => {
       writeFileSync(join(path, "journal/2026-01-01.jsonl"), text);
       const reader = new JournalReader({ path, disk: SYSTEM_DISK }, () => []);
-      const { entries } = activity(reader, { limit: 100, minor: true });
-      return entries.map((entry) => told(entry, tellerOf(reader, entries))).length;
+      const { entries } = await activity(reader, { limit: 100, minor: true });
+      const teller = await tellerOf(reader, entries);
+      return entries.map((entry) => told(entry, teller)).length;
     },
   ];
 });

@@ -113,6 +113,9 @@ export class Machine {
         if (this.unreadable.get(path) > 0) throw fileError("EACCES");
         return files.get(path);
       },
+      async *readInPieces(path) {
+        yield this.read(path);
+      },
       // A write takes a moment, so that a kill can come before it is done.
       replace: async (path, text) => {
         await new Promise((resolve) => process.after(5, resolve));

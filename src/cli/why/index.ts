@@ -31,7 +31,7 @@ const LATER = 5;
 const LATER_MS = 30 * 60_000;
 
 /** Takes an id, a name or an entity id. Something that has been removed is still found in the journal. */
-function subjectNamed(typed: string, config: FullConfig, folder: DataFolder, reader: JournalReader): string {
+async function subjectNamed(typed: string, config: FullConfig, folder: DataFolder, reader: JournalReader) {
   const scanners = knownScannersFile(folder).read().content?.scanners ?? [];
   const known = [
     ...config.people,
@@ -43,8 +43,7 @@ function subjectNamed(typed: string, config: FullConfig, folder: DataFolder, rea
   const found =
     known.find(({ id }) => id === wanted) ?? known.find(({ id, name }) => [id, slug(name)].includes(slug(wanted)));
   if (found) return found.id;
-  const [logged] = reader.backFrom(Infinity, linesOf(wanted));
-  if (logged) return wanted;
+  if (!(await reader.backFrom(Infinity, linesOf(wanted)).next()).done) return wanted;
   const ids = known.map(({ id }) => id);
   const near = closest(wanted, ids);
   throw new InputError(
@@ -53,12 +52,12 @@ function subjectNamed(typed: string, config: FullConfig, folder: DataFolder, rea
 }
 
 /** The latest entries up to a time, oldest first. They reach back at least to the subject's last real change. */
-function leadingUp(reader: JournalReader, id: string, until: number): Entry[] {
+async function leadingUp(reader: JournalReader, id: string, until: number): Promise<Entry[]> {
   const entries: Entry[] = [];
   let [hasOwn, hasChange] = [false, false];
-  for (const entry of reader.backFrom(until, linesFor(id))) {
+  for await (const entry of reader.backFrom(until, linesFor({ id }, true))) {
     const isOwn = isAbout(entry, id);
-    // Its latest entry says how it stood at the time, even if that is only a change of room.
+    // The subject's latest entry says how it stood at the time, even if that is only a change of room.
     const isWanted = isOwn ? !hasOwn || !isMinor(entry) : belongs(entry, { id });
     const isRecent = entries.length < EARLIER;
     if (isWanted && (isRecent || (isOwn && !hasChange))) entries.push(entry);
@@ -72,9 +71,9 @@ function leadingUp(reader: JournalReader, id: string, until: number): Entry[] {
   return entries.reverse();
 }
 
-function following(reader: JournalReader, id: string, after: number): Entry[] {
+async function following(reader: JournalReader, id: string, after: number): Promise<Entry[]> {
   const entries: Entry[] = [];
-  for (const entry of reader.onFrom(after, linesFor(id))) {
+  for await (const entry of reader.onFrom(after, linesFor({ id }))) {
     if (entry.at > after + LATER_MS || entries.length >= LATER) break;
     if (belongs(entry, { id })) entries.push(entry);
   }
@@ -93,14 +92,14 @@ export async function why(typed: string | undefined, options: CommonOptions & { 
     throw new Error(
       `There is no journal in ${reader.path} yet. A hub starts one when it runs. If one has, give this command its config with -c.`,
     );
-  const id = typed === undefined ? HOUSEHOLD_ID : subjectNamed(typed, config, folder, reader);
+  const id = typed === undefined ? HOUSEHOLD_ID : await subjectNamed(typed, config, folder, reader);
 
-  const earlier = leadingUp(reader, id, until);
-  const later = until < Infinity ? following(reader, id, until) : [];
-  const teller = { ...tellerOf(reader, earlier), timeOfDay };
+  const earlier = await leadingUp(reader, id, until);
+  const later = until < Infinity ? await following(reader, id, until) : [];
+  const teller = { ...(await tellerOf(reader, [...earlier, ...later])), timeOfDay };
   const tellAll = (entries: Entry[]): ToldEntry[] => entries.map((entry) => told(entry, teller));
   const isGone = until === Infinity && process.platform === "linux" && !(await runningHub(config));
-  const [first] = reader.onFrom(0);
+  const first: Entry | undefined = (await reader.onFrom(0).next()).value;
   const firstAt = first?.at ?? Date.parse(firstDay);
   const story = { id, until, isGone, firstAt, earlier: tellAll(earlier), later: tellAll(later) };
   if (options.json)

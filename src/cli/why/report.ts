@@ -30,7 +30,7 @@ function printEntries(entries: readonly ToldEntry[]): void {
     const { at, title, details } = entry;
     if (dateOf(at) !== dateOf(entries[index - 1]?.at ?? 0)) say(`${WEEKDAYS[new Date(at).getDay()]} ${dateOf(at)}`);
     say(`  ${timeOfDay(at)}  ${title}`);
-    // Its cause has just been told in full.
+    // An entry whose cause is printed above it does not repeat the cause's details.
     const isTold = "cause" in entry && keys.has(entry.cause ?? "");
     for (const detail of isTold ? details.slice(0, 1) : details) say(`            ${detail}`);
   }

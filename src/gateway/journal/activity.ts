@@ -35,10 +35,20 @@ export function belongs(entry: Entry, { id, minor }: Pick<ActivityQuery, "id" | 
   return !isMinor(entry) && (id === HOUSEHOLD_ID || isOwned || BACKGROUND.includes(entry.kind));
 }
 
-export function linesFor(id: string | undefined): LineFilter | undefined {
-  if (id === undefined || id === HOUSEHOLD_ID) return undefined;
-  const quoted = JSON.stringify(id);
-  return (line) => line.includes(quoted) || !/"kind":"(?:device|person|household)"/.test(line);
+const VERDICT = /"kind":"(?:device|person|household)"/;
+/** Nearly all of a full journal is changes of room, and how things stood at a start. */
+const isMinorVerdict = (line: string) =>
+  line.includes('"was":"home"') ? line.includes('"state":"home"') : !line.includes('"was"');
+
+/** Passes the lines that can belong to a story. With `ownMinor`, it passes all of the subject's own as well. */
+export function linesFor({ id, minor }: Pick<ActivityQuery, "id" | "minor">, ownMinor = minor): LineFilter {
+  const quoted = JSON.stringify(id ?? "");
+  return (line) => {
+    if (!VERDICT.test(line)) return true;
+    if (isMinorVerdict(line) && line.endsWith("}"))
+      return ownMinor === true && (id === undefined || line.includes(quoted));
+    return id === undefined || id === HOUSEHOLD_ID || line.includes(quoted);
+  };
 }
 
 export function told(entry: Entry, teller: Teller): ToldEntry {
@@ -46,12 +56,14 @@ export function told(entry: Entry, teller: Teller): ToldEntry {
 }
 
 /** Newest first. `more` says whether there are older ones. */
-export function activity(reader: JournalReader, query: ActivityQuery): { entries: Entry[]; more: boolean } {
-  const last = query.before === undefined ? undefined : reader.entry(query.before);
+export async function activity(reader: JournalReader, query: ActivityQuery) {
+  const [last] = await reader.entries(query.before === undefined ? [] : [query.before]);
   const entries: Entry[] = [];
   if (query.before !== undefined && !last) return { entries, more: false };
   let reached = last === undefined;
-  for (const entry of reader.backFrom(last?.at ?? query.until ?? Infinity, linesFor(query.id))) {
+  const wanted = linesFor(query);
+  const filter: LineFilter = last ? (line) => wanted(line) || line.includes(last.key) : wanted;
+  for await (const entry of reader.backFrom(last?.at ?? query.until ?? Infinity, filter)) {
     // Several entries can have one time, and the page before may have ended among them.
     reached ||= entry.at < (last?.at ?? 0);
     if (reached && belongs(entry, query)) {
@@ -63,8 +75,10 @@ export function activity(reader: JournalReader, query: ActivityQuery): { entries
   return { entries, more: false };
 }
 
-/** Finds causes among the entries at hand, before it reads a file again. */
-export function tellerOf(reader: JournalReader, atHand: readonly Entry[]): Teller {
-  const byKey = new Map(atHand.map((entry) => [entry.key, entry]));
-  return { entry: (key) => byKey.get(key) ?? reader.entry(key) };
+/** Looks up the causes that these entries name, and reads a file again only for those that are not among them. */
+export async function tellerOf(reader: JournalReader, entries: readonly Entry[]): Promise<Teller> {
+  const byKey = new Map(entries.map((entry) => [entry.key, entry]));
+  const causes = entries.flatMap((entry) => ("cause" in entry && entry.cause) || []);
+  for (const cause of await reader.entries(causes.filter((key) => !byKey.has(key)))) byKey.set(cause.key, cause);
+  return { entry: (key) => byKey.get(key) };
 }

@@ -10,9 +10,9 @@ import type { Entry } from "./format.ts";
 import { type JournalReader, linesOf } from "./reader.ts";
 
 /** The entry that ended the silence: the device was heard again, or inrange stopped listening. */
-function endOfSilence(reader: JournalReader, { at }: Entry, id: string): Entry | undefined {
+async function endOfSilence(reader: JournalReader, { at }: Entry, id: string): Promise<Entry | undefined> {
   const own = linesOf(id);
-  for (const later of reader.onFrom(at, (line) => own(line) || line.includes('"kind":"stop"')))
+  for await (const later of reader.onFrom(at, (line) => own(line) || line.includes('"kind":"stop"')))
     if (later.kind === "stop" || (later.kind === "device" && later.state === "home")) return later;
   return undefined;
 }
@@ -23,17 +23,17 @@ function howItEnded(end: Entry | undefined): string {
 }
 
 /** Returns the new timeout, and a sentence or two about it. Throws an InputError if there is nothing to teach. */
-export function correctDeparture({ home, journal, state, clock }: ExtensionContext, departed: Entry) {
+export async function correctDeparture({ home, journal, state, clock }: ExtensionContext, departed: Entry) {
   if (departed.kind !== "device" || !departed.departure)
     throw new InputError("That entry is not a device's departure.");
   const { id, at, key, departure } = departed;
+  const end = await endOfSilence(journal.reader, departed, id);
   const device = home.devices.get(id);
   if (!device) throw new InputError(`${departed.name} is no longer tracked.`);
   const { name, stale_timeout, max_timeout, probing } = device.settings;
   if (probing?.alsoAdvertises === false)
     throw new InputError(`${name} goes by probes, and has no timeout. Raise classic.misses in the config instead.`);
   // Only the timeout that ran out is known to have been listened through. Before it there may have been an outage.
-  const end = endOfSilence(journal.reader, departed, id);
   const silence = (end?.at ?? clock.wall()) - at + departure.timeout_ms;
   const silent = `It was silent for ${formatDuration(silence)}${howItEnded(end)}`;
   if (stale_timeout !== "auto")

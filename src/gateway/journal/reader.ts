@@ -1,10 +1,13 @@
-// Reads the journal, a day at a time, so that a question about today does not cost a month.
+// Reads the journal without holding up presence: a day at a time, each day in pieces, and parsing only the lines that
+// are reached.
 
 import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { z } from "zod";
 import type { DataFolder } from "../../io/storage/disk.ts";
 import { codeOf, fileFault, InputError } from "../../support/errors.ts";
 import { parseObject } from "../../support/json.ts";
+import { SerialQueue } from "../../support/serial-queue.ts";
 import {
   dayOf,
   dayOfFile,
@@ -20,6 +23,14 @@ import {
 } from "./format.ts";
 import type { WaitingLine } from "./waiting-lines.ts";
 
+/** Parsing this many takes a few milliseconds. */
+const PARSED_PER_TURN = 200;
+/** Each of the 32 pages that can be open asks two questions at once. */
+export const MOST_QUESTIONS = 80;
+/** A whole entry as the writer spells it, whose time can be had without parsing it. */
+const USUAL_ENTRY = new RegExp(`^{"v":${JOURNAL_VERSION},"key":"[\\w-]+","at":(\\d+),`);
+const KEY = /"key":\s*"([^"]*)"/;
+
 /** Tells from a line's text whether it is worth parsing. It may let too many through. */
 export type LineFilter = (line: string) => boolean;
 
@@ -29,11 +40,19 @@ export function linesOf(id: string): LineFilter {
   return (line) => line.includes(wanted);
 }
 
-/** Its methods throw an InputError, with the cause and cure, for a file that is there but cannot be read. */
+/** Each line of a day, with its entry's time. A write that was repeated after a crash leaves a line twice. */
+type Times = Map<string, number>;
+
+const oldestFirst = (times: Times) => [...times].sort((a, b) => a[1] - b[1]);
+
+/** Its methods fail with an InputError, with the cause and cure, for a file that is there but cannot be read. */
 export class JournalReader {
   readonly path: string;
   /** The files in which lines were passed over, each with the reason. */
   readonly skipped = new Map<string, string>();
+  /** A hub's questions take turns here, so that many at once cost no more memory, or time in one turn, than one. */
+  readonly questions = new SerialQueue(MOST_QUESTIONS);
+  private parsed = 0;
 
   constructor(
     private readonly folder: DataFolder,
@@ -44,67 +63,135 @@ export class JournalReader {
 
   /** Oldest first. */
   days(): string[] {
-    const onDisk = this.attempt(this.path, () => [...this.folder.disk.list(this.path).keys()]) ?? [];
-    const names = [...onDisk, ...this.waiting().map(({ file }) => file)];
+    const names = this.waiting().map(({ file }) => file);
+    try {
+      names.push(...this.folder.disk.list(this.path).keys());
+    } catch (error) {
+      throwUnlessMissing(error, this.path);
+    }
     return [...new Set(names.flatMap((name) => dayOfFile(name) ?? []))].sort();
   }
 
   /** The entries up to and including a time, newest first. */
-  *backFrom(until: number, filter?: LineFilter): Generator<Entry> {
+  async *backFrom(until: number, filter?: LineFilter): AsyncGenerator<Entry> {
     for (const day of this.days().reverse())
-      if (Date.parse(day) <= until)
-        yield* this.entries(day, filter)
-          .filter(({ at }) => at <= until)
-          .reverse();
+      if (Date.parse(day) <= until) yield* this.entriesOf(day, (at) => at <= until, filter, "newest first");
   }
 
   /** The entries after a time, oldest first. */
-  *onFrom(after: number, filter?: LineFilter): Generator<Entry> {
-    for (const day of this.days())
-      if (day >= dayOf(after)) yield* this.entries(day, filter).filter(({ at }) => at > after);
+  async *onFrom(after: number, filter?: LineFilter): AsyncGenerator<Entry> {
+    for (const day of this.days()) if (day >= dayOf(after)) yield* this.entriesOf(day, (at) => at > after, filter);
   }
 
-  entry(key: string): Entry | undefined {
-    return this.withKey(key, entriesFile, entrySchema);
+  /** The first that `backFrom` would give. It reads a day in one go, so it is for a hub that is not yet listening. */
+  latest(until: number): Entry | undefined {
+    for (const file of this.days()
+      .filter((day) => Date.parse(day) <= until)
+      .map(entriesFile)
+      .reverse()) {
+      const times: Times = new Map();
+      try {
+        for (const text of this.folder.disk.read(join(this.path, file)).split("\n")) this.note(times, text, file);
+      } catch (error) {
+        throwUnlessMissing(error, join(this.path, file));
+      }
+      for (const text of this.waitingFor(file)) this.note(times, text, file);
+      for (const [text, at] of oldestFirst(times).reverse()) {
+        const entry = at <= until && this.parse(text, entrySchema, file);
+        if (entry) return entry;
+      }
+    }
+    return undefined;
   }
 
-  trace(key: string): Trace | undefined {
-    return this.withKey(key, sightingsFile, traceSchema);
+  entries(keys: readonly string[]): Promise<Entry[]> {
+    return this.withKeys(keys, entriesFile, entrySchema);
   }
 
-  private withKey<Line extends { key: string }>(key: string, fileOf: (day: string) => string, schema: z.ZodType<Line>) {
-    const at = timeOfKey(key);
-    const found = at === undefined ? [] : this.read(fileOf(dayOf(at)), schema, (line) => line.includes(key));
-    return found.find((line) => line.key === key);
+  async trace(key: string): Promise<Trace | undefined> {
+    return (await this.withKeys([key], sightingsFile, traceSchema))[0];
   }
 
-  /** A write that was repeated after a crash leaves a line twice. */
-  private entries(day: string, filter: LineFilter = () => true): Entry[] {
-    const byKey = new Map(this.read(entriesFile(day), entrySchema, filter).map((entry) => [entry.key, entry]));
-    return [...byKey.values()].sort((a, b) => a.at - b.at);
+  private async withKeys<Line>(keys: readonly string[], fileOf: (day: string) => string, schema: z.ZodType<Line>) {
+    const wanted = new Set(keys);
+    const found: Line[] = [];
+    for (const file of new Set(keys.flatMap((key) => timeOfKey(key) ?? []).map((at) => fileOf(dayOf(at)))))
+      for await (const text of this.lines(file, (line) => wanted.has(KEY.exec(line)?.[1] ?? ""))) {
+        const line = this.parse(text, schema, file);
+        if (line) found.push(line);
+      }
+    return found;
   }
 
-  private read<Line>(file: string, schema: z.ZodType<Line>, filter: LineFilter): Line[] {
-    const path = join(this.path, file);
-    // The waiting lines are fetched first, or one that is written in between would be in neither place.
-    const waiting = this.waiting().flatMap((line) => (line.file === file ? line.text : []));
-    const written = this.attempt(path, () => this.folder.disk.read(path).split("\n")) ?? [];
-    return [...written, ...waiting].filter(filter).flatMap((text) => {
-      if (text.trim() === "") return [];
-      const object = parseObject(text.trim());
-      const line = schema.safeParse(object).data;
-      const isNewer = typeof object?.v === "number" && object.v > JOURNAL_VERSION;
-      if (!line) this.skipped.set(path, isNewer ? "were written by a newer inrange" : "are damaged, as by a power cut");
-      return line ?? [];
-    });
-  }
-
-  private attempt<Result>(path: string, read: () => Result): Result | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return undefined;
-      throw new InputError(`${path} cannot be read: ${fileFault(error)}.`);
+  private async *entriesOf(
+    day: string,
+    isWanted: (at: number) => boolean,
+    filter?: LineFilter,
+    order?: "newest first",
+  ) {
+    const file = entriesFile(day);
+    const times: Times = new Map();
+    for await (const text of this.lines(file, filter)) this.note(times, text, file);
+    for (const [text, at] of order ? oldestFirst(times).reverse() : oldestFirst(times)) {
+      const entry = isWanted(at) && this.parse(text, entrySchema, file);
+      if (entry) yield entry;
+      if (this.parsed >= PARSED_PER_TURN) await this.giveWay();
     }
   }
+
+  private async *lines(file: string, filter: LineFilter = () => true): AsyncGenerator<string> {
+    // The waiting lines are fetched first, or one that is written in between would be in neither place.
+    const waiting = this.waitingFor(file);
+    let unfinished = "";
+    try {
+      for await (const piece of this.folder.disk.readInPieces(join(this.path, file))) {
+        const lines = piece.split("\n");
+        lines[0] = unfinished + lines[0];
+        unfinished = lines.pop() ?? "";
+        yield* this.paced(lines.filter(filter));
+      }
+    } catch (error) {
+      throwUnlessMissing(error, join(this.path, file));
+    }
+    yield* this.paced([unfinished, ...waiting].filter(filter));
+  }
+
+  private async *paced(lines: readonly string[]): AsyncGenerator<string> {
+    for (const line of lines) {
+      if (line !== "") yield line;
+      if (this.parsed >= PARSED_PER_TURN) await this.giveWay();
+    }
+    await this.giveWay();
+  }
+
+  private giveWay(): Promise<void> {
+    this.parsed = 0;
+    return nextTurn();
+  }
+
+  private waitingFor(file: string): string[] {
+    return this.waiting().flatMap((line) => (line.file === file ? line.text : []));
+  }
+
+  private note(times: Times, text: string, file: string): void {
+    const digits = text.endsWith("}") && USUAL_ENTRY.exec(text)?.[1];
+    const at = digits ? Number(digits) : this.parse(text, entrySchema, file)?.at;
+    if (at !== undefined) times.set(text, at);
+  }
+
+  private parse<Line>(text: string, schema: z.ZodType<Line>, file: string): Line | undefined {
+    this.parsed++;
+    if (text.trim() === "") return undefined;
+    const object = parseObject(text.trim());
+    const line = schema.safeParse(object).data;
+    const isNewer = typeof object?.v === "number" && object.v > JOURNAL_VERSION;
+    const reason = isNewer ? "were written by a newer inrange" : "are damaged, as by a power cut";
+    if (!line) this.skipped.set(join(this.path, file), reason);
+    return line;
+  }
+}
+
+function throwUnlessMissing(error: unknown, path: string): void {
+  if (codeOf(error) !== "ENOENT" && codeOf(error) !== "ENOTDIR")
+    throw new InputError(`${path} cannot be read: ${fileFault(error)}.`);
 }

@@ -23,8 +23,7 @@ interface JournalSources {
 
 function lastEntry(journal: Journal, wall: number): Entry | undefined {
   try {
-    const [last] = journal.reader.backFrom(wall);
-    return last;
+    return journal.reader.latest(wall);
   } catch {
     return undefined;
   }

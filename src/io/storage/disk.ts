@@ -1,6 +1,6 @@
 // The few things that stored files need of the machine, so that a simulator can stand in for it.
 
-import { existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { createReadStream, existsSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { type MemoryCopy, sharedMemoryCopy } from "./memory-copy.ts";
@@ -8,6 +8,8 @@ import { type MemoryCopy, sharedMemoryCopy } from "./memory-copy.ts";
 /** Each method throws or rejects with the system's own error, whose `code` tells the cause. */
 export interface Disk {
   read(path: string): string;
+  /** Reads without blocking, some tens of kilobytes at a time. */
+  readInPieces(path: string): AsyncIterable<string>;
   /** The file is either whole or as it was before, whenever the power is cut. */
   replace(path: string, text: string): Promise<void>;
   /** Adds to the end of a file, which it makes if need be. A power cut can leave a part of the text. */
@@ -20,7 +22,7 @@ export interface Disk {
   memoryCopyOf(path: string): MemoryCopy;
   /** Changes when the machine boots. */
   bootId(): string | undefined;
-  /** A Raspberry Pi has none, and boots with the time at which it was shut down. */
+  /** A Raspberry Pi has no clock chip, and boots with the time at which it was shut down. */
   hasClockChip(): boolean;
 }
 
@@ -81,6 +83,7 @@ function setAside(path: string): string {
 
 export const SYSTEM_DISK: Disk = {
   read: (path) => (statSync(path).size <= LARGEST_FILE ? readFileSync(path, "utf8") : ""),
+  readInPieces: (path) => createReadStream(path, { encoding: "utf8", end: LARGEST_FILE }),
   replace,
   append,
   list,

@@ -33,8 +33,11 @@ function rig(disk = SYSTEM_DISK) {
       await made.journal.writer.flushing;
     },
     /** As another process finds them, or with `waiting` empty, as they are after a power cut. */
-    ids: (waiting = () => readWaiting(folder)) =>
-      [...new JournalReader(folder, waiting).onFrom(0)].map((entry) => entry.id ?? entry.kind),
+    async ids(waiting = () => readWaiting(folder)) {
+      const ids = [];
+      for await (const entry of new JournalReader(folder, waiting).onFrom(0)) ids.push(entry.id ?? entry.kind);
+      return ids;
+    },
     onDisk: () => made.ids(() => []),
   };
   return made;
@@ -54,10 +57,10 @@ test("a departure is on the disk within a second, while changes of room wait and
     journal.add(moves("a"));
     await pass(60_000);
   }
-  expect([writes, ids().length]).toEqual([0, 14]);
+  expect([writes, (await ids()).length]).toEqual([0, 14]);
   journal.add(leaves("b"));
   await pass(1000);
-  expect([writes, onDisk().length]).toEqual([1, 15]);
+  expect([writes, (await onDisk()).length]).toEqual([1, 15]);
   for (let second = 0; second < 600; second++) {
     journal.add(leaves("flapping"));
     await pass(1000);
@@ -77,7 +80,7 @@ test("a write torn at any byte costs only its own line", async () => {
     const next = start();
     next.add(leaves("c"));
     await next.stop();
-    expect(onDisk()).toEqual(["a", "c"]);
+    expect(await onDisk()).toEqual(["a", "c"]);
   }
 });
 
@@ -89,7 +92,7 @@ test("what a killed process had not written is written by the next, once", async
   mkdirSync(path());
   appendFileSync(path("2026-01-15.jsonl"), `${readWaiting(folder)[0].text}\n`);
   await start(new SimulatedClock(NOON + 5000)).stop();
-  expect([onDisk(), readWaiting(folder)]).toEqual([["a", "b"], []]);
+  expect([await onDisk(), readWaiting(folder)]).toEqual([["a", "b"], []]);
 });
 
 test("a disk that fails loses nothing once it works again, and what waits for it is bounded", async () => {
@@ -102,7 +105,7 @@ test("a disk that fails loses nothing once it works again, and what waits for it
   expect(journal.writer.problem).toMatch(/journal cannot be written: the disk is read-only/);
   disk.readOnly = false;
   await pass(61_000);
-  expect([onDisk(), journal.writer.problem]).toEqual([["a"], undefined]);
+  expect([await onDisk(), journal.writer.problem]).toEqual([["a"], undefined]);
   disk.readOnly = true;
   journal.add(leaves("b"));
   await pass(1000);
@@ -132,7 +135,7 @@ test("a start with a clock that is years off deletes nothing", async () => {
     journal.add(leaves("b"));
     await journal.stop();
   }
-  expect(onDisk()).toEqual(["b", "b", "b"]);
+  expect(await onDisk()).toEqual(["b", "b", "b"]);
 });
 
 test("a day stays under 4 MB, and the household's changes are the last to go", async () => {
@@ -144,5 +147,5 @@ test("a day stays under 4 MB, and the household's changes are the last to go", a
   journal.add({ kind: "household", state: "not_home", was: "home", reason: "a test" });
   await pass(1000);
   expect(readdirSync(path()).reduce((sum, name) => sum + statSync(path(name)).size, 0)).toBeLessThan(4_000_000);
-  expect(onDisk().filter((id) => id !== "a")).toEqual(["full", "full", "household"]);
+  expect((await onDisk()).filter((id) => id !== "a")).toEqual(["full", "full", "household"]);
 });

@@ -19,12 +19,22 @@ const query = z.object({
   limit: z.coerce.number().int().min(1).max(1000).default(100),
 });
 
-export function toldActivity(reader: JournalReader, wanted: ActivityQuery): answers.Activity {
-  const { entries, more } = activity(reader, wanted);
-  const teller = tellerOf(reader, entries);
+/** Waits for the questions that came before it. */
+function inTurn<Answer>(reader: JournalReader, question: () => Promise<Answer>): Promise<Answer> {
+  const answer = reader.questions.add(question);
+  if (!answer) throw new HttpError(503, "Too many requests are waiting for the journal. Try again in a moment.");
+  return answer;
+}
+
+export const toldActivity = (reader: JournalReader, wanted: ActivityQuery) =>
+  inTurn(reader, () => readActivity(reader, wanted));
+
+async function readActivity(reader: JournalReader, wanted: ActivityQuery): Promise<answers.Activity> {
+  const { entries, more } = await activity(reader, wanted);
+  const teller = await tellerOf(reader, entries);
   const corrections = reader.onFrom((entries.at(-1)?.at ?? 1e14) - 1, (line) => line.includes('"kind":"correction"'));
   const corrected = new Map<string, string>();
-  for (const entry of corrections) {
+  for await (const entry of entries.some((entry) => "departure" in entry) ? corrections : []) {
     if (entry.kind !== "correction") continue;
     if (entry.silence_ms > 0) corrected.set(entry.of, entry.id);
     else for (const [key, id] of corrected) if (id === entry.id) corrected.delete(key);
@@ -37,15 +47,16 @@ export function toldActivity(reader: JournalReader, wanted: ActivityQuery): answ
 
 export function activityRoutes(context: ExtensionContext): ApiRoute[] {
   const { reader } = context.journal;
-  const entry = (key: string) => {
-    const found = reader.entry(key);
+  const entry = async (key: string) => {
+    const [found] = await inTurn(reader, () => reader.entries([key]));
     if (!found) throw new HttpError(404, "The journal has no entry with that key.");
     return found;
   };
-  const sightings = (key: string) => {
-    const trace = reader.trace(entry(key).key);
+  const sightings = async (key: string) => {
+    const { at } = await entry(key);
+    const trace = await inTurn(reader, () => reader.trace(key));
     if (!trace) throw new HttpError(404, "No sightings were kept with that entry.");
-    return unpackTrace(trace);
+    return { at, kept: unpackTrace(trace) };
   };
   return [
     route(
@@ -56,23 +67,27 @@ export function activityRoutes(context: ExtensionContext): ApiRoute[] {
     route(
       "GET /activity/:id/signal",
       { summary: "The signal before the departure with this key.", output: answers.departureSignal },
-      ({ id }) => {
-        const kept = sightings(id);
+      async ({ id }) => {
+        const { at, kept } = await sightings(id);
         const from = kept[0]?.at ?? 0;
         // A departure can come hours after the last sighting, if a scanner was down in between.
-        return signalPlot(kept, from, Math.min(entry(id).at, from + 3_600_000), 0);
+        return signalPlot(kept, from, Math.min(at, from + 3_600_000), 0);
       },
     ),
     route(
       "GET /activity/:id/recording",
       { summary: "The sightings before that departure, for `inrange replay`.", output: "application/jsonl" },
-      ({ id }) => new Download(`departure-${entry(id).at}.jsonl`, "application/jsonl", recordingOf(sightings(id), 0)),
+      async ({ id }) => {
+        const { at, kept } = await sightings(id);
+        return new Download(`departure-${at}.jsonl`, "application/jsonl", recordingOf(kept, 0));
+      },
     ),
     route(
       "POST /activity/:id/really-home",
       { summary: "Says that a departure was false, which lengthens the device's timeout.", output: answers.correction },
-      ({ id }) => {
-        const { timeoutMs, message } = correctDeparture(context, entry(id));
+      async ({ id }) => {
+        const departed = await entry(id);
+        const { timeoutMs, message } = await inTurn(reader, () => correctDeparture(context, departed));
         return { timeout_seconds: timeoutMs / 1000, message };
       },
     ),

@@ -17,15 +17,15 @@ import { deviceRow, personRow } from "./views.ts";
 const MOST_CHANGES = 1000;
 
 /** Its changes of the last day, oldest first, with the one that was in force when that day began. */
-function lastDay(
+async function lastDay(
   { journal, clock }: ExtensionContext,
   { id, state, room, reason }: Omit<Change, "at"> & { id: string },
 ) {
   const now = Math.round(clock.wall());
   const own = linesOf(id);
   const changes: Change[] = [];
-  try {
-    for (const entry of journal.reader.backFrom(now, (line) => own(line) || line.includes('"kind":"stop"'))) {
+  const read = async () => {
+    for await (const entry of journal.reader.backFrom(now, (line) => own(line) || line.includes('"kind":"stop"'))) {
       const { at, kind } = entry;
       if (kind === "removed") break;
       if (kind === "stop") changes.push({ at, state: "unavailable", reason: "inrange was not running" });
@@ -33,10 +33,11 @@ function lastDay(
         changes.push({ at, state: entry.state, room: entry.room, reason: entry.reason });
       if ((changes.at(-1)?.at ?? now) < now - DAY_MS || changes.length >= MOST_CHANGES) break;
     }
-  } catch (error) {
+  };
+  await journal.reader.questions.add(read)?.catch((error) => {
     // The Activity view says why the journal cannot be read, and the rest of this answer is still of use.
     if (!(error instanceof InputError)) throw error;
-  }
+  });
   while (changes.at(-1)?.reason === "inrange was not running" && (changes.at(-1)?.at ?? 0) > now - DAY_MS)
     changes.pop();
   return changes.length > 0 ? changes.reverse() : [{ at: now, state, room, reason }];
@@ -52,7 +53,7 @@ export function identitiesOf({ settings }: Device): DeviceDetail["identities"] {
   ];
 }
 
-export function deviceDetail(context: ExtensionContext, device: Device): DeviceDetail {
+export async function deviceDetail(context: ExtensionContext, device: Device): Promise<DeviceDetail> {
   const { home, registry, sightings, readings, clock } = context;
   const { id, presence } = device;
   const [now, wall] = [clock.now(), clock.wall()];
@@ -76,18 +77,18 @@ export function deviceDetail(context: ExtensionContext, device: Device): DeviceD
     readings: Object.entries(values).flatMap(([name, value]) =>
       quantities?.get(name)?.internal ? [] : { name, value, unit: quantities?.get(name)?.unit },
     ),
-    changes: lastDay(context, row),
+    changes: await lastDay(context, row),
     signal: signalPlot(sightings.of(id), now - SIGHTINGS_MS, now, wall - now),
   };
 }
 
-export function personDetail(context: ExtensionContext, person: Person): PersonDetail {
+export async function personDetail(context: ExtensionContext, person: Person): Promise<PersonDetail> {
   const row = personRow(context, person);
   return {
     ...row,
     now: Math.round(context.clock.wall()),
     entity_id: `device_tracker.${objectId(row.id)}`,
     room_entity_id: `sensor.${objectId(row.id, "room")}`,
-    changes: lastDay(context, row),
+    changes: await lastDay(context, row),
   };
 }

@@ -9,9 +9,9 @@ import { overview } from "./views.ts";
 
 const ENTRIES = 300;
 
-function recentActivity({ journal }: ExtensionContext) {
+async function recentActivity({ journal }: ExtensionContext) {
   try {
-    return toldActivity(journal.reader, { limit: ENTRIES }).entries;
+    return (await toldActivity(journal.reader, { limit: ENTRIES })).entries;
   } catch (error) {
     return messageOf(error);
   }
@@ -21,7 +21,7 @@ function recentActivity({ journal }: ExtensionContext) {
  * Each part is chosen, and none is passed on whole that could hold a secret. Rules and the host's sensors are only
  * counted, since their URLs and commands often have a token in them.
  */
-export function diagnostics(context: ExtensionContext, nearby: NearbyDevices, broker: BrokerStatus) {
+export async function diagnostics(context: ExtensionContext, nearby: NearbyDevices, broker: BrokerStatus) {
   const { config, home, mqtt } = context;
   const { bluetooth, node, presence, scanners, classic } = config;
   const { base_topic, discovery_prefix, discovery, qos, offline_delay } = config.mqtt;
@@ -50,6 +50,6 @@ export function diagnostics(context: ExtensionContext, nearby: NearbyDevices, br
       mqtt: { base_topic, discovery_prefix, discovery, qos, offline_delay },
       counts: config.extensions.counts,
     },
-    activity: recentActivity(context),
+    activity: await recentActivity(context),
   };
 }

@@ -95,7 +95,7 @@ export function settingsRoutes(context: ExtensionContext, nearby: NearbyDevices)
       "GET /diagnostics",
       { summary: "What a bug report needs, with no keys or passwords.", output: "application/json" },
       async () => {
-        const report = diagnostics(context, nearby, await brokerStatus(context));
+        const report = await diagnostics(context, nearby, await brokerStatus(context));
         return new Download("inrange-diagnostics.json", "application/json", JSON.stringify(report, undefined, 1));
       },
     ),

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useRef, useState } from "preact/hooks";
 import type { Overview } from "../api/answers.ts";
 
 /** The slowest request is the test of a broker that does not answer. */
@@ -26,27 +26,35 @@ export async function request<Answer>(method: string, path: string, body?: objec
 }
 
 /**
- * Fetches `path`, and again whenever `revision` changes. The last answer stays while the next is awaited, and an answer
- * that has been overtaken is dropped.
+ * Fetches `path`, and again whenever `revision` changes. The last answer stays while the next is awaited. A new revision
+ * waits for the request that is under way, so that a slow hub is not asked faster than it answers.
  */
 export function useFetched<Answer>(path: string | undefined, revision: unknown = 0) {
   const [answer, setAnswer] = useState<Answer>();
   const [failure, setFailure] = useState<string>();
+  const refresh = useRef(() => {});
   useEffect(() => {
-    let current = true;
+    let [current, busy, outdated] = [true, false, false];
+    refresh.current = async () => {
+      outdated = true;
+      if (busy || path === undefined) return;
+      busy = true;
+      while (outdated && current) {
+        outdated = false;
+        await request<Answer>("GET", path).then(take, (error: Error) => current && setFailure(error.message));
+      }
+      busy = false;
+    };
     const take = (latest: Answer) => {
+      if (!current) return;
       setAnswer(latest);
       setFailure(undefined);
     };
-    if (path !== undefined)
-      request<Answer>("GET", path).then(
-        (latest) => current && take(latest),
-        (error: Error) => current && setFailure(error.message),
-      );
     return () => {
       current = false;
     };
-  }, [path, revision]);
+  }, [path]);
+  useEffect(() => void refresh.current(), [path, revision]);
   return [answer, setAnswer, failure] as const;
 }
 

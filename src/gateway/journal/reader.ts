@@ -42,8 +42,10 @@ export function linesOf(id: string): LineFilter {
 
 /** Each line of a day, with its entry's time. A write that was repeated after a crash leaves a line twice. */
 type Times = Map<string, number>;
+type Timed = [text: string, at: number];
 
 const oldestFirst = (times: Times) => [...times].sort((a, b) => a[1] - b[1]);
+const upTo = (lines: Timed[], until: number) => lines.filter(([, at]) => at <= until).reverse();
 
 /** Its methods fail with an InputError, with the cause and cure, for a file that is there but cannot be read. */
 export class JournalReader {
@@ -75,20 +77,20 @@ export class JournalReader {
   /** The entries up to and including a time, newest first. */
   async *backFrom(until: number, filter?: LineFilter): AsyncGenerator<Entry> {
     for (const day of this.days().reverse())
-      if (Date.parse(day) <= until) yield* this.entriesOf(day, (at) => at <= until, filter, "newest first");
+      if (Date.parse(day) <= until) yield* this.entriesOf(day, filter, (lines) => upTo(lines, until));
   }
 
   /** The entries after a time, oldest first. */
   async *onFrom(after: number, filter?: LineFilter): AsyncGenerator<Entry> {
-    for (const day of this.days()) if (day >= dayOf(after)) yield* this.entriesOf(day, (at) => at > after, filter);
+    for (const day of this.days())
+      if (day >= dayOf(after)) yield* this.entriesOf(day, filter, (lines) => lines.filter(([, at]) => at > after));
   }
 
   /** The first that `backFrom` would give. It reads a day in one go, so it is for a hub that is not yet listening. */
   latest(until: number): Entry | undefined {
-    for (const file of this.days()
-      .filter((day) => Date.parse(day) <= until)
-      .map(entriesFile)
-      .reverse()) {
+    for (const day of this.days().reverse()) {
+      if (Date.parse(day) > until) continue;
+      const file = entriesFile(day);
       const times: Times = new Map();
       try {
         for (const text of this.folder.disk.read(join(this.path, file)).split("\n")) this.note(times, text, file);
@@ -96,8 +98,8 @@ export class JournalReader {
         throwUnlessMissing(error, join(this.path, file));
       }
       for (const text of this.waitingFor(file)) this.note(times, text, file);
-      for (const [text, at] of oldestFirst(times).reverse()) {
-        const entry = at <= until && this.parse(text, entrySchema, file);
+      for (const [text] of upTo(oldestFirst(times), until)) {
+        const entry = this.parse(text, entrySchema, file);
         if (entry) return entry;
       }
     }
@@ -114,32 +116,33 @@ export class JournalReader {
 
   private async withKeys<Line>(keys: readonly string[], fileOf: (day: string) => string, schema: z.ZodType<Line>) {
     const wanted = new Set(keys);
-    const found: Line[] = [];
+    const isWanted = (line: string) => wanted.has(KEY.exec(line)?.[1] ?? "");
+    const found: (Line | undefined)[] = [];
     for (const file of new Set(keys.flatMap((key) => timeOfKey(key) ?? []).map((at) => fileOf(dayOf(at)))))
-      for await (const text of this.lines(file, (line) => wanted.has(KEY.exec(line)?.[1] ?? ""))) {
-        const line = this.parse(text, schema, file);
-        if (line) found.push(line);
-      }
-    return found;
+      await this.scan(file, isWanted, (text) => found.push(this.parse(text, schema, file)));
+    return found.filter((line) => line !== undefined);
   }
 
-  private async *entriesOf(
-    day: string,
-    isWanted: (at: number) => boolean,
-    filter?: LineFilter,
-    order?: "newest first",
-  ) {
+  private async *entriesOf(day: string, filter: LineFilter | undefined, choose: (lines: Timed[]) => Timed[]) {
     const file = entriesFile(day);
     const times: Times = new Map();
-    for await (const text of this.lines(file, filter)) this.note(times, text, file);
-    for (const [text, at] of order ? oldestFirst(times).reverse() : oldestFirst(times)) {
-      const entry = isWanted(at) && this.parse(text, entrySchema, file);
+    await this.scan(file, filter, (text) => this.note(times, text, file));
+    for (const [text] of choose(oldestFirst(times))) {
+      const entry = this.parse(text, entrySchema, file);
       if (entry) yield entry;
       if (this.parsed >= PARSED_PER_TURN) await this.giveWay();
     }
   }
 
-  private async *lines(file: string, filter: LineFilter = () => true): AsyncGenerator<string> {
+  /** Calls `take` for each line that passes the filter, and gives way to other work after each piece of the file. */
+  private async scan(file: string, filter: LineFilter | undefined, take: (text: string) => void): Promise<void> {
+    const takeAll = async (lines: readonly string[]) => {
+      for (const text of filter ? lines.filter(filter) : lines) {
+        take(text);
+        if (this.parsed >= PARSED_PER_TURN) await this.giveWay();
+      }
+      await this.giveWay();
+    };
     // The waiting lines are fetched first, or one that is written in between would be in neither place.
     const waiting = this.waitingFor(file);
     let unfinished = "";
@@ -148,20 +151,12 @@ export class JournalReader {
         const lines = piece.split("\n");
         lines[0] = unfinished + lines[0];
         unfinished = lines.pop() ?? "";
-        yield* this.paced(lines.filter(filter));
+        await takeAll(lines);
       }
     } catch (error) {
       throwUnlessMissing(error, join(this.path, file));
     }
-    yield* this.paced([unfinished, ...waiting].filter(filter));
-  }
-
-  private async *paced(lines: readonly string[]): AsyncGenerator<string> {
-    for (const line of lines) {
-      if (line !== "") yield line;
-      if (this.parsed >= PARSED_PER_TURN) await this.giveWay();
-    }
-    await this.giveWay();
+    await takeAll([unfinished, ...waiting]);
   }
 
   private giveWay(): Promise<void> {

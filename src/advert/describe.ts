@@ -3,6 +3,7 @@
 import { beaconKind, beaconsIn, calibration, EDDYSTONE, eddystoneFrame } from "./beacons.ts";
 import { COMPANIES } from "./companies.ts";
 import { type AdvertFields, entryValue } from "./fields.ts";
+import { IDENTITY_KINDS } from "./identity.ts";
 import { switchBotData, switchBotModel } from "./readings/switchbot.ts";
 import { familyOf } from "./trackable/families.ts";
 
@@ -19,7 +20,6 @@ export interface DeviceInfo {
 }
 
 const BATTERY_SERVICE = 0x180f;
-const BEACON_MODELS = { ibeacon: "iBeacon", altbeacon: "AltBeacon", eddystone: "Eddystone beacon" };
 
 const BY_SERVICE = new Map<number, Pick<DeviceInfo, "manufacturer" | "model">>([
   [0xfeed, { manufacturer: "Tile" }],
@@ -83,7 +83,7 @@ function transmitPower(power: number | undefined): number | undefined {
 
 /** Drops what an earlier release may have saved wrongly: implausible powers, and Apple as an iBeacon's maker. */
 export function withoutOldMistakes(info: DeviceInfo): DeviceInfo {
-  const isFramesMaker = info.model === BEACON_MODELS.ibeacon && info.manufacturer === "Apple";
+  const isFramesMaker = info.model === IDENTITY_KINDS.ibeacon.model && info.manufacturer === "Apple";
   const manufacturer = isFramesMaker ? undefined : info.manufacturer;
   return { ...info, manufacturer, txPower: transmitPower(info.txPower), powerAt1m: calibration(info.powerAt1m) };
 }
@@ -97,7 +97,7 @@ function modelOf(fields: AdvertFields): string | undefined {
     APPEARANCES[(fields.appearance ?? 0) >> 6] ??
     knownService(fields)?.model ??
     family?.model ??
-    (frame === undefined ? undefined : BEACON_MODELS.eddystone)
+    (frame === undefined ? undefined : IDENTITY_KINDS.eddystone.model)
   );
 }
 
@@ -113,7 +113,7 @@ export function describeDevice(known: DeviceInfo, fields: AdvertFields): DeviceI
   return {
     name: fields.name ?? known.name,
     manufacturer: known.manufacturer ?? makerOf(fields),
-    model: known.model ?? (beacon ? BEACON_MODELS[beacon.kind] : modelOf(fields)),
+    model: known.model ?? (beacon ? IDENTITY_KINDS[beacon.kind].model : modelOf(fields)),
     txPower: transmitPower(fields.txPower) ?? known.txPower,
     powerAt1m: beacon?.powerAt1m ?? known.powerAt1m,
     batteryPercent: percent !== undefined && percent <= 100 ? percent : known.batteryPercent,

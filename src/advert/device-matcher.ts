@@ -1,10 +1,8 @@
 import { LruMap } from "../support/lru-map.ts";
-import { isResolvable } from "./address.ts";
 import type { Advertisement } from "./advertisement.ts";
 import { type BeaconKind, beaconsIn, idPrefixes } from "./beacons.ts";
 import { parseFields } from "./fields.ts";
-import { type Identities, SENT_KINDS, type SentKind } from "./identity.ts";
-import { Keyring } from "./irk.ts";
+import { IDENTITY_KINDS, type Identities, KEY_KINDS, type KeyScheme, SENT_KINDS, type SentKind } from "./identity.ts";
 
 /** This is more addresses than a busy street holds at one time. */
 const REMEMBERED_ADDRESSES = 8192;
@@ -12,12 +10,39 @@ const NOBODY: readonly never[] = [];
 
 type SentBy<Device> = Partial<Record<SentKind, readonly Device[]>>;
 
+/** Finds the devices whose keys of one kind made a token, and remembers the answer. */
+class KeyMatcher<Device> {
+  readonly keyring;
+  private readonly resolved = new LruMap<string, readonly Device[]>(REMEMBERED_ADDRESSES);
+
+  constructor(readonly scheme: KeyScheme) {
+    this.keyring = scheme.keyring<readonly Device[]>();
+  }
+
+  /** The token in an address, unless the keys have been tried on it. */
+  untried(address: string): string | undefined {
+    const token = this.scheme.tokenIn(address);
+    return token === undefined || this.resolved.get(token) ? undefined : token;
+  }
+
+  resolve(tokens: readonly string[]): (readonly Device[] | undefined)[] {
+    const owners = tokens.length === 0 ? [] : this.keyring.resolve(tokens);
+    for (const [index, token] of tokens.entries()) this.resolved.set(token, owners[index] ?? NOBODY);
+    return owners;
+  }
+
+  identify({ address, data }: Advertisement): readonly Device[] | undefined {
+    const token = this.scheme.tokenIn(address, data);
+    return token === undefined ? undefined : (this.resolved.get(token) ?? this.resolve([token])[0]);
+  }
+}
+
 /** Tells which configured devices sent an advert, at a cost that does not grow with their number. */
 export class DeviceMatcher<Device> {
   private readonly byAddress = new Map<string, Device[]>();
   private readonly bySentId = new Map<SentKind, Map<string, Device[]>>();
-  private readonly keyring = new Keyring<readonly Device[]>();
-  private readonly resolved = new LruMap<string, readonly Device[]>(REMEMBERED_ADDRESSES);
+  /** One for each kind of key that some device has. */
+  private readonly byKey: KeyMatcher<Device>[] = [];
   /** The devices whose ids last came from each address. */
   private readonly senders = new LruMap<string, SentBy<Device>>(REMEMBERED_ADDRESSES);
 
@@ -27,7 +52,8 @@ export class DeviceMatcher<Device> {
     for (const device of devices) {
       const identities = identitiesOf(device);
       for (const address of identities.mac ?? []) add(this.byAddress, address, device);
-      for (const irk of identities.irk ?? []) this.keyring.add(irk, [device]);
+      for (const kind of KEY_KINDS)
+        for (const key of identities[kind] ?? []) this.matcherOf(IDENTITY_KINDS[kind]).keyring.add(key, [device]);
       for (const kind of SENT_KINDS) {
         for (const id of identities[kind] ?? []) {
           this.bySentId.set(kind, add(this.bySentId.get(kind) ?? new Map(), id.normalize(), device));
@@ -38,25 +64,20 @@ export class DeviceMatcher<Device> {
 
   /** Whether `identify` would have to try every key on this address. */
   needsKeys(address: string): boolean {
-    return !this.keyring.empty && isResolvable(address) && this.resolved.get(address) === undefined;
+    for (const keys of this.byKey) if (keys.untried(address) !== undefined) return true;
+    return false;
   }
 
   /** Tries the keys on many addresses at once, which makes `identify` cheap for them. */
   prepare(addresses: readonly string[]): void {
-    const unknown = addresses.filter((address) => this.needsKeys(address));
-    if (unknown.length === 0) return;
-    const owners = this.keyring.resolve(unknown);
-    unknown.forEach((address, index) => {
-      this.resolved.set(address, owners[index] ?? NOBODY);
-    });
+    for (const keys of this.byKey) keys.resolve(addresses.flatMap((address) => keys.untried(address) ?? []));
   }
 
   /** The devices that the advert is a sighting of. */
   identify(advert: Advertisement): readonly Device[] {
     const { address } = advert;
     let devices: readonly Device[] = this.byAddress.get(address) ?? NOBODY;
-    if (!this.keyring.empty && isResolvable(address))
-      devices = union(devices, this.resolved.get(address) ?? this.resolveNow(address));
+    for (const keys of this.byKey) devices = union(devices, keys.identify(advert));
     return this.bySentId.size === 0 ? devices : union(devices, this.byContent(advert));
   }
 
@@ -71,9 +92,10 @@ export class DeviceMatcher<Device> {
     return devices;
   }
 
-  private resolveNow(address: string): readonly Device[] | undefined {
-    this.prepare([address]);
-    return this.resolved.get(address);
+  private matcherOf(scheme: KeyScheme): KeyMatcher<Device> {
+    const matcher = this.byKey.find((keys) => keys.scheme === scheme) ?? new KeyMatcher<Device>(scheme);
+    if (!this.byKey.includes(matcher)) this.byKey.push(matcher);
+    return matcher;
   }
 
   private byContent({ address, data }: Advertisement): readonly Device[] {

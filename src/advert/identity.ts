@@ -1,37 +1,125 @@
-// The identities by which a device is recognised: its address, IRK, beacon id or advertised name.
+// The table of the kinds of identity by which a device is recognised. The config's keys, the matching of adverts, what
+// is offered for tracking and the page's words all follow from it.
 
 import { InputError } from "../support/errors.ts";
+import { parseText } from "../support/text.ts";
+import { isMac, isResolvable, parseAddress } from "./address.ts";
 import { dashedUuid } from "./beacons.ts";
-import { type Irk, irkFingerprint } from "./irk.ts";
+import { irkFingerprint, Keyring, parseIrk } from "./irk.ts";
 
+/** A secret key, from which a device makes a token that keeps changing. An IRK's token is the address. */
+export interface KeyScheme<Key = unknown> {
+  /** It is the same for every spelling of one key, and differs from that of any other kind. It is secret too. */
+  fingerprint(key: Key): string;
+  /** The token, if the advert can hold one. `data` is missing where only the address is known. */
+  tokenIn(address: string, data?: Buffer): string | undefined;
+  keyring<Owner>(): { add(key: Key, owner: Owner): void; resolve(tokens: readonly string[]): (Owner | undefined)[] };
+}
+
+export type KindOfIdentity = {
+  /** What the page calls it. */
+  readonly label: string;
+  /** What an editor says of its key in the config. */
+  readonly description: string;
+  /** Mends what YAML has made of the value, before that is taken for one identity or a list. */
+  mend?(typed: unknown): unknown;
+  /** Throws an InputError with the cause and cure. */
+  parse(text: string): unknown;
+} & (
+  | { readonly by: "address" | "probe" | "name" }
+  | { readonly by: "beacon" /** The model of a device that sends it. */; readonly model: string }
+  | ({ readonly by: "key" } & KeyScheme)
+);
+
+/** Each name is a key of a device in the config. Of a device's beacons, the one that comes first here is offered. */
+export const IDENTITY_KINDS = {
+  mac: {
+    by: "address",
+    label: "Address",
+    description: "Its fixed Bluetooth address, such as C0:00:00:00:00:01.",
+    parse: parseAdvertisedAddress,
+  },
+  irk: {
+    by: "key",
+    label: "Identity key",
+    description: "The identity resolving key of a phone or watch, whose address keeps changing.",
+    mend: joinKeyBytes,
+    parse: parseIrk,
+    fingerprint: irkFingerprint,
+    tokenIn: (address) => (isResolvable(address) ? address : undefined),
+    keyring: <Owner>() => new Keyring<Owner>(),
+  },
+  ibeacon: {
+    by: "beacon",
+    label: "iBeacon",
+    model: "iBeacon",
+    description: "Its iBeacon id: uuid, uuid-major or uuid-major-minor.",
+    parse: parseBeaconId,
+  },
+  altbeacon: {
+    by: "beacon",
+    label: "AltBeacon",
+    model: "AltBeacon",
+    description: "Its AltBeacon id: uuid, uuid-major or uuid-major-minor.",
+    parse: parseBeaconId,
+  },
+  eddystone: {
+    by: "beacon",
+    label: "Eddystone",
+    model: "Eddystone beacon",
+    description: "Its Eddystone id: namespace or namespace-instance.",
+    parse: parseEddystoneId,
+  },
+  advertised_name: {
+    by: "name",
+    label: "Advertised name",
+    description: "The exact name that it advertises. Anyone can send that name.",
+    parse: parseText,
+  },
+  classic: {
+    by: "probe",
+    label: "Classic address",
+    description: "The Classic Bluetooth address of a phone, which is then asked whether it is there.",
+    parse: parseClassicAddress,
+  },
+} as const satisfies Record<string, KindOfIdentity>;
+
+type Kinds = typeof IDENTITY_KINDS;
+type KindBy<Way> = { [Kind in keyof Kinds]: Kinds[Kind]["by"] extends Way ? Kind : never }[keyof Kinds];
+export type IdentityValue<Kind extends keyof Kinds> = ReturnType<Kinds[Kind]["parse"]>;
 /** The ways to recognise one device. Any of them is enough. */
-export interface Identities {
-  readonly mac?: readonly string[] | undefined;
-  readonly classic?: readonly string[] | undefined;
-  readonly irk?: readonly Irk[] | undefined;
-  readonly ibeacon?: readonly string[] | undefined;
-  readonly altbeacon?: readonly string[] | undefined;
-  readonly eddystone?: readonly string[] | undefined;
-  readonly advertised_name?: readonly string[] | undefined;
+export type Identities = { readonly [Kind in keyof Kinds]?: readonly IdentityValue<Kind>[] | undefined };
+
+export function kindsBy<Way extends KindOfIdentity["by"]>(...ways: Way[]): KindBy<Way>[] {
+  const kinds = Object.keys(IDENTITY_KINDS) as (keyof Kinds)[];
+  return ways.flatMap((way) => kinds.filter((kind) => IDENTITY_KINDS[kind].by === way)) as KindBy<Way>[];
 }
 
 /** The identities that a device sends inside its adverts. */
-export const SENT_KINDS = ["ibeacon", "altbeacon", "eddystone", "advertised_name"] as const;
+export const SENT_KINDS = kindsBy("beacon", "name");
 export type SentKind = (typeof SENT_KINDS)[number];
+export const KEY_KINDS = kindsBy("key");
+const OPEN_KINDS = kindsBy("address", "probe", "beacon", "name");
 
-/** An identity that is not secret, as the key and value that the config takes. */
+/** An identity that is heard and is not secret, as the key and value that the config takes. */
 export interface OpenIdentity {
-  readonly kind: SentKind | "mac";
+  readonly kind: SentKind | KindBy<"address">;
   readonly id: string;
 }
 
-/** Returns a string for each identity, for comparing them. The strings contain IRKs, so they must not be shown. */
+/** Lists a device's identities for showing. A key is secret, so only its kind is given. */
+export function shownIdentities(identities: Identities): { kind: string; id?: string }[] {
+  return [
+    ...OPEN_KINDS.flatMap((kind) => identities[kind]?.map((id) => ({ kind, id })) ?? []),
+    ...KEY_KINDS.flatMap((kind) => identities[kind]?.map(() => ({ kind })) ?? []),
+  ];
+}
+
+/** A string for each identity, for comparing them. They hold keys, so must not be shown. Stored hashes rest on them. */
 export function identityKeys(identities: Identities): string[] {
   return [
-    ...(["mac", "classic", ...SENT_KINDS] as const).flatMap(
-      (kind) => identities[kind]?.map((id) => `${kind} ${id}`) ?? [],
-    ),
-    ...(identities.irk ?? []).map(irkFingerprint),
+    ...OPEN_KINDS.flatMap((kind) => identities[kind]?.map((id) => `${kind} ${id}`) ?? []),
+    ...KEY_KINDS.flatMap((kind) => identities[kind]?.map((IDENTITY_KINDS[kind] as KeyScheme).fingerprint) ?? []),
   ];
 }
 
@@ -39,7 +127,32 @@ export function sharesIdentity(one: Identities, other: Identities): boolean {
   return one === other || identityKeys(one).some((key) => identityKeys(other).includes(key));
 }
 
-/** Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as ESPresense and Home Assistant spell them. The latter adds the address at which it saw the beacon, which is not needed. */
+/** YAML reads `[0x9B, 0x7D, …]` as a list, but it is the bytes of one IRK. */
+function joinKeyBytes(value: unknown): unknown {
+  const bytes = Array.isArray(value) && value.length > 1 && value.every((item) => String(item).length <= 4);
+  return bytes ? value.join(",") : value;
+}
+
+/** Home Assistant's known_devices.yaml puts `BLE_` before an address that advertises, and `BT_` before a Classic one. */
+function parseAdvertisedAddress(value: string): string {
+  if (/^\s*BT_/i.test(value)) throw new InputError("starts with BT_, so it is a Classic address. Put it under classic");
+  if (/^\s*(?:[0-9a-f]-?){32}(?:[-_]\d+){1,2}(?:_|\s*$)/i.test(value))
+    throw new InputError("is an iBeacon's id. Put it under ibeacon");
+  return parseAddress(value.replace(/^\s*BLE_/i, ""));
+}
+
+function parseClassicAddress(value: string): string {
+  if (/^\s*BLE_/i.test(value))
+    throw new InputError("starts with BLE_, so it is an address that advertises. Put it under mac");
+  const address = parseAddress(value.replace(/^\s*BT_/i, ""));
+  if (isMac(address)) return address;
+  throw new InputError("is not an address. `inrange scan --classic` lists phones in pairing mode");
+}
+
+/**
+ * Reads `uuid`, `uuid-major` or `uuid-major-minor`, also as ESPresense and Home Assistant spell them. Home Assistant
+ * adds the address at which it saw the beacon, which is not needed.
+ */
 export function parseBeaconId(text: string): string {
   const match = /^(?:(?:i|alt)beacon:)?((?:[0-9a-f]-?){31}[0-9a-f])((?:[-_: ]+\d{1,5}){0,2})$/i.exec(
     text.trim().replace(/(?<=_\d{1,5}_\d{1,5})_(?:[0-9a-f]{2}[:_]){5}[0-9a-f]{2}$/i, ""),

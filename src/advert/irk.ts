@@ -48,10 +48,6 @@ function bothOrders(irk: Irk): Buffer[] {
 export class Keyring<Owner> {
   private readonly ciphers: { cipher: Cipher; owner: Owner }[] = [];
 
-  get empty(): boolean {
-    return this.ciphers.length === 0;
-  }
-
   add(irk: Irk, owner: Owner): void {
     for (const key of bothOrders(irk)) {
       this.ciphers.push({ cipher: createCipheriv("aes-128-ecb", key, null).setAutoPadding(false), owner });

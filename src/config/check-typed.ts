@@ -1,9 +1,7 @@
 // Finds the mistakes that involve more than one key. It looks at the settings as typed, not as parsed, so that these
 // are reported together with all the others.
 
-import type { z } from "zod";
-import { irkFingerprint } from "../advert/irk.ts";
-
+import { identityKeys } from "../advert/identity.ts";
 import { isRecord } from "../support/json.ts";
 import { isLoopback } from "../support/net.ts";
 import { slug } from "../support/text.ts";
@@ -87,11 +85,9 @@ function checkDevices(source: ConfigSource, devices: readonly unknown[], mqtt: R
       );
     }
     for (const kind of kinds) {
-      const schema: z.ZodType<unknown[] | undefined> = identityShape[kind as keyof typeof identityShape];
-      for (const value of schema.safeParse(device[kind]).data ?? []) {
-        const what = typeof value === "string" ? value : irkFingerprint(value as Parameters<typeof irkFingerprint>[0]);
-        claim(`${kind} ${what}`, [...path, kind], (other) => `is also given for ${other}. Keep it for one device`);
-      }
+      const values = identityShape[kind as keyof typeof identityShape].safeParse(device[kind]).data;
+      for (const key of identityKeys({ [kind]: values }))
+        claim(key, [...path, kind], (other) => `is also given for ${other}. Keep it for one device`);
     }
     if (typeof device.state_topic === "string") {
       const ours = ["bridge", "devices", "household", "satellites"].map(

@@ -1,10 +1,7 @@
 // The config keys of a device, and the defaults that all devices share.
 
 import { z } from "zod";
-import { isMac, parseAddress } from "../advert/address.ts";
-import { parseBeaconId, parseEddystoneId } from "../advert/identity.ts";
-import { parseIrk } from "../advert/irk.ts";
-
+import { IDENTITY_KINDS, type IdentityValue, type KindOfIdentity, kindsBy } from "../advert/identity.ts";
 import { InputError } from "../support/errors.ts";
 import { slug } from "../support/text.ts";
 import {
@@ -18,7 +15,6 @@ import {
   oneOrMany,
   parsed,
   quoted,
-  text,
   topic,
 } from "./values.ts";
 
@@ -62,46 +58,18 @@ export const trackerShape = described({
   ],
 });
 
-/** YAML reads `[0x9B, 0x7D, …]` as a list, but it is the bytes of one IRK. */
-function joinKeyBytes(value: unknown): unknown {
-  const bytes = Array.isArray(value) && value.length > 1 && value.every((item) => String(item).length <= 4);
-  return bytes ? value.join(",") : value;
+function identitySchema({ parse, mend }: KindOfIdentity) {
+  const values = oneOrMany(parsed(parse));
+  return (mend ? z.preprocess(mend, values) : values).optional();
 }
 
-/** Home Assistant's known_devices.yaml puts `BLE_` before an address that advertises, and `BT_` before a Classic one. */
-function parseAdvertisedAddress(value: string): string {
-  if (/^\s*BT_/i.test(value)) throw new InputError("starts with BT_, so it is a Classic address. Put it under classic");
-  if (/^\s*(?:[0-9a-f]-?){32}(?:[-_]\d+){1,2}(?:_|\s*$)/i.test(value))
-    throw new InputError("is an iBeacon's id. Put it under ibeacon");
-  return parseAddress(value.replace(/^\s*BLE_/i, ""));
-}
+export const identityShape = described(
+  Object.fromEntries(
+    Object.entries(IDENTITY_KINDS).map(([key, kind]) => [key, [identitySchema(kind), kind.description]]),
+  ),
+) as unknown as { [Kind in keyof typeof IDENTITY_KINDS]: z.ZodOptional<z.ZodType<IdentityValue<Kind>[]>> };
 
-function parseClassicAddress(value: string): string {
-  if (/^\s*BLE_/i.test(value))
-    throw new InputError("starts with BLE_, so it is an address that advertises. Put it under mac");
-  const address = parseAddress(value.replace(/^\s*BT_/i, ""));
-  if (isMac(address)) return address;
-  throw new InputError("is not an address. `inrange scan --classic` lists phones in pairing mode");
-}
-
-export const identityShape = described({
-  mac: [
-    oneOrMany(parsed(parseAdvertisedAddress)).optional(),
-    "Its fixed Bluetooth address, such as C0:00:00:00:00:01.",
-  ],
-  irk: [
-    z.preprocess(joinKeyBytes, oneOrMany(parsed(parseIrk))).optional(),
-    "The identity resolving key of a phone or watch, whose address keeps changing.",
-  ],
-  ibeacon: [oneOrMany(parsed(parseBeaconId)).optional(), "Its iBeacon id: uuid, uuid-major or uuid-major-minor."],
-  altbeacon: [oneOrMany(parsed(parseBeaconId)).optional(), "Its AltBeacon id: uuid, uuid-major or uuid-major-minor."],
-  eddystone: [oneOrMany(parsed(parseEddystoneId)).optional(), "Its Eddystone id: namespace or namespace-instance."],
-  advertised_name: [oneOrMany(text).optional(), "The exact name that it advertises. Anyone can send that name."],
-  classic: [
-    oneOrMany(parsed(parseClassicAddress)).optional(),
-    "The Classic Bluetooth address of a phone, which is then asked whether it is there.",
-  ],
-});
+const ADVERTISED_KINDS = kindsBy("address", "key", "beacon", "name");
 
 export const deviceId = parsed((value) => {
   if (/^[a-z0-9_]{1,100}$/.test(value) && /[^_]/.test(value)) return value;
@@ -138,10 +106,10 @@ export const SHARED_DEFAULTS = {
 export function completeDevice(entry: DeviceEntry, shared: Shared, misses: number) {
   const inherited = Object.entries(shared).filter(([key]) => key in presenceShape || key in trackerShape);
   const given = Object.fromEntries([...inherited, ...Object.entries(entry)].filter(([, value]) => value !== undefined));
-  const alsoAdvertises = Object.keys(identityShape).some((kind) => kind !== "classic" && kind in given);
+  const alsoAdvertises = ADVERTISED_KINDS.some((kind) => kind in given);
   const name = entry.name ?? entry.id ?? "";
   // A literal that starts with a spread would give each device a hidden class of its own in V8, which makes every
-  // lookup of a setting  many times slower.
+  // lookup of a setting many times slower.
   return Object.assign({}, SHARED_DEFAULTS, given as Omit<DeviceEntry, keyof typeof SHARED_DEFAULTS>, {
     name,
     id: entry.id ?? slug(name),

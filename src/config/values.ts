@@ -6,7 +6,7 @@ import { FORBIDDEN_IN_TOPIC } from "../io/mqtt/topic.ts";
 import { InputError } from "../support/errors.ts";
 import { isRecord } from "../support/json.ts";
 import { Secret } from "../support/secret.ts";
-import { NO_WORDS, readSwitch, YES_WORDS } from "../support/text.ts";
+import { NO_WORDS, parseText, readSwitch, YES_WORDS } from "../support/text.ts";
 import { closest } from "./suggest.ts";
 
 /** What the JSON Schema says of a key or of a kind of value, beyond what zod can tell from its type. */
@@ -69,10 +69,7 @@ export function oneOrMany<Item extends z.ZodType>(item: Item) {
   return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
 }
 
-export const text = parsed((value) => {
-  if (value.trim() === "") throw new InputError("is empty. Give it a value, or remove it");
-  return value.trim();
-});
+export const text = parsed(parseText);
 
 export const label = parsed((value) => {
   if (value.trim() === "" || value.length > 100 || /\p{Cc}/u.test(value.trim())) {

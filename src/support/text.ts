@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { InputError } from "./errors.ts";
 
 export function escaped(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
@@ -7,6 +8,11 @@ export function escaped(character: string): string {
 /** Makes untrusted text safe for a terminal: control and direction characters are spelt out. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, escaped);
+}
+
+export function parseText(value: string): string {
+  if (value.trim() === "") throw new InputError("is empty. Give it a value, or remove it");
+  return value.trim();
 }
 
 export function shortHash(text: string): string {

@@ -1,5 +1,11 @@
 import { expect, test } from "vitest";
-import { parseBeaconId, parseEddystoneId, sharesIdentity } from "../../src/advert/identity.ts";
+import {
+  IDENTITY_KINDS,
+  identityKeys,
+  parseBeaconId,
+  parseEddystoneId,
+  sharesIdentity,
+} from "../../src/advert/identity.ts";
 import { parseIrk } from "../../src/advert/irk.ts";
 import { BEACON_ID, KEY, M, OTHER } from "../helpers/adverts.js";
 
@@ -23,4 +29,12 @@ test("two entries are one device if they share an address, or a key in either by
   expect(sharesIdentity({ mac: [M, OTHER] }, { mac: [OTHER] })).toBe(true);
   expect(sharesIdentity({ irk: [parseIrk(KEY)] }, { irk: [parseIrk(backwards)] })).toBe(true);
   expect(sharesIdentity({ mac: [M] }, { mac: [OTHER], advertised_name: [M] })).toBe(false);
+});
+
+test("the strings on which stored fingerprints rest stay as they are", () => {
+  const identities = Object.fromEntries(Object.keys(IDENTITY_KINDS).map((kind) => [kind, ["x"]]));
+  expect(identityKeys({ ...identities, irk: [parseIrk(`ff${"00".repeat(15)}`)] })).toEqual([
+    ...["mac", "classic", "ibeacon", "altbeacon", "eddystone", "advertised_name"].map((kind) => `${kind} x`),
+    `${"00".repeat(15)}ff,ff${"00".repeat(15)}`,
+  ]);
 });

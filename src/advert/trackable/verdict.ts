@@ -1,7 +1,8 @@
-// Decides whether an address or id is stable and unique, and says why not. All that offers or checks one asks here.
+// Decides whether an address or id is stable and unique, and says why not. All code that offers or checks an
+// identity asks here.
 
 import { looksPrivate } from "../address.ts";
-import { type Identities, type OpenIdentity, SENT_KINDS, type SentKind } from "../identity.ts";
+import { type Identities, KEY_KINDS, kindsBy, type OpenIdentity, SENT_KINDS, type SentKind } from "../identity.ts";
 import { addressLife } from "./addresses.ts";
 import { current, type Evidence, isReplaced, type Sender, type Series } from "./evidence.ts";
 import { covers, holdsReadings, isFactoryId } from "./families.ts";
@@ -24,7 +25,7 @@ export interface Flaw {
   readonly detail: string;
 }
 
-const PREFERENCE: readonly SentKind[] = ["ibeacon", "altbeacon", "eddystone"];
+const BEACON_KINDS = kindsBy("beacon");
 /** One new id with a new address may be another phone with the same app. */
 const RENEWALS = 2;
 /** A beacon may send two UUIDs in turn. More than that are likelier one that holds a reading. */
@@ -85,7 +86,7 @@ export function offerFor(evidence: Evidence, sender: Sender): Offer {
   });
   const all = [...sender.series.values()];
   const ofKind = (kind: SentKind) => all.filter((series) => series.kind === kind);
-  const beacons = PREFERENCE.flatMap(ofKind).map((series) => {
+  const beacons = BEACON_KINDS.flatMap(ofKind).map((series) => {
     const judged = judgeBeacon(evidence, series, ofKind(series.kind).length);
     const { id, against = sender.intermittent ? INTERMITTENT : undefined } = judged;
     return { kind: series.kind, id, against };
@@ -161,7 +162,7 @@ function changeFlaw(evidence: Evidence, kind: SentKind, id: string, all: readonl
 /** The first of a device's identities that what was heard shows to be shared or changing. */
 export function flawIn(evidence: Evidence, identities: Identities): Flaw | undefined {
   // With its key, a device is still followed when an address changes.
-  const addresses = identities.irk?.length ? [] : (identities.mac ?? []);
+  const addresses = KEY_KINDS.some((kind) => identities[kind]?.length) ? [] : (identities.mac ?? []);
   return [
     ...addresses.map((address) => addressFlaw(evidence, address)),
     ...SENT_KINDS.flatMap((kind) =>

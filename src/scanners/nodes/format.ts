@@ -26,9 +26,9 @@ export interface NodeFormat {
   readonly reportMs: number;
   /** Retained messages that give devices other ids, with the original id at `level`. */
   readonly aliases?: NodeTopic;
-  /** What a status alone shows. `maybe` is a node that is not waited for until it reports. */
+  /** Whether a node that has only sent its status is a scanner. `maybe` is a node that is not waited for until it reports. */
   isScanner(node: string): boolean | "maybe";
-  /** It is missing if the message has no counter. */
+  /** The number in one of the `counters` messages, or nothing if the message has none. */
   counter(message: Report): number | undefined;
   /** `idsOf` gives the ids that an alias stands for, and the alias itself. */
   advert(report: Report, idsOf: (alias: string) => readonly string[]): Advertisement | undefined;
@@ -44,7 +44,7 @@ export function nodeNameIn(topic: string, root: string, { level }: NodeTopic): s
 export const text = (value: unknown) => (typeof value === "string" && value.length <= 600 ? value : "");
 export const hex = (value: unknown) => Buffer.from(text(value), "hex");
 
-/** `marker` is the first two bytes of an iBeacon's or an AltBeacon's data. */
+/** Rebuilds a beacon's manufacturer data. `marker` is its first two bytes, in hex, which tell the kind of beacon. */
 export function beacon(marker: string, uuid: string, major: unknown, minor: unknown, power: unknown): DataEntry[] {
   const bytes = Buffer.from(`${marker}${uuid.replaceAll("-", "")}0000000000`, "hex");
   if (bytes.length !== 23) return [];

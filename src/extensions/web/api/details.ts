@@ -1,6 +1,6 @@
 // Builds the API's answers about one device or one person.
 
-import { SENT_KINDS } from "../../../advert/identity.ts";
+import { shownIdentities } from "../../../advert/identity.ts";
 import type { Device } from "../../../gateway/devices/device.ts";
 import type { ExtensionContext } from "../../../gateway/extension.ts";
 import { SIGHTINGS_MS } from "../../../gateway/history/sightings.ts";
@@ -43,16 +43,6 @@ async function lastDay(
   return changes.length > 0 ? changes.reverse() : [{ at: now, state, room, reason }];
 }
 
-/** An IRK is secret, so only its kind is given. */
-export function identitiesOf({ settings }: Device): DeviceDetail["identities"] {
-  return [
-    ...(["mac", "classic", ...SENT_KINDS] as const).flatMap(
-      (kind) => settings[kind]?.map((id) => ({ kind, id })) ?? [],
-    ),
-    ...(settings.irk?.map(() => ({ kind: "irk" })) ?? []),
-  ];
-}
-
 export async function deviceDetail(context: ExtensionContext, device: Device): Promise<DeviceDetail> {
   const { home, registry, sightings, readings, clock } = context;
   const { id, presence } = device;
@@ -67,7 +57,7 @@ export async function deviceDetail(context: ExtensionContext, device: Device): P
     entity_id: `device_tracker.${objectId(id)}`,
     address,
     manufacturer: info.manufacturer,
-    identities: identitiesOf(device),
+    identities: shownIdentities(device.settings),
     timeout: {
       seconds: timeoutMs / 1000,
       explanation: timeoutExplanation(device, home.unreached(device)),

@@ -1,10 +1,10 @@
+import { shownIdentities } from "../../../advert/identity.ts";
 import type { ExtensionContext } from "../../../gateway/extension.ts";
 import { timeoutExplanation } from "../../../presence/timeout-words.ts";
 import { messageOf } from "../../../support/errors.ts";
 import type { NearbyDevices } from "../nearby-devices.ts";
 import { toldActivity } from "./activity-routes.ts";
 import type { BrokerStatus } from "./answers.ts";
-import { identitiesOf } from "./details.ts";
 import { overview } from "./views.ts";
 
 const ENTRIES = 300;
@@ -27,7 +27,7 @@ export async function diagnostics(context: ExtensionContext, nearby: NearbyDevic
   const { base_topic, discovery_prefix, discovery, qos, offline_delay } = config.mqtt;
   const devices = [...home.devices.values()].map((device) => {
     const { id, stale_timeout, min_timeout, max_timeout, min_rssi, scanner_hold } = device.settings;
-    const identities = identitiesOf(device).map(({ kind }) => kind);
+    const identities = shownIdentities(device.settings).map(({ kind }) => kind);
     const timeout = timeoutExplanation(device, home.unreached(device));
     return { id, identities, stale_timeout, min_timeout, max_timeout, min_rssi, scanner_hold, timeout };
   });

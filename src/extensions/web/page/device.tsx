@@ -7,7 +7,7 @@ import { LastDay } from "./last-day.tsx";
 import { Badge, Fact, Gone, personLink, Signal, StatusMessage } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
-import { ago, IDENTITIES, sentence, silenceOf, span, standing } from "./words.ts";
+import { ago, identityLabel, sentence, silenceOf, span, standing } from "./words.ts";
 
 function Facts({ device, overview: { now, people } }: { device: DeviceRow; overview: Overview }) {
   const owner = people.find(({ id }) => id === device.person);
@@ -58,7 +58,7 @@ function About({ detail }: { detail: DeviceDetail }) {
         <code>{detail.entity_id}</code>
       </Fact>
       {detail.identities.map(({ kind, id }) => (
-        <Fact key={kind + id} name={IDENTITIES[kind] ?? kind}>
+        <Fact key={kind + id} name={identityLabel(kind)}>
           {id === undefined ? "Set, and never shown" : <code>{id}</code>}
         </Fact>
       ))}

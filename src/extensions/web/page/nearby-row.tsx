@@ -2,7 +2,7 @@
 
 import type { NearbyRow } from "../api/answers.ts";
 import { deviceLink, Signal } from "./parts.tsx";
-import { ago, IDENTITIES } from "./words.ts";
+import { ago, identityLabel } from "./words.ts";
 
 /** An older signal says little about where it is now. */
 const FRESH_MS = 15_000;
@@ -46,7 +46,6 @@ export function Row({ row, now, owner, track }: Props) {
   const { identity, tracked } = row;
   const title = tracked?.name ?? titleOf(row);
   const about = [...new Set([row.name, row.manufacturer, row.model])].filter((part) => part && part !== title);
-  const by = identity && IDENTITIES[identity.kind];
   const caution = tracked ? tracked.flaw : row.advice;
   const isBeacon = !tracked && row.rotates && identity;
   return (
@@ -59,7 +58,7 @@ export function Row({ row, now, owner, track }: Props) {
         </span>
         {isBeacon && (
           <span class="quiet">
-            Known by its {by}
+            Known by its {identityLabel(identity.kind)}
             {identity.kind === "ibeacon" && ", as a phone with the Home Assistant app is"}: <code>{identity.id}</code>
           </span>
         )}

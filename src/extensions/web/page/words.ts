@@ -9,15 +9,9 @@ export const STATES: Record<State, string> = {
   unavailable: "Unavailable",
 };
 
-export const IDENTITIES: Record<string, string> = {
-  mac: "Address",
-  classic: "Classic address",
-  irk: "Identity key",
-  ibeacon: "iBeacon",
-  altbeacon: "AltBeacon",
-  eddystone: "Eddystone",
-  advertised_name: "Advertised name",
-};
+/** The build fills this in from the table in advert/identity.ts, whose code cannot run in a browser. */
+declare const IDENTITY_LABELS: Record<string, string>;
+export const identityLabel = (kind: string) => IDENTITY_LABELS[kind] ?? kind;
 
 export function span(seconds: number): string {
   const whole = Math.round(seconds);

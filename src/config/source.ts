@@ -4,7 +4,7 @@ import { InputError } from "../support/errors.ts";
 import { printable } from "../support/text.ts";
 import { type Path, showPath } from "./shape.ts";
 
-export interface Problem {
+export interface ConfigProblem {
   /** Where the mistake is, such as `config.yaml:12:3` or an environment variable's name. */
   readonly place: string;
   readonly message: string;
@@ -16,11 +16,11 @@ const MOST_SHOWN = 100;
 export class ConfigError extends InputError {
   /** A warning about a value that is also a mistake is shown with it, since it is likely to be the cause. */
   constructor(
-    readonly problems: readonly Problem[],
+    readonly problems: readonly ConfigProblem[],
     warnings: readonly string[] = [],
   ) {
     const sorted = problems.toSorted((a, b) => a.place.localeCompare(b.place, "en", { numeric: true }));
-    const linesOf = ({ place, message }: Problem) => [
+    const linesOf = ({ place, message }: ConfigProblem) => [
       `${place}  ${message}`,
       ...warnings.filter((warning) => warning.startsWith(`${place}  `)),
     ];
@@ -32,7 +32,7 @@ export class ConfigError extends InputError {
 
 export class ConfigSource {
   tree: unknown = {};
-  readonly problems: Problem[] = [];
+  readonly problems: ConfigProblem[] = [];
   readonly warnings: string[] = [];
   /** The file that was read, and those that it includes. */
   readonly files = new Set<string>();
@@ -65,7 +65,7 @@ export class ConfigSource {
     this.warnings.push(`${place}  ${message}`);
   }
 
-  private remark(path: Path, message: string): Problem {
+  private remark(path: Path, message: string): ConfigProblem {
     // A single value that stands for a list of one has no index to show.
     const typed = path.filter(
       (part, index) => typeof part !== "number" || this.places.has(showPath(path.slice(0, index + 1))),

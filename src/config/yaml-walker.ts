@@ -53,7 +53,7 @@ export interface YamlOptions {
 }
 
 /** What the walkers of a file and of the files that it includes have in common. */
-interface Walk extends YamlOptions {
+interface YamlWalk extends YamlOptions {
   readonly source: ConfigSource;
   values: number;
   open(file: string): YamlFile;
@@ -73,7 +73,7 @@ export class Walker {
 
   /** `includers` are the files whose `!include` has led to this one. */
   constructor(
-    private readonly walk: Walk,
+    private readonly walk: YamlWalk,
     private readonly file: YamlFile,
     private readonly includers: readonly string[] = [],
   ) {

@@ -5,7 +5,7 @@ import { printable } from "./text.ts";
 import { isoTime } from "./time.ts";
 
 export const LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
-export type Level = (typeof LEVELS)[number];
+export type LogLevel = (typeof LEVELS)[number];
 
 export interface Log {
   debug(message: string): void;
@@ -13,14 +13,14 @@ export interface Log {
   warn(message: string): void;
   error(message: string): void;
   /** Logs the message every time, whereas `warn` and `error` hide repeats. */
-  say(level: Exclude<Level, "silent">, message: string): void;
+  say(level: Exclude<LogLevel, "silent">, message: string): void;
   /** The log of a named part, which can have its own level. */
   part(name: string): Log;
 }
 
 export interface LogSettings {
-  readonly level: Level;
-  readonly levels?: Readonly<Record<string, Level | undefined>>;
+  readonly level: LogLevel;
+  readonly levels?: Readonly<Record<string, LogLevel | undefined>>;
 }
 
 /** The same warning or error is logged at most this often, so that a lasting fault does not flood the log. */

@@ -10,7 +10,7 @@ import { nonBlockingSink, streamSink } from "./standard-streams.ts";
 const FLUSH_MS = 1000;
 const READ_IT = "Check the program that reads it, or press Ctrl-Q if it is a terminal.";
 
-type Settings = LogSettings & Omit<LogFileSettings, "file"> & { readonly file: string | undefined };
+type OpenLogSettings = LogSettings & Omit<LogFileSettings, "file"> & { readonly file: string | undefined };
 
 export interface Streams {
   /** Takes the log's lines, as JSON unless `format` is given. */
@@ -44,7 +44,7 @@ export async function hostStreams(write?: (line: string) => void): Promise<Strea
 }
 
 /** Opens the log that the settings ask for, which also goes to `log.file`. `print` writes to standard output. */
-export async function openLog(settings: Settings, clock: Clock, streams: Streams) {
+export async function openLog(settings: OpenLogSettings, clock: Clock, streams: Streams) {
   const { file } = settings;
   const stored =
     file === undefined

@@ -42,3 +42,15 @@ test("every unit test file is named for a source file", () => {
   expect(tests.length).toBeGreaterThan(50);
   expect(tests.filter((path) => !stems.includes(path.replace(/\.test\.js$/, "")))).toEqual([]);
 });
+
+test("no two exported types share a name", () => {
+  const declared = sources.flatMap(({ path, text }) =>
+    [...text.matchAll(/^export (?:abstract )?(?:type|interface|class|enum) (\w+)/gm)].map(([, name]) => ({
+      name,
+      path,
+    })),
+  );
+  const shared = declared.filter((one) => declared.some((other) => other.name === one.name && other.path !== one.path));
+  expect(declared.length).toBeGreaterThan(200);
+  expect(shared.map(({ name, path }) => `${name} in ${path}`).sort()).toEqual([]);
+});

@@ -6,7 +6,7 @@ import {
   type Encoding,
   OBJECTS,
 } from "./bthome-objects.ts";
-import { binaryName, INTERNAL, type Reading, type Value } from "./reading.ts";
+import { binaryName, INTERNAL, type SensorReading, type Value } from "./reading.ts";
 
 export const BTHOME = 0xfcd2;
 const ENCRYPTED = 1;
@@ -14,7 +14,7 @@ const HAS_ADDRESS = 2;
 const ONLY_ON_EVENTS = 4;
 
 export interface BtHomePacket {
-  readonly readings: readonly Reading[];
+  readonly readings: readonly SensorReading[];
   /** Whether the device sends only when something happens, so that its readings hold however long it is silent. */
   readonly sleepy: boolean;
 }
@@ -80,7 +80,7 @@ export function decodeBtHome(data: Buffer): BtHomePacket | undefined {
       ? binaryName(name)
       : name,
   );
-  const readings = objects.flatMap(({ object, bytes }, index): Reading[] => {
+  const readings = objects.flatMap(({ object, bytes }, index): SensorReading[] => {
     const sameName = names.flatMap((other, place) => (other === names[index] ? place : []));
     const name = `${names[index]}${sameName.length > 1 ? `_${sameName.indexOf(index) + 1}` : ""}`;
     const reading = { name, value: readValue(object, bytes), quantity: object[3] };

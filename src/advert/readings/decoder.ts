@@ -4,7 +4,7 @@ import { ownCopy } from "../advertisement.ts";
 import { type AdvertFields, entryValue } from "../fields.ts";
 import { BTHOME, decodeBtHome } from "./bthome.ts";
 import { PacketOrder } from "./packet-order.ts";
-import { binaryName, type DecodedReadings, type Quantity, type Reading, type Value } from "./reading.ts";
+import { binaryName, type DecodedReadings, type Quantity, type SensorReading, type Value } from "./reading.ts";
 import {
   decodeSwitchBot,
   SWITCHBOT_COMPANY,
@@ -88,7 +88,7 @@ export class ReadingDecoder {
   }
 
   /** Leaves out what another scanner has delivered already, and the values of a packet that has been overtaken. */
-  private inOrder(readings: readonly Reading[], at: number): readonly Reading[] {
+  private inOrder(readings: readonly SensorReading[], at: number): readonly SensorReading[] {
     const id = readings.find(({ name }) => name === "packet_id")?.value;
     const events = readings.filter(({ quantity, value }) => quantity.kind === "event" && value !== undefined);
     if (typeof id !== "number") return at < this.packetAt ? [] : readings;
@@ -111,7 +111,7 @@ export class ReadingDecoder {
     return name;
   }
 
-  private fromBtHome(data: Buffer, at: number): readonly Reading[] | undefined {
+  private fromBtHome(data: Buffer, at: number): readonly SensorReading[] | undefined {
     // With a packet id, the same bytes are always a repeat, however late they come.
     if (this.packet?.equals(data) && ("packet_id" in this.values || at - this.packetAt < BURST_MS)) {
       this.packetAt = Math.max(this.packetAt, at);
@@ -125,7 +125,7 @@ export class ReadingDecoder {
     return packet.readings;
   }
 
-  private fromSwitchBot({ m, s }: SwitchBotData, at: number): readonly Reading[] | undefined {
+  private fromSwitchBot({ m, s }: SwitchBotData, at: number): readonly SensorReading[] | undefined {
     const { halves } = this;
     if ((!m || halves.m?.equals(m)) && (!s || halves.s?.equals(s))) return undefined;
     this.halves = { m: m ? ownCopy(m) : halves.m, s: s ? ownCopy(s) : halves.s };

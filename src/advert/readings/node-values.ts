@@ -1,7 +1,7 @@
 // Takes the values that other projects' nodes have decoded, under the names and units that BTHome gives the same.
 
 import { BUTTON_EVENTS, OBJECTS } from "./bthome-objects.ts";
-import type { DecodedReadings, Reading, Value } from "./reading.ts";
+import type { DecodedReadings, SensorReading, Value } from "./reading.ts";
 
 /** For each key of a report: the BTHome object that means the same, and the factor to that object's unit. */
 export type ReadingKeys = Readonly<Record<string, readonly [object: number, factor?: number]>>;
@@ -41,7 +41,7 @@ function convert(encoding: string, given: unknown, factor: number): Value | unde
 
 /** Returns nothing if the report has no readings. A value of the wrong type is left out. */
 export function decodedReadings(report: Record<string, unknown>, keys: ReadingKeys): DecodedReadings | undefined {
-  const readings: Reading[] = [];
+  const readings: SensorReading[] = [];
   for (const [key, [id, factor = 1]] of Object.entries(keys)) {
     const object = key in report && OBJECTS.get(key === "weight" && report.unit === "lb" ? POUNDS : id);
     if (!object) continue;

@@ -16,7 +16,7 @@ export interface Quantity {
   readonly eventTypes?: readonly string[];
 }
 
-export interface Reading {
+export interface SensorReading {
   readonly name: string;
   /** Missing if this packet cannot supply it. For an event it is the event's type, and is missing if none happened. */
   readonly value: Value | undefined;
@@ -26,7 +26,7 @@ export interface Reading {
 /** What a scanner that decodes packets itself has read from one. */
 export interface DecodedReadings {
   readonly model: string | undefined;
-  readonly readings: readonly Reading[];
+  readonly readings: readonly SensorReading[];
 }
 
 export const INTERNAL: Quantity = { kind: "sensor", internal: true };

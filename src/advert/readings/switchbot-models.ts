@@ -3,7 +3,7 @@
 import { binary, INTERNAL, measured, type Quantity, TEXT, type Value } from "./reading.ts";
 
 /** Bits in the manufacturer data (m) or the service data (s). A mask over 0xff spans two bytes, big-endian. */
-export interface Place {
+export interface BitField {
   readonly source: "m" | "s";
   readonly offset: number;
   readonly mask: number;
@@ -14,7 +14,7 @@ export interface Place {
 type Convert = (bits: number) => Value | undefined;
 
 /** A reading, and the places where it can be. The first place that the packet has is read. */
-export type Field = readonly [quantity: Quantity, ...places: Place[]];
+export type Field = readonly [quantity: Quantity, ...places: BitField[]];
 
 export interface Model {
   /**
@@ -28,8 +28,8 @@ export interface Model {
 }
 
 const place =
-  (source: Place["source"], length = 0) =>
-  (offset: number, mask: number, convert: Convert = Number): Place => ({ source, offset, mask, length, convert });
+  (source: BitField["source"], length = 0) =>
+  (offset: number, mask: number, convert: Convert = Number): BitField => ({ source, offset, mask, length, convert });
 const [m, s] = [place("m"), place("s")];
 const [m11, m13, m16, m17, s6, s9] = [
   place("m", 11),

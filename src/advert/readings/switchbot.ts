@@ -1,6 +1,6 @@
 import { type AdvertFields, entryValue } from "../fields.ts";
-import type { Reading } from "./reading.ts";
-import { MODELS, type Model, type Place } from "./switchbot-models.ts";
+import type { SensorReading } from "./reading.ts";
+import { type BitField, MODELS, type Model } from "./switchbot-models.ts";
 
 export const SWITCHBOT_SERVICES = [0xfd3d, 0x0d00];
 export const SWITCHBOT_COMPANY = 0x0969;
@@ -34,9 +34,9 @@ export function switchBotModel({ s }: SwitchBotData): { model: Model; code: stri
   return undefined;
 }
 
-const widthOf = ({ mask }: Place) => (mask > 0xff ? 2 : 1);
+const widthOf = ({ mask }: BitField) => (mask > 0xff ? 2 : 1);
 
-function read(places: readonly Place[], data: SwitchBotData) {
+function read(places: readonly BitField[], data: SwitchBotData) {
   for (const place of places) {
     const { source, offset, mask, length, convert } = place;
     const bytes = data[source];
@@ -47,7 +47,7 @@ function read(places: readonly Place[], data: SwitchBotData) {
 }
 
 /** It never throws, whatever the data's length. */
-export function decodeSwitchBot(model: Model, data: SwitchBotData): Reading[] {
+export function decodeSwitchBot(model: Model, data: SwitchBotData): SensorReading[] {
   const readings = Object.entries(model.fields).map(([name, [quantity, ...places]]) => ({
     name,
     quantity,

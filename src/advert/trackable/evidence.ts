@@ -58,7 +58,7 @@ export interface SentId {
   renewals: number;
 }
 
-interface Packet {
+interface PacketFacts {
   readonly family: Family | undefined;
   readonly hasBeacon: boolean;
   readonly hasReadings: boolean;
@@ -84,7 +84,7 @@ const REPLACED_MS = 30_000;
 
 const keyOf = (kind: SentKind, id: string) => `${kind} ${id}`;
 
-function readPacket(data: Buffer): Packet {
+function readPacket(data: Buffer): PacketFacts {
   const fields = parseFields(data);
   const beacons = beaconsIn(fields);
   const found: [SentKind, string[]][] = beacons.map(({ kind, id }) => [kind, idPrefixes(kind, id)]);
@@ -104,7 +104,7 @@ export class Evidence {
   revision = 0;
   private readonly senders: LruMap<string, Sender>;
   private readonly ids: LruMap<string, SentId>;
-  private readonly packets = new LruMap<string, Packet>(PARSED_PACKETS);
+  private readonly packets = new LruMap<string, PacketFacts>(PARSED_PACKETS);
 
   /** It remembers at least `capacity` addresses. */
   constructor(capacity: number) {
@@ -141,7 +141,7 @@ export class Evidence {
     return sender;
   }
 
-  private parsed(data: Buffer): Packet {
+  private parsed(data: Buffer): PacketFacts {
     const bytes = data.toString("latin1");
     let packet = this.packets.get(bytes);
     if (!packet) {
@@ -170,7 +170,7 @@ export class Evidence {
 
   private noteIds(
     sender: Sender,
-    { kind, ids, keys, root }: Packet["sent"][number],
+    { kind, ids, keys, root }: PacketFacts["sent"][number],
     at: number,
     scanner: string,
   ): void {

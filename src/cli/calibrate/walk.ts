@@ -13,10 +13,10 @@ const POLL_MS = 500;
 /** A line for every poll would scroll the advice out of sight. */
 const PROGRESS_STEPS = 10;
 
-type Walk = Exclude<WalkStatus, { state: "idle" }>;
+type StartedWalk = Exclude<WalkStatus, { state: "idle" }>;
 type Ask = (question: string) => Promise<string>;
 
-function progressLine({ progress, scanners }: Walk): string {
+function progressLine({ progress, scanners }: StartedWalk): string {
   const bar = "#".repeat(Math.floor(progress * PROGRESS_STEPS)).padEnd(PROGRESS_STEPS, ".");
   const heard = scanners.flatMap(({ name, rssi }) => (rssi === undefined ? [] : `${name} (${rssi} dBm)`));
   return `  [${bar}] heard by ${listed(heard, 6) || "no scanner"}`;
@@ -30,7 +30,7 @@ async function chooseDevice(hub: HubApi, ask: Ask): Promise<string> {
 }
 
 /** Follows one walk until it ends, or until `stopped` says to give it up. */
-async function follow(hub: HubApi, started: Walk, stopped: () => boolean): Promise<void> {
+async function follow(hub: HubApi, started: StartedWalk, stopped: () => boolean): Promise<void> {
   const clock = systemClock();
   let [status, step, message]: [WalkStatus, number, string | undefined] = [started, 0, undefined];
   while (status.state === "walking") {
@@ -64,7 +64,7 @@ export async function walkRooms(hub: HubApi, carried: string | undefined): Promi
   while (device !== "") {
     const room = await ask("Go into a room and type its name, or just press Enter to finish.");
     if (room === "") break;
-    const walk = await hub<Walk>("POST", "walk", { device, room });
+    const walk = await hub<StartedWalk>("POST", "walk", { device, room });
     print("Move about the whole room for a minute, and stop where you usually sit. Ctrl-C cancels.");
     await follow(hub, walk, () => stopped);
   }

@@ -9,7 +9,7 @@ import { showUrl } from "../../io/mqtt/settings.ts";
 import { ANSWER_MS, login, tryPublish } from "../../io/mqtt/trial.ts";
 import { type Clock, within } from "../../support/clock.ts";
 import { slug } from "../../support/text.ts";
-import { type Finding, failure, ok, warning } from "./finding.ts";
+import { type Diagnosis, failure, ok, warning } from "./finding.ts";
 import { findSizeLimit, sizeFindings } from "./message-size.ts";
 
 /** The search for refused topics stops at this many, since each can take `ANSWER_MS`. */
@@ -17,7 +17,7 @@ const MOST_DENIED = 3;
 const SET_UP_MQTT = "Add the MQTT integration in Home Assistant, with this broker and discovery prefix.";
 
 export interface BrokerCheck {
-  readonly findings: Finding[];
+  readonly findings: Diagnosis[];
   /** The state of each device by its id, if a gateway is online. */
   published?(id: string): string | undefined;
   /** Its latest health message and the household's attributes, if a gateway is online. */

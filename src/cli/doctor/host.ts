@@ -6,11 +6,11 @@ import type { Config } from "../../config/complete.ts";
 import { driverShortcoming, pickDriver, thisHost } from "../../scanners/radio/drivers.ts";
 import { kernelAdapters, NO_RAW_PERMISSION, rfkillBlock } from "../../scanners/radio/linux-host.ts";
 import { fileFault } from "../../support/errors.ts";
-import { type Finding, failure, ok, warning } from "./finding.ts";
+import { type Diagnosis, failure, ok, warning } from "./finding.ts";
 
 const OLDEST_NODE = 20;
 
-function checkDataFolder(folder: string): Finding {
+function checkDataFolder(folder: string): Diagnosis {
   let existing = folder;
   while (!existsSync(existing)) existing = dirname(existing);
   try {
@@ -21,7 +21,7 @@ function checkDataFolder(folder: string): Finding {
   }
 }
 
-export function checkHost(config: Config): Finding[] {
+export function checkHost(config: Config): Diagnosis[] {
   const findings = [
     Number.parseInt(process.versions.node, 10) >= OLDEST_NODE
       ? ok("Node", process.version)

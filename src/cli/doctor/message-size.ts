@@ -8,7 +8,7 @@ import { findPacketLimit } from "../../io/mqtt/size/scout.ts";
 import { PACKET_TOO_LARGE } from "../../io/mqtt/size/too-large-code.ts";
 import { type Clock, within } from "../../support/clock.ts";
 import { codeOf } from "../../support/errors.ts";
-import { type Finding, failure, warning } from "./finding.ts";
+import { type Diagnosis, failure, warning } from "./finding.ts";
 
 const SEARCH_MS = 6000;
 /** Discovery messages come close to the first size, and those of devices with long names can pass it. */
@@ -36,7 +36,7 @@ export async function findSizeLimit(client: MqttClient, topic: string, seen: Map
   return bytes === undefined ? packet : ({ on: "payload", bytes } satisfies SizeLimit);
 }
 
-export function sizeFindings(limit: SizeLimit | undefined): Finding[] {
+export function sizeFindings(limit: SizeLimit | undefined): Diagnosis[] {
   if (!limit || limit.bytes >= AMPLE_BYTES) return [];
   return limit.bytes < NEEDED_BYTES
     ? [failure("Message size", `discovery messages can be over ${limitAndCure(limit)}`)]

@@ -11,12 +11,12 @@ import { listenFor } from "../../scanners/radio/listen-once.ts";
 import { type Clock, sleep } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
 import { formatDuration } from "../../support/text.ts";
-import { type Finding, failure, ok, warning } from "./finding.ts";
+import { type Diagnosis, failure, ok, warning } from "./finding.ts";
 
 const MOST_ADDRESSES = 5000;
 
 export interface RadioCheck {
-  readonly findings: Finding[];
+  readonly findings: Diagnosis[];
   /** The strongest RSSI of each device that was heard. Missing if the radio did not listen. */
   readonly heard?: Map<DeviceConfig, number | undefined>;
 }
@@ -71,7 +71,11 @@ function whyUnheard(device: DeviceConfig): string {
 }
 
 /** `published` is what a running gateway says of the device. */
-export function checkDevice(device: DeviceConfig, heard: RadioCheck["heard"], published: string | undefined): Finding {
+export function checkDevice(
+  device: DeviceConfig,
+  heard: RadioCheck["heard"],
+  published: string | undefined,
+): Diagnosis {
   const subject = `Device ${device.id}`;
   const rssi = heard?.get(device);
   if (heard?.has(device)) {

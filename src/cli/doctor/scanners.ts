@@ -8,7 +8,7 @@ import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { parseObject } from "../../support/json.ts";
 import { isoTime } from "../../support/time.ts";
 import type { BrokerCheck } from "./broker.ts";
-import { type Finding, failure, ok, warning } from "./finding.ts";
+import { type Diagnosis, failure, ok, warning } from "./finding.ts";
 
 const healthSchema = z.object({
   scanners: z.array(
@@ -23,7 +23,7 @@ const healthSchema = z.object({
 });
 const householdSchema = z.object({ awaiting: z.array(z.string()) });
 
-function fromRunningHub({ health = "", household = "" }: NonNullable<BrokerCheck["running"]>): Finding[] {
+function fromRunningHub({ health = "", household = "" }: NonNullable<BrokerCheck["running"]>): Diagnosis[] {
   const awaiting = householdSchema.safeParse(parseObject(household)).data?.awaiting ?? [];
   const scanners = healthSchema.safeParse(parseObject(health)).data?.scanners ?? [];
   return scanners.map(({ name, listening, problem, down_since, needed }) => {
@@ -39,7 +39,7 @@ function fromRunningHub({ health = "", household = "" }: NonNullable<BrokerCheck
   });
 }
 
-function fromDisk({ data_dir }: Config): Finding[] {
+function fromDisk({ data_dir }: Config): Diagnosis[] {
   const file = knownScannersFile({ path: data_dir, disk: SYSTEM_DISK });
   const { content, fault } = file.read();
   if (fault)
@@ -51,7 +51,7 @@ function fromDisk({ data_dir }: Config): Finding[] {
   );
 }
 
-export function checkScanners(config: Config, running: BrokerCheck["running"]): Finding[] {
+export function checkScanners(config: Config, running: BrokerCheck["running"]): Diagnosis[] {
   if (config.node.role !== "hub") return [];
   return running ? fromRunningHub(running) : fromDisk(config);
 }

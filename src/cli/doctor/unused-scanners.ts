@@ -11,7 +11,7 @@ import { PROXY } from "../../scanners/satellites/proxy-link.ts";
 import type { Clock } from "../../support/clock.ts";
 import { parseObject } from "../../support/json.ts";
 import type { BrokerCheck } from "./broker.ts";
-import { type Finding, tip } from "./finding.ts";
+import { type Diagnosis, tip } from "./finding.ts";
 
 const healthSchema = z.object({
   scanners: z.array(z.object({ kind: z.string() })),
@@ -40,7 +40,7 @@ export function unusedScanners(
   config: Config,
   running: BrokerCheck["running"],
   nodes: readonly Suggestion[],
-): Finding[] {
+): Diagnosis[] {
   if (config.node.role !== "hub") return [];
   const health = healthSchema.safeParse(parseObject(running?.health ?? "")).data;
   const stored = knownScannersFile({ path: config.data_dir, disk: SYSTEM_DISK }).read().content?.scanners;

@@ -2,14 +2,14 @@
 
 import { isMac, normalAddress } from "../../advert/address.ts";
 import { freeName, slug } from "../../support/text.ts";
-import type { Entry } from "./input/entry.ts";
+import type { InputEntry } from "./input/entry.ts";
 import type { Input } from "./input/input.ts";
 
 /** The key under which a device, rule or sensor keeps the entry that it was made from. It is never printed. */
 export const ORIGIN = Symbol("origin");
 
 /** Settings as they will be printed. Keys with no value are left out. */
-export type Settings = Record<string, unknown> & { [ORIGIN]?: Entry };
+export type Settings = Record<string, unknown> & { [ORIGIN]?: InputEntry };
 
 export interface Importer {
   readonly name: string;
@@ -28,7 +28,7 @@ export interface Importer {
 /** For a command that its old tool let run for as long as it liked. */
 export const NO_TIMEOUT = "1h";
 
-export function noteRelativePath(command: Entry, text: string): void {
+export function noteRelativePath(command: InputEntry, text: string): void {
   if (/(?:^|\s)\.\.?\/|^\w[\w.-]*\/|\s\w[\w./-]*\.(?:sh|py|js|pl|rb|php)(?:\s|$)/.test(text.trim()))
     command.note("has a relative path, which now starts from inrange's folder. Give the full one");
 }
@@ -38,7 +38,7 @@ const PLACEHOLDER_HOST = /^(?:0\.0\.0\.0|[x.]+|(?:\d+\.)+x+(?:\.x+)*|<.*>|host(?
 const PLACEHOLDER_LOGIN = /^(?:<[\w -]*(?:user|pass)[\w -]*>|your[-_ ]?(?:mqtt[-_ ]?)?(?:user|pass)\w*)$/i;
 const PLACEHOLDER_ADDRESS = /^(?:00:00:00:00:00:00|FF:FF:FF:FF:FF:FF)$/;
 
-export function login(username: Entry, password: Entry): Settings {
+export function login(username: InputEntry, password: InputEntry): Settings {
   const cure = "Put your own in mqtt.username and mqtt.password";
   if (/^user(?:name)?$/.test(username.peek() ?? "") && password.peek() === "password")
     username.note(`and its password are still the example's placeholders. ${cure}`);
@@ -50,12 +50,12 @@ export function login(username: Entry, password: Entry): Settings {
 }
 
 /** `name` is the broker's host, which the entry gives by itself or within a URL. */
-export function notePlaceholderHost(entry: Entry, name: string): void {
+export function notePlaceholderHost(entry: InputEntry, name: string): void {
   if (PLACEHOLDER_HOST.test(name))
     entry.note(`is still the example's placeholder, ${name}. Put your broker in mqtt.url`);
 }
 
-export function brokerUrl(host: Entry, port: Entry, scheme = "mqtt"): string {
+export function brokerUrl(host: InputEntry, port: InputEntry, scheme = "mqtt"): string {
   const name = host.text()?.trim() || "localhost";
   notePlaceholderHost(host, name);
   const address = /:.*:/.test(name) && !name.startsWith("[") ? `[${name}]` : name;
@@ -63,17 +63,17 @@ export function brokerUrl(host: Entry, port: Entry, scheme = "mqtt"): string {
 }
 
 /** The address in `text`, which is the entry's or a part of it. If there is none, the entry is left out. */
-export function addressIn(entry: Entry, text = entry.text()): string | undefined {
+export function addressIn(entry: InputEntry, text = entry.text()): string | undefined {
   const address = normalAddress(text ?? "");
   if (!address || !isMac(address)) return entry.leave("it does not give an address such as C0:00:00:00:00:01");
   return PLACEHOLDER_ADDRESS.test(address) ? entry.leave(`${address} is only the example's placeholder`) : address;
 }
 
-export type IdentityKind = "mac" | "classic" | "irk" | "ibeacon";
+export type ImportedKind = "mac" | "classic" | "irk" | "ibeacon";
 export type ImportedDevice = Settings & { name: string; id?: string | undefined };
 
 /** For a device that its old tool had no name for. A key is never part of one. */
-export function stockName(kind: IdentityKind, identity: string): string {
+export function stockName(kind: ImportedKind, identity: string): string {
   if (kind === "ibeacon") return `iBeacon ${identity.slice(0, 8)}${identity.slice(36)}`;
   return kind === "irk" ? "Phone" : `${kind === "classic" ? "Phone" : "Device"} ${identity}`;
 }
@@ -100,7 +100,7 @@ export class DeviceList {
   }
 
   /** A name whose id is taken gets a number. An identity that is known already adds to its device, and `id` is then not used. */
-  add(origin: Entry, name: string, kind: IdentityKind, identity: string, id?: string): ImportedDevice {
+  add(origin: InputEntry, name: string, kind: ImportedKind, identity: string, id?: string): ImportedDevice {
     const known = this.find(identity);
     if (known) {
       origin.note(`is the same device as ${known.name}, so the two were made one`);

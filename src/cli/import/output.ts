@@ -2,7 +2,7 @@
 
 import { Document, isScalar, visit } from "yaml";
 import { type Path, showPath, valueAt } from "../../config/shape.ts";
-import { ConfigError, type Problem } from "../../config/source.ts";
+import { ConfigError, type ConfigProblem } from "../../config/source.ts";
 import { readYaml } from "../../config/yaml.ts";
 import { buildConfig } from "../../extensions/config.ts";
 import { missingIds } from "../../extensions/rules/config.ts";
@@ -39,7 +39,7 @@ function asYaml(settings: Settings, tool: string): string {
   return document.toString({ lineWidth: 0 });
 }
 
-function problemsIn(text: string): readonly Omit<Problem, "place">[] {
+function problemsIn(text: string): readonly Omit<ConfigProblem, "place">[] {
   try {
     const { config } = buildConfig(readYaml(text, "(output)"), ".");
     return config.rules.flatMap((rule, index) =>
@@ -60,7 +60,7 @@ function partAt(settings: Settings, path: Path): Path {
     : partAt(settings, path.slice(0, -1));
 }
 
-function takeOut(settings: Settings, problems: readonly Omit<Problem, "place">[], report: Report): void {
+function takeOut(settings: Settings, problems: readonly Omit<ConfigProblem, "place">[], report: Report): void {
   const parts = new Map(
     problems.toReversed().map(({ path = [], message }) => {
       const part = partAt(settings, path);

@@ -4,13 +4,13 @@ import type { Config } from "../../config/complete.ts";
 import { type OpenRequest, type OwnerAnswer, type PairingStatus, statusSchema } from "../../gateway/pairing/api.ts";
 import { hubApi } from "../shared/hub-api.ts";
 
-type Reply = PairingStatus | Promise<PairingStatus>;
+type PairingReply = PairingStatus | Promise<PairingStatus>;
 
 export interface PairingClient {
-  status(): Reply;
-  open(request: OpenRequest): Reply;
-  answer(answer: OwnerAnswer): Reply;
-  cancel(): Reply;
+  status(): PairingReply;
+  open(request: OpenRequest): PairingReply;
+  answer(answer: OwnerAnswer): PairingReply;
+  cancel(): PairingReply;
 }
 
 /** Resolves with nothing if no hub is running. */

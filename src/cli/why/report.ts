@@ -6,7 +6,7 @@ import { printable } from "../../support/text.ts";
 import { isoTime, timeOfDay } from "../../support/time.ts";
 import { print } from "../shared/setup.ts";
 
-interface Story {
+interface Explanation {
   readonly id: string;
   /** Infinity stands for now. */
   readonly until: number;
@@ -45,7 +45,7 @@ function withoutRepeats(entries: readonly ToldEntry[], id: string): ToldEntry[] 
   return entries.filter((entry) => !repeats.includes(entry));
 }
 
-function printAnswer({ id, until, isGone, firstAt, earlier }: Story): void {
+function printAnswer({ id, until, isGone, firstAt, earlier }: Explanation): void {
   const when = until === Infinity ? "Now" : `At ${momentOf(until)}`;
   const latest = earlier.findLast((entry) => isAbout(entry, id) && entry.kind !== "correction");
   const run = earlier.findLast(({ kind }) => kind === "start" || kind === "stop" || kind === "restore")?.kind;
@@ -63,7 +63,7 @@ function printAnswer({ id, until, isGone, firstAt, earlier }: Story): void {
   }
 }
 
-export function printStory(story: Story): void {
+export function printStory(story: Explanation): void {
   const { later } = story;
   const earlier = withoutRepeats(story.earlier, story.id);
   printAnswer({ ...story, earlier });

@@ -24,9 +24,9 @@ export interface Sample {
   readonly addresses?: readonly string[];
 }
 
-type Row = readonly [name: string, help: string, value: number | boolean | undefined];
+type MetricRow = readonly [name: string, help: string, value: number | boolean | undefined];
 
-function rows(labels: Sample["labels"], list: readonly Row[], more: Partial<Sample> = {}): Sample[] {
+function rows(labels: Sample["labels"], list: readonly MetricRow[], more: Partial<Sample> = {}): Sample[] {
   return list.flatMap(([field, help, value]) =>
     value === undefined ? [] : { name: `inrange_${field}`, help, labels, value: Number(value), ...more },
   );

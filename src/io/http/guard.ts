@@ -20,7 +20,7 @@ export interface AccessSettings {
   readonly ingress_peer?: string | undefined;
 }
 
-export interface Refusal {
+export interface HttpRefusal {
   readonly status: number;
   readonly reason: string;
   readonly headers?: Record<string, string>;
@@ -75,7 +75,7 @@ export class AccessGuard {
     this.allGuesses = new RateLimit(clock, 0.5, 50);
   }
 
-  refusal(request: IncomingMessage): Refusal | undefined {
+  refusal(request: IncomingMessage): HttpRefusal | undefined {
     const { password, ingress_peer } = this.settings;
     const peer = request.socket.remoteAddress?.replace(/^::ffff:/, "") ?? "";
     if (ingress_peer !== undefined && peer !== ingress_peer)
@@ -96,7 +96,7 @@ export class AccessGuard {
     return isIP(host.replace(/^\[|\]$/g, "")) !== 0 || names.some((name) => name.toLowerCase() === host);
   }
 
-  private checkPassword(password: Secret, attempt: string | undefined, peer: string): Refusal | undefined {
+  private checkPassword(password: Secret, attempt: string | undefined, peer: string): HttpRefusal | undefined {
     const ask = { "WWW-Authenticate": 'Basic realm="inrange", charset="UTF-8"' };
     if (attempt === undefined) return { status: 401, reason: "Give http.password, with any user name.", headers: ask };
     const now = this.clock.now();

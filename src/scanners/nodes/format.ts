@@ -7,7 +7,7 @@ import { APPLE } from "../../advert/beacons.ts";
 import { type AdvertFields, type DataEntry, encodeFields } from "../../advert/fields.ts";
 import { decodedReadings, type ReadingKeys } from "../../advert/readings/node-values.ts";
 
-export type Report = Record<string, unknown>;
+export type NodeMessage = Record<string, unknown>;
 
 /** A topic filter below the root topic, and the index of the node's name among its levels. */
 export interface NodeTopic {
@@ -29,9 +29,9 @@ export interface NodeFormat {
   /** Whether a node that has only sent its status is a scanner. `maybe` is a node that is not waited for until it reports. */
   isScanner(node: string): boolean | "maybe";
   /** The number in one of the `counters` messages, or nothing if the message has none. */
-  counter(message: Report): number | undefined;
+  counter(message: NodeMessage): number | undefined;
   /** `idsOf` gives the ids that an alias stands for, and the alias itself. */
-  advert(report: Report, idsOf: (alias: string) => readonly string[]): Advertisement | undefined;
+  advert(report: NodeMessage, idsOf: (alias: string) => readonly string[]): Advertisement | undefined;
 }
 
 export function nodeNameIn(topic: string, root: string, { level }: NodeTopic): string | undefined {
@@ -56,7 +56,7 @@ export function beacon(marker: string, uuid: string, major: unknown, minor: unkn
 
 /** Returns nothing for a report without an RSSI, which is about something else, such as a device being absent. */
 export function sighting(
-  report: Report,
+  report: NodeMessage,
   sender: { address: string | undefined; addressType?: Advertisement["addressType"] },
   fields: Partial<AdvertFields>,
   keys: ReadingKeys,

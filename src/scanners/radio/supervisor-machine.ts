@@ -56,7 +56,7 @@ export type RadioEffect =
   | { readonly kind: "log"; readonly level: "debug" | "info"; readonly message: string };
 
 /** What a transition needs to know of the world. Times are monotonic milliseconds. */
-export interface Conditions {
+export interface RadioFacts {
   readonly now: number;
   readonly shortestTimeout: number;
   readonly nextDeparture: number;
@@ -85,7 +85,7 @@ const AFTER_REST = { kind: "report", report: "rest" } as const;
 const CANCEL_WAKE = { kind: "timer", event: "wake" } as const;
 const CANCEL_STALL_TEST = { kind: "timer", event: "stall test over" } as const;
 
-export function transition(state: RadioState, event: RadioEvent, conditions: Conditions): Transition {
+export function transition(state: RadioState, event: RadioEvent, conditions: RadioFacts): Transition {
   if (state.phase === "stopped") return [state];
   switch (event.kind) {
     case "advert":
@@ -170,7 +170,7 @@ function restartDue({ heardAt, restartedAt }: RadioState, silenceLimit: number, 
 }
 
 /** Starts the operation that is due, or sets the timer for the next one. */
-function plan(state: RadioState, { now, shortestTimeout, nextDeparture }: Conditions): Transition {
+function plan(state: RadioState, { now, shortestTimeout, nextDeparture }: RadioFacts): Transition {
   if (state.operation) return [state];
   if (state.phase !== "scanning") return run({ ...state, interrupted: false }, "start");
   if (state.restAt <= now) return run({ ...state, testingStall: false }, "rest", CANCEL_STALL_TEST);
@@ -181,7 +181,7 @@ function plan(state: RadioState, { now, shortestTimeout, nextDeparture }: Condit
   return [state, { kind: "timer", event: "wake", ms: Math.min(due - now, silenceLimit, state.restAt - now) }];
 }
 
-function answered(state: RadioState, { now, cycle }: Conditions): Transition {
+function answered(state: RadioState, { now, cycle }: RadioFacts): Transition {
   if (state.operation === "start") {
     const restAt = now + (cycle?.scanMs ?? Infinity);
     const next = { ...state, phase: "scanning", failures: 0, heardAt: now, restAt } as const;
@@ -199,7 +199,7 @@ function answered(state: RadioState, { now, cycle }: Conditions): Transition {
 }
 
 /** What follows once the radio is free again. */
-function proceed(state: RadioState, conditions: Conditions): Transition {
+function proceed(state: RadioState, conditions: RadioFacts): Transition {
   if (state.phase === "scanning") return [state, { kind: "wake" }];
   if (state.phase === "resting") return [state, { kind: "timer", event: "wake", ms: conditions.cycle?.restMs ?? 0 }];
   const ms = backoffMs(RETRY_MS, state.failures);

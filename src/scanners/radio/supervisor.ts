@@ -5,11 +5,11 @@ import type { Scanner, ScannerFeed, ScannerInfo, ScannerListener } from "../scan
 import { Pager } from "./classic/pager.ts";
 import type { Radio, RadioDriver } from "./radio.ts";
 import {
-  type Conditions,
   isRoutineAdvert,
   type Operation,
   type RadioEffect,
   type RadioEvent,
+  type RadioFacts,
   STARTING,
   transition,
 } from "./supervisor-machine.ts";
@@ -19,7 +19,7 @@ export interface SupervisorOptions {
   readonly room: string;
   readonly rssiOffset?: number;
   readonly local?: ScannerInfo["local"];
-  readonly cycle?: Conditions["cycle"];
+  readonly cycle?: RadioFacts["cycle"];
   readonly driver: RadioDriver;
   readonly listener: ScannerListener;
   readonly clock: Clock;

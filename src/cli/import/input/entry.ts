@@ -31,9 +31,9 @@ function shown(key: string | number): string | number {
     .slice(0, 60);
 }
 
-export class Entry {
+export class InputEntry {
   private state: "unread" | "opened" | "settled" = "unread";
-  private inner: Map<string | number, Entry> | undefined;
+  private inner: Map<string | number, InputEntry> | undefined;
   private converting = false;
   private restReason: string | undefined;
   private ownLabel: string | undefined;
@@ -42,7 +42,7 @@ export class Entry {
     private readonly file: EntryFile,
     private readonly value: unknown,
     private readonly path: Path = [],
-    private readonly parent?: Entry,
+    private readonly parent?: InputEntry,
   ) {}
 
   get key(): string {
@@ -82,20 +82,22 @@ export class Entry {
   }
 
   /** The entry under the first of these keys that has a value. It is blank if none has. */
-  at(key: string, ...otherwise: string[]): Entry {
+  at(key: string, ...otherwise: string[]): InputEntry {
     const children = this.open("map", 'should hold "key: value" settings') ? this.children() : undefined;
     const found = [key, ...otherwise].flatMap(
       (name) => children?.get(this.file.caseless ? name.toLowerCase() : name) ?? [],
     );
-    return found.find(({ given }) => given) ?? found[0] ?? new Entry(this.file, undefined, [...this.path, key], this);
+    return (
+      found.find(({ given }) => given) ?? found[0] ?? new InputEntry(this.file, undefined, [...this.path, key], this)
+    );
   }
 
-  members(): Entry[] {
+  members(): InputEntry[] {
     return this.open("map", 'should hold "key: value" settings') ? [...this.children().values()] : [];
   }
 
   /** A single value counts as a list of one. */
-  items(): Entry[] {
+  items(): InputEntry[] {
     if (this.given && this.shape !== "list") return [this];
     return this.open("list", "") ? [...this.children().values()] : [];
   }
@@ -210,14 +212,14 @@ export class Entry {
     return this.shape === shape;
   }
 
-  private children(): Map<string | number, Entry> {
+  private children(): Map<string | number, InputEntry> {
     const { value, file } = this;
     const pairs = (): [string | number, unknown][] =>
       Array.isArray(value) ? [...value.entries()] : isRecord(value) ? Object.entries(value) : [];
     this.inner ??= new Map(
       pairs().map(([key, inner]) => [
         file.caseless ? String(key).toLowerCase() : key,
-        new Entry(file, inner, [...this.path, key], this),
+        new InputEntry(file, inner, [...this.path, key], this),
       ]),
     );
     return this.inner;

@@ -5,7 +5,7 @@ import { InputError } from "../../../support/errors.ts";
 import type { Format } from "./input.ts";
 
 /** A section's values with their keys as typed, by those keys in lower case. */
-type Section = Map<string, { key: string; value: string }>;
+type IniSection = Map<string, { key: string; value: string }>;
 
 const REFERENCE = /%%|%\(([^()]{1,100})\)s/g;
 /** ConfigParser's own limit on references within references. */
@@ -24,7 +24,7 @@ function cleaned(key: string, typed: string, isPython3: boolean): string {
 }
 
 /** Fills in `%(key)s` from the section or from the defaults. `used` gets each value that has served so. */
-function filledIn(text: string, sections: readonly (Section | undefined)[], used: Set<object>): string {
+function filledIn(text: string, sections: readonly (IniSection | undefined)[], used: Set<object>): string {
   let value = text;
   for (let depth = 0; depth < DEEPEST; depth++) {
     value = value.slice(0, LONGEST_VALUE).replace(REFERENCE, (all, name?: string) => {
@@ -38,7 +38,7 @@ function filledIn(text: string, sections: readonly (Section | undefined)[], used
 
 const parseSections = (...[text, path, report]: Parameters<Format>) => {
   const source = new ConfigSource(path);
-  const sections = new Map<string, Section>();
+  const sections = new Map<string, IniSection>();
   const isPython3 = /^[ \t]*Class[ \t]*[:=][ \t]*\w+\.\w+\.\w+/im.test(text);
   const spellings = new Map([["default", "DEFAULT"]]);
   let name: string | undefined;

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { readTextFile } from "../../../support/encoding.ts";
 import { fileFault, InputError } from "../../../support/errors.ts";
 import { listed } from "../../../support/text.ts";
-import { Entry, type EntryFile } from "./entry.ts";
+import { type EntryFile, InputEntry } from "./entry.ts";
 import { Report } from "./report.ts";
 
 /** Parses a file's text. What it cannot make an entry of, it reports itself. */
@@ -18,7 +18,7 @@ export class Input {
   readonly isFolder: boolean;
   /** The folder that was named, or the one that the named file is in. */
   readonly folder: string;
-  private readonly roots: Entry[] = [];
+  private readonly roots: InputEntry[] = [];
   private readonly filesRead = new Set<string>();
 
   constructor(readonly path: string) {
@@ -44,20 +44,20 @@ export class Input {
     return existsSync(join(this.folder, name));
   }
 
-  read(path: string, format: Format): Entry {
+  read(path: string, format: Format): InputEntry {
     this.filesRead.add(path);
     const text = readTextFile(path, (warning) => this.report.say(warning));
     return this.track(format(text, path, this.report));
   }
 
   /** One of the folder's files. If it is missing, it counts as empty. */
-  beside(name: string, format: Format): Entry {
+  beside(name: string, format: Format): InputEntry {
     const path = join(this.folder, name);
     return this.has(name) ? this.read(path, format) : this.track(format("", path, this.report));
   }
 
-  track(file: Omit<EntryFile, "report">): Entry {
-    const root = new Entry({ ...file, report: this.report }, file.source.tree);
+  track(file: Omit<EntryFile, "report">): InputEntry {
+    const root = new InputEntry({ ...file, report: this.report }, file.source.tree);
     for (const [section, key] of file.carried ?? []) root.at(section).at(key).text();
     this.roots.push(root);
     return root;

@@ -1,7 +1,7 @@
 // Reads a length of time as the other tools do: in seconds, or in any of the spellings of Python's pytimeparse.
 
 import { parseDuration } from "../../../config/values.ts";
-import type { Entry } from "./entry.ts";
+import type { InputEntry } from "./entry.ts";
 
 const DAY_S = 86_400;
 const LONGEST_S = 365 * DAY_S;
@@ -39,12 +39,12 @@ function means(typed: string, seconds: number): boolean {
   }
 }
 
-export function seconds(entry: Entry, least = 0): number | undefined {
+export function seconds(entry: InputEntry, least = 0): number | undefined {
   return entry.number(least, LONGEST_S, parseTimespan, "a length of time");
 }
 
 /** A duration for the config. It keeps its spelling if inrange reads that the same way. */
-export function duration(entry: Entry, least = 0): string | undefined {
+export function duration(entry: InputEntry, least = 0): string | undefined {
   const length = seconds(entry, least);
   const typed = entry.peek()?.trim() ?? "";
   if (length === undefined) return undefined;

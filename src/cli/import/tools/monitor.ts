@@ -5,7 +5,7 @@ import { SHARED_DEFAULTS } from "../../../config/devices.ts";
 import { monitorAlias } from "../../../extensions/compat/monitor-messages.ts";
 import { slug } from "../../../support/text.ts";
 import { addressIn, brokerUrl, DeviceList, type Importer, idOf, login, type Settings } from "../conversion.ts";
-import type { Entry } from "../input/entry.ts";
+import type { InputEntry } from "../input/entry.ts";
 import { lines } from "../input/formats.ts";
 import type { Input } from "../input/input.ts";
 import { duration } from "../input/timespan.ts";
@@ -56,7 +56,7 @@ function devicesIn(input: Input, useAliases: boolean) {
   return { devices: devices.all, aliases };
 }
 
-function topics(mqtt: Entry, preference: (key: string) => Entry): Settings {
+function topics(mqtt: InputEntry, preference: (key: string) => InputEntry): Settings {
   return {
     topic: mqtt.at("mqtt_topicpath").text() ?? "monitor",
     identity: mqtt.at("mqtt_publisher_identity").text(),

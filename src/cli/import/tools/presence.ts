@@ -1,7 +1,7 @@
 // Converts the settings folder of andrewjfreyer's presence script.
 
 import { addressIn, brokerUrl, DeviceList, type Importer, login } from "../conversion.ts";
-import type { Entry } from "../input/entry.ts";
+import type { InputEntry } from "../input/entry.ts";
 import { lines } from "../input/formats.ts";
 import { duration } from "../input/timespan.ts";
 import { hasPreference, SHORTEST_INTERVAL_S, scriptSettings } from "./script-folder.ts";
@@ -9,7 +9,7 @@ import { hasPreference, SHORTEST_INTERVAL_S, scriptSettings } from "./script-fol
 const ADDRESS = /(?:[0-9a-f]{2}:){5}[0-9a-f]{2}/i;
 
 /** presence takes every address in the file, even from a comment. Each is spelt in its topic as it was typed. */
-function owners(file: Entry) {
+function owners(file: InputEntry) {
   const devices = new DeviceList();
   const spellings = file.items().flatMap((line) => {
     const text = line.text() ?? "";

@@ -13,22 +13,22 @@ import {
   type Settings,
   stockName,
 } from "../conversion.ts";
-import type { Entry } from "../input/entry.ts";
+import type { InputEntry } from "../input/entry.ts";
 import { yaml } from "../input/formats.ts";
 import { duration } from "../input/timespan.ts";
 
 const CARRIED = ["homeAssistant", "bluetoothLowEnergy", "bluetoothClassic"];
 const WHOLE_MASK = 0xffff;
 
-const listedIn = (section: Entry, ...keys: string[]) => keys.flatMap((key) => section.at(key).items());
+const listedIn = (section: InputEntry, ...keys: string[]) => keys.flatMap((key) => section.at(key).items());
 
 /** Finds the overrides for an id, however either is spelt. */
-function overridesFor(section: Entry, id: string): Entry {
+function overridesFor(section: InputEntry, id: string): InputEntry {
   const plain = (text: string) => normalAddress(text) ?? text.toLowerCase();
   return section.members().find(({ key }) => plain(key) === plain(id)) ?? section.at(id);
 }
 
-function broker(section: Entry): Settings {
+function broker(section: InputEntry): Settings {
   const options = section.at("mqttOptions");
   const url = section.at("mqttUrl").text() ?? "mqtt://localhost:1883";
   notePlaceholderHost(section.at("mqttUrl"), /^\w+:\/\/(?:.*@)?([^:/@]*)/.exec(url)?.[1] ?? "");
@@ -41,7 +41,7 @@ function broker(section: Entry): Settings {
 }
 
 /** A mask hides bits that change, such as a battery's level. The number that has them is then left out of the id. */
-function beaconId(entry: Entry, [uuid = "", ...numbers]: string[], section: Entry): string {
+function beaconId(entry: InputEntry, [uuid = "", ...numbers]: string[], section: InputEntry): string {
   const masked = ["majorMask", "minorMask"].findIndex(
     (key) => (section.at(key).number(0, WHOLE_MASK) ?? WHOLE_MASK) < WHOLE_MASK,
   );
@@ -56,7 +56,7 @@ function beaconId(entry: Entry, [uuid = "", ...numbers]: string[], section: Entr
   return [dashedUuid(uuid.toLowerCase()), ...numbers.slice(0, kept)].join("-");
 }
 
-function identityOf(entry: Entry, id: string, section: Entry) {
+function identityOf(entry: InputEntry, id: string, section: InputEntry) {
   const beacon = /^([0-9a-f]{32})-(\d+)-(\d+)$/i.exec(id);
   if (beacon) return { kind: "ibeacon", identity: beaconId(entry, beacon.slice(1), section) } as const;
   if (!isMac(normalAddress(id) ?? "00:00:00:00:00:00"))
@@ -67,7 +67,7 @@ function identityOf(entry: Entry, id: string, section: Entry) {
   return address === undefined ? undefined : ({ kind: "mac", identity: address } as const);
 }
 
-function addTags(section: Entry, devices: DeviceList): void {
+function addTags(section: InputEntry, devices: DeviceList): void {
   const timeout = section.at("timeout");
   const isOff = Number(timeout.peek()) <= 0;
   if (isOff) timeout.leave("it meant no timeout at all. inrange learns one for each device");
@@ -89,7 +89,7 @@ function addTags(section: Entry, devices: DeviceList): void {
   }
 }
 
-function addPhones(section: Entry, devices: DeviceList): Settings {
+function addPhones(section: InputEntry, devices: DeviceList): Settings {
   section.at("minRssi").leave("a probe tells only whether a phone answers, and gives no room");
   for (const entry of section.at("addresses").items()) {
     const address = addressIn(entry);

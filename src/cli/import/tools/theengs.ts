@@ -3,11 +3,11 @@
 import { resolve } from "node:path";
 import { InputError } from "../../../support/errors.ts";
 import { addressIn, brokerUrl, DeviceList, type Importer, login, type Settings } from "../conversion.ts";
-import type { Entry } from "../input/entry.ts";
+import type { InputEntry } from "../input/entry.ts";
 import { yaml } from "../input/formats.ts";
 import { duration } from "../input/timespan.ts";
 
-function broker(root: Entry, folder: string): Settings {
+function broker(root: InputEntry, folder: string): Settings {
   const [tls, websocket] = [root.at("enable_tls").flag(), root.at("enable_websocket").flag()];
   const ca = tls ? root.at("ca_certs").text() : undefined;
   const url = brokerUrl(root.at("host"), root.at("port"), `${websocket ? "ws" : "mqtt"}${tls ? "s" : ""}`);
@@ -25,7 +25,7 @@ function broker(root: Entry, folder: string): Settings {
   };
 }
 
-function devicesIn(root: Entry) {
+function devicesIn(root: InputEntry) {
   const devices = new DeviceList();
   for (const identity of root.at("identities").members()) {
     const address = addressIn(identity, identity.key);

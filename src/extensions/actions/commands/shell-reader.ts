@@ -4,7 +4,7 @@
 import { runnerAfter } from "./injection-risks.ts";
 
 /** One level of parentheses. */
-interface Level {
+interface Nesting {
   quote: string;
   /** The simple command so far, without its quotes. The last word is not finished. */
   words: string[];
@@ -12,10 +12,10 @@ interface Level {
   readonly substituted: boolean;
 }
 
-const newLevel = (substituted: boolean): Level => ({ quote: "", words: [""], substituted });
+const newLevel = (substituted: boolean): Nesting => ({ quote: "", words: [""], substituted });
 
 export class ShellReader {
-  private readonly outer: Level[] = [];
+  private readonly outer: Nesting[] = [];
   private level = newLevel(false);
   private escaped = false;
   private last = "";

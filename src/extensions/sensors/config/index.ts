@@ -20,9 +20,9 @@ const keys = described({
 });
 
 export type SensorsSettings = z.output<z.ZodObject<typeof keys>>;
-type Settings = Config & SensorsSettings;
+type SensorsConfig = Config & SensorsSettings;
 
-function checkReports(source: ConfigSource, { devices, sensors, openhab }: Settings): void {
+function checkReports(source: ConfigSource, { devices, sensors, openhab }: SensorsConfig): void {
   for (const [index, device] of devices.entries()) {
     try {
       checkPayloads(reportOf(device), TRACKER_FIELDS);
@@ -37,7 +37,7 @@ function checkReports(source: ConfigSource, { devices, sensors, openhab }: Setti
         source.addProblem([list, index, "report"], "names an openHAB item. Set openhab.url too");
 }
 
-function checkResultTopics(source: ConfigSource, { actuators, mqtt }: Settings): void {
+function checkResultTopics(source: ConfigSource, { actuators, mqtt }: SensorsConfig): void {
   const commandTopics = actuators.flatMap(({ id, topic }) => [topic, `${mqtt.base_topic}/actuators/${id}/set`]);
   for (const [index, { target }] of actuators.entries())
     if (target.kind === "command" && target.resultTopic && commandTopics.includes(target.resultTopic))
@@ -47,7 +47,7 @@ function checkResultTopics(source: ConfigSource, { actuators, mqtt }: Settings):
       );
 }
 
-function checkGpioLines(source: ConfigSource, { sensors, actuators }: Settings): void {
+function checkGpioLines(source: ConfigSource, { sensors, actuators }: SensorsConfig): void {
   const owners = new Map<string, Path>();
   const uses = { sensors: sensors.map((sensor) => sensor.source), actuators: actuators.map(({ target }) => target) };
   for (const [list, entries] of Object.entries(uses)) {

@@ -170,7 +170,7 @@ export const brokerTest = z.object({
 });
 
 export type State = z.output<typeof state>;
-export type Problem = z.output<typeof problem>;
+export type ProblemRow = z.output<typeof problem>;
 export type DeviceRow = z.output<typeof deviceRow>;
 export type PersonRow = z.output<typeof personRow>;
 export type ScannerRow = z.output<typeof scannerRow>;

@@ -29,12 +29,12 @@ export interface ApiRoute extends RouteSpec {
   answer(id: string, input: unknown): unknown;
 }
 
-type Answer<Output> = Output extends z.ZodType ? z.output<Output> : Download;
+type RouteAnswer<Output> = Output extends z.ZodType ? z.output<Output> : Download;
 
 export function route<Input extends z.ZodType, Output extends z.ZodType | string>(
   line: `${ApiRoute["method"]} /${string}`,
   spec: RouteSpec<Input> & { readonly output: Output },
-  answer: (request: { id: string; input: z.output<Input> }) => Answer<Output> | Promise<Answer<Output>>,
+  answer: (request: { id: string; input: z.output<Input> }) => RouteAnswer<Output> | Promise<RouteAnswer<Output>>,
 ): ApiRoute {
   const [method, path] = line.split(" ") as [ApiRoute["method"], string];
   const checked = (input: unknown) => (spec.input && check(spec.input, input)) as z.output<Input>;

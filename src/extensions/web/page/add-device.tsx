@@ -16,7 +16,7 @@ export interface Candidate {
   readonly sensor?: boolean;
 }
 
-interface Props {
+interface AddDeviceProps {
   readonly candidate: Candidate;
   readonly owner: string;
   readonly overview: Overview;
@@ -24,7 +24,7 @@ interface Props {
   close(): void;
 }
 
-export function AddDeviceDialog({ candidate, owner, overview: { people }, added, close }: Props) {
+export function AddDeviceDialog({ candidate, owner, overview: { people }, added, close }: AddDeviceProps) {
   const { identity, about, sensor } = candidate;
   const [name, setName] = useState(candidate.name?.slice(0, 60) ?? "");
   const [newPerson, setNewPerson] = useState("");

@@ -1,6 +1,6 @@
 // The problems at the top of every view.
 
-import type { Problem } from "../api/answers.ts";
+import type { ProblemRow } from "../api/answers.ts";
 import type { Live } from "./live.ts";
 import { Prose } from "./parts.tsx";
 import { isFirstVisit } from "./setup.tsx";
@@ -8,7 +8,7 @@ import { timeOfDay } from "./words.ts";
 
 const CURED_AT = { scanners: ["scanners", "Go to Scanners"], broker: ["settings", "Go to Settings"] } as const;
 
-function Banner({ problem: { title, detail, about } }: { problem: Problem }) {
+function Banner({ problem: { title, detail, about } }: { problem: ProblemRow }) {
   const [view, label] = about ? CURED_AT[about] : [];
   return (
     <p class="problem">
@@ -20,7 +20,7 @@ function Banner({ problem: { title, detail, about } }: { problem: Problem }) {
 
 export function Banners({ live: { overview, stale }, view }: { live: Live; view: string }) {
   // The set-up, and the view where it is mended, tell of a problem in its place.
-  const isInView = ({ about }: Problem) =>
+  const isInView = ({ about }: ProblemRow) =>
     about !== undefined && (view === CURED_AT[about][0] || (view === "" && overview && isFirstVisit(overview)));
   return (
     <div role="alert">

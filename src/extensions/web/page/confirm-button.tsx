@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 
-interface Props {
+interface ConfirmButtonProps {
   readonly label: string;
   readonly confirmLabel: string;
   /** It is shown while the second button is. */
@@ -9,7 +9,7 @@ interface Props {
 }
 
 /** A button for something that is hard to take back, which asks once more. */
-export function ConfirmButton({ label, confirmLabel, warning, confirm }: Props) {
+export function ConfirmButton({ label, confirmLabel, warning, confirm }: ConfirmButtonProps) {
   const [asking, setAsking] = useState(false);
   return (
     <>

@@ -7,13 +7,13 @@ import { OwnerField } from "./owner-field.tsx";
 import { Form, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 
-interface Props {
+interface DeviceSettingsProps {
   readonly detail: DeviceDetail;
   readonly people: readonly PersonRow[];
   saved(detail: DeviceDetail): void;
 }
 
-export function DeviceSettings({ detail, people, saved }: Props) {
+export function DeviceSettings({ detail, people, saved }: DeviceSettingsProps) {
   const { id, name, household, person = "", settings } = detail;
   // The form is filled only once, so that a refresh does not undo what is being typed.
   const [first] = useState({ name, household, ...settings });

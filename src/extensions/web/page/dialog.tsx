@@ -3,7 +3,7 @@ import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { Form, StatusMessage } from "./parts.tsx";
 import { useAction } from "./request.ts";
 
-interface Props {
+interface DialogProps {
   readonly title: string;
   /** The label of the button that submits it. */
   readonly action: string;
@@ -14,7 +14,7 @@ interface Props {
 }
 
 /** A form in a modal dialog. The browser keeps the focus inside it, and gives that back afterwards. */
-export function Dialog({ title, action, submit, close, children }: Props) {
+export function Dialog({ title, action, submit, close, children }: DialogProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   const heading = useId();
   const { outcome, act } = useAction();

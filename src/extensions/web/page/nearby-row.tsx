@@ -13,14 +13,14 @@ export const titleOf = (row: NearbyRow) => row.name ?? row.model ?? row.manufact
 export const isOffered = ({ identity, tracked }: NearbyRow) =>
   identity !== undefined && (!tracked || tracked.flaw !== undefined);
 
-interface Props {
+interface RowProps {
   readonly row: NearbyRow;
   readonly now: number;
   readonly owner: string;
   track(row: NearbyRow): void;
 }
 
-function Choice({ row, owner, track }: Omit<Props, "now">) {
+function Choice({ row, owner, track }: Omit<RowProps, "now">) {
   if (isOffered(row)) {
     return (
       <button
@@ -42,7 +42,7 @@ function Choice({ row, owner, track }: Omit<Props, "now">) {
   );
 }
 
-export function Row({ row, now, owner, track }: Props) {
+export function Row({ row, now, owner, track }: RowProps) {
   const { identity, tracked } = row;
   const title = tracked?.name ?? titleOf(row);
   const about = [...new Set([row.name, row.manufacturer, row.model])].filter((part) => part && part !== title);

@@ -6,7 +6,7 @@ import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
 import { Finder, keyOf } from "./closest.ts";
 import { isOffered, Row, titleOf } from "./nearby-row.tsx";
 import { personLink, StatusMessage } from "./parts.tsx";
-import type { Outcome } from "./request.ts";
+import type { Feedback } from "./request.ts";
 
 /** Keeps the order while `held`, so that a row cannot slip from under a click. New rows go last. */
 function useSteadyOrder(rows: readonly NearbyRow[], held: boolean): readonly NearbyRow[] {
@@ -66,7 +66,7 @@ export function NearbyView({
   const [pointing, setPointing] = useState(false);
   const [focused, setFocused] = useState(false);
   const [candidate, setCandidate] = useState<Candidate>();
-  const [outcome, setOutcome] = useState<Outcome>();
+  const [outcome, setOutcome] = useState<Feedback>();
   useMemo(() => finder?.take(rows ?? []), [finder, rows]);
 
   const ownerName = overview.people.find(({ id }) => id === owner)?.name;

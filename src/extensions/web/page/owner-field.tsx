@@ -6,14 +6,14 @@ import type { PersonRow } from "../api/answers.ts";
 /** No id has a plus in it. */
 export const SOMEONE_NEW = "+";
 
-interface Props {
+interface OwnerFieldProps {
   readonly people: readonly PersonRow[];
   /** A person's id, `SOMEONE_NEW`, or empty for nobody. */
   readonly first: string;
   named?(newPerson: string): void;
 }
 
-export function OwnerField({ people, first, named }: Props) {
+export function OwnerField({ people, first, named }: OwnerFieldProps) {
   const [owner, setOwner] = useState(first);
   const choose = (chosen: string) => {
     setOwner(chosen);

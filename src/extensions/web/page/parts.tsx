@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import type { State } from "../api/answers.ts";
-import type { Outcome } from "./request.ts";
+import type { Feedback } from "./request.ts";
 import { dBm, STATES } from "./words.ts";
 
 const BARS_DBM = [-100, -85, -72, -60];
@@ -34,7 +34,7 @@ export function Fact({ name, children }: { name: string; children: ComponentChil
  * Shows an action's outcome. It is rendered even when empty, as screen readers announce only changes to a region that
  * they already know.
  */
-export function StatusMessage({ outcome }: { outcome: Outcome | undefined }) {
+export function StatusMessage({ outcome }: { outcome: Feedback | undefined }) {
   return (
     <p role="status" class={outcome?.failed ? "status-message failed" : "status-message"}>
       {outcome?.text}

@@ -5,7 +5,7 @@ import type { DeviceDetail, KeyCheck, Overview, Paired } from "../api/answers.ts
 import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
 import { PairingCard } from "./pairing.tsx";
 import { deviceLink, Form, personLink, StatusMessage } from "./parts.tsx";
-import { type Outcome, request, useFetched } from "./request.ts";
+import { type Feedback, request, useFetched } from "./request.ts";
 import { dBm } from "./words.ts";
 
 const TYPING_MS = 200;
@@ -16,7 +16,7 @@ interface Way {
   offer(candidate: Candidate): void;
 }
 
-function verdict({ match, tried }: KeyCheck): Outcome {
+function verdict({ match, tried }: KeyCheck): Feedback {
   if (match?.tracked) return { text: `This key is already tracked, as ${match.tracked.name}.`, failed: true };
   if (match)
     return {
@@ -31,7 +31,7 @@ function verdict({ match, tried }: KeyCheck): Outcome {
 
 function KeyForm({ offer }: Way) {
   const [irk, setIrk] = useState("");
-  const [checked, setChecked] = useState<Outcome>();
+  const [checked, setChecked] = useState<Feedback>();
 
   useEffect(() => {
     let timer = 0;

@@ -63,14 +63,14 @@ export function revisionOf({ now, devices, people }: Overview): string {
   return `${Math.floor(now / 5000)} ${[...people, ...devices].map(({ state, room }) => `${state} ${room}`)}`;
 }
 
-export interface Outcome {
+export interface Feedback {
   readonly text: string;
   readonly failed: boolean;
 }
 
 /** Runs a button's action, one at a time, and keeps its outcome for showing. */
 export function useAction() {
-  const [outcome, setOutcome] = useState<Outcome>();
+  const [outcome, setOutcome] = useState<Feedback>();
   const [busy, setBusy] = useState(false);
   const act = async (work: () => Promise<string>) => {
     if (busy) return;

@@ -10,7 +10,7 @@ import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
 
 /** Sends a change, and then says `done`. */
-type Change = (method: string, path: string, done: string, body?: object) => Promise<void>;
+type SendChange = (method: string, path: string, done: string, body?: object) => Promise<void>;
 
 function Recognition({ room: { walked_at, recognised, confused_with } }: { room: RoomRow }) {
   if (walked_at === undefined) return <span class="quiet">Not walked yet</span>;
@@ -24,7 +24,7 @@ function Recognition({ room: { walked_at, recognised, confused_with } }: { room:
   );
 }
 
-function Edit({ room: { id, name }, change }: { room: RoomRow; change: Change }) {
+function Edit({ room: { id, name }, change }: { room: RoomRow; change: SendChange }) {
   return (
     <Form class="stack" submit={(fields) => change("PATCH", `rooms/${id}`, "Renamed.", fields)}>
       <label>
@@ -43,7 +43,7 @@ function Edit({ room: { id, name }, change }: { room: RoomRow; change: Change })
   );
 }
 
-function RoomCard({ room, change }: { room: RoomRow; change: Change }) {
+function RoomCard({ room, change }: { room: RoomRow; change: SendChange }) {
   const { id, name, occupied, occupants, scanners, walked_at } = room;
   const [editing, setEditing] = useState(false);
   return (
@@ -79,7 +79,7 @@ function RoomCard({ room, change }: { room: RoomRow; change: Change }) {
   );
 }
 
-function Undo({ change }: { change: Change }) {
+function Undo({ change }: { change: SendChange }) {
   const undo = () => change("DELETE", "rooms", "Undone. Rooms go by the nearest scanner again.");
   return <ConfirmButton label="Undo the calibration…" confirmLabel="Forget every walk" confirm={undo} />;
 }
@@ -90,7 +90,7 @@ export function RoomsView({ overview }: { overview: Overview }) {
   if (!summary) return <p class="quiet">Loading…</p>;
   const { rooms, advice, next_scanner: next } = summary;
   const isCalibrated = rooms.some(({ walked_at }) => walked_at !== undefined);
-  const change: Change = (method, path, done, body) =>
+  const change: SendChange = (method, path, done, body) =>
     act(async () => {
       setSummary(await request<RoomsSummary>(method, path, body));
       return done;

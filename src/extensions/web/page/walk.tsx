@@ -10,7 +10,7 @@ import { percent } from "./words.ts";
 
 const POLL_MS = 700;
 
-type Walk = Exclude<WalkStatus, { state: "idle" }>;
+type StartedWalk = Exclude<WalkStatus, { state: "idle" }>;
 
 function useWalk() {
   const [status, setStatus] = useState<WalkStatus>();
@@ -54,7 +54,7 @@ function Ring({ progress }: { progress: number }) {
   );
 }
 
-function Walking({ walk: { room, progress, message, scanners }, stop }: { walk: Walk; stop(): void }) {
+function Walking({ walk: { room, progress, message, scanners }, stop }: { walk: StartedWalk; stop(): void }) {
   return (
     <>
       <h1>{room}</h1>
@@ -134,7 +134,7 @@ function Start({ overview, rooms, room = "", device, start }: StartProps) {
   );
 }
 
-function heading(walk: Walk | undefined): [title: string, detail: string] {
+function heading(walk: StartedWalk | undefined): [title: string, detail: string] {
   if (!walk)
     return [
       "Walk a room",

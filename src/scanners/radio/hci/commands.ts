@@ -28,14 +28,14 @@ export interface LeFeatures {
   readonly longRange: boolean;
 }
 
-type Command = [opcode: number, parameters: Buffer];
+type HciCommand = [opcode: number, parameters: Buffer];
 
 export function leFeatures(result: Buffer): LeFeatures {
   const bits = result[1] ?? 0;
   return { extended: (bits & 0x10) !== 0, longRange: (bits & 0x08) !== 0 };
 }
 
-export function scanParameters({ extended, longRange }: LeFeatures, active: boolean): Command {
+export function scanParameters({ extended, longRange }: LeFeatures, active: boolean): HciCommand {
   const timing = (window: number) => [Number(active), WINDOW, 0, window, 0];
   if (!extended) return [SET_SCAN_PARAMETERS, Buffer.of(...timing(WINDOW), 0, 0)];
   if (!longRange) return [SET_EXTENDED_SCAN_PARAMETERS, Buffer.of(0, 0, 0b001, ...timing(WINDOW))];
@@ -44,7 +44,7 @@ export function scanParameters({ extended, longRange }: LeFeatures, active: bool
 }
 
 /** The duplicate filter stays off: a repeat is the only sign that a beacon is still there. */
-export function scanEnable({ extended }: LeFeatures, on: boolean): Command {
+export function scanEnable({ extended }: LeFeatures, on: boolean): HciCommand {
   return extended
     ? [SET_EXTENDED_SCAN_ENABLE, Buffer.of(Number(on), 0, 0, 0, 0, 0)]
     : [SET_SCAN_ENABLE, Buffer.of(Number(on), 0)];

@@ -20,7 +20,7 @@ export function madeFrom(key: Irk, address: string): boolean {
   return keyring.resolve([address])[0] === true;
 }
 
-interface Link {
+interface PeerLink {
   /** The start of a security message whose rest is still to come. */
   partial?: Buffer | undefined;
   key?: Buffer | undefined;
@@ -28,7 +28,7 @@ interface Link {
 
 export class GivenKeys {
   private readonly given: { identity: string; key: Irk }[] = [];
-  private readonly links = new LruMap<number, Link>(MOST_KEYS);
+  private readonly links = new LruMap<number, PeerLink>(MOST_KEYS);
 
   /** Takes an event of the management socket, which tells of all adapters. */
   readManagement(event: Buffer, adapterIndex: number): void {

@@ -2,13 +2,13 @@
 
 import { isMac, isResolvable, normalAddress } from "../../../../advert/address.ts";
 import { dashedUuid } from "../../../../advert/beacons.ts";
-import { type DeviceList, type IdentityKind, type ImportedDevice, type Settings, stockName } from "../../conversion.ts";
-import type { Entry } from "../../input/entry.ts";
+import { type DeviceList, type ImportedDevice, type ImportedKind, type Settings, stockName } from "../../conversion.ts";
+import type { InputEntry } from "../../input/entry.ts";
 import { duration } from "../../input/timespan.ts";
 import type { Row, Storage } from "./storage.ts";
 
 interface Identity {
-  readonly kind: IdentityKind;
+  readonly kind: ImportedKind;
   readonly id: string;
   /** The iBeacon integration adds the address at which it saw a beacon. */
   readonly address?: string | undefined;
@@ -126,7 +126,7 @@ export class Integrations {
     }
   }
 
-  private addBermuda(options: Entry, phones: readonly ImportedDevice[]): Settings[] {
+  private addBermuda(options: InputEntry, phones: readonly ImportedDevice[]): Settings[] {
     options.explainRest("inrange finds rooms from a walk through the house, and not from distances");
     const own = options
       .at("configured_devices")

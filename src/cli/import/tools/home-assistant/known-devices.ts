@@ -4,7 +4,7 @@ import { secretTag } from "../../../../config/tags.ts";
 import type { Tags } from "../../../../config/yaml-walker.ts";
 import { slug } from "../../../../support/text.ts";
 import { addressIn, type DeviceList, type ImportedDevice } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 import { yamlWith } from "../../input/formats.ts";
 import type { Input } from "../../input/input.ts";
 import { duration, seconds } from "../../input/timespan.ts";
@@ -12,7 +12,7 @@ import { duration, seconds } from "../../input/timespan.ts";
 const UNIT_S = { days: 86_400, hours: 3600, minutes: 60, seconds: 1, milliseconds: 0.001 };
 
 /** To Home Assistant, `0:03` is three minutes. Its YAML reads `1:30` as 90, unless that is in quotes. */
-function considerHome(entry: Entry): string | undefined {
+function considerHome(entry: InputEntry): string | undefined {
   if (/^0\d*:\d\d$/.test(entry.peek() ?? "")) return `${Math.max(60 * (seconds(entry) ?? 0), 1)}s`;
   if (/^\d+:\d\d$/.test(entry.peek() ?? ""))
     entry.note("is read as minutes and seconds. If it was in quotes, it meant hours and minutes");
@@ -22,9 +22,9 @@ function considerHome(entry: Entry): string | undefined {
 }
 
 /** Home Assistant makes a slug of each key, so `Bob Pixel` is `device_tracker.bob_pixel`. */
-const idOfKey = ({ key }: Entry) => slug(key);
+const idOfKey = ({ key }: InputEntry) => slug(key);
 
-function convertKnown(entry: Entry, devices: DeviceList): ImportedDevice | undefined {
+function convertKnown(entry: InputEntry, devices: DeviceList): ImportedDevice | undefined {
   // The id of any other kind of tracker is another integration's business, so its line must do.
   entry.called("an entry");
   const [, prefix, typed] = /^\s*(BLE|BT)_(.*)/is.exec(entry.at("mac").text() ?? "") ?? [];

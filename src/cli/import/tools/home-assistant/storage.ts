@@ -6,7 +6,7 @@ import { ConfigSource } from "../../../../config/source.ts";
 import { readTextFile } from "../../../../support/encoding.ts";
 import { InputError } from "../../../../support/errors.ts";
 import { parseObject } from "../../../../support/json.ts";
-import type { Entry } from "../../input/entry.ts";
+import type { InputEntry } from "../../input/entry.ts";
 import type { Input } from "../../input/input.ts";
 
 /** The entity registry of a large house has tens of megabytes. */
@@ -76,7 +76,7 @@ export class Storage {
   }
 
   /** Makes an entry of one integration's settings, so that those are accounted for like any other tool's. */
-  entry(list: keyof typeof FILES, label: string, settings: unknown): Entry {
+  entry(list: keyof typeof FILES, label: string, settings: unknown): InputEntry {
     const source = new ConfigSource(this.pathOf(list));
     source.tree = settings;
     return this.input.track({ source, label: (path) => (path.length > 0 ? `${path.join(".")} of ${label}` : label) });

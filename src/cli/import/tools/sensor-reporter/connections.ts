@@ -2,15 +2,15 @@
 
 import { resolve } from "node:path";
 import { brokerUrl, login, type Settings } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 import { type CarriedConnection, kindOf } from "./section.ts";
 
-function certificates(section: Entry, folder: string): Settings {
+function certificates(section: InputEntry, folder: string): Settings {
   const ca = resolve(folder, section.at("CAcert").text() ?? "certs/ca.crt");
   return { ca, verify: section.at("TLSinsecure").flag() ? false : undefined };
 }
 
-function broker(section: Entry, root: string | undefined, folder: string): Settings {
+function broker(section: InputEntry, root: string | undefined, folder: string): Settings {
   const tls = section.at("TLS").flag();
   const lastWill = section.at("LWT-Topic").text();
   section.at("Keepalive").leave("inrange's own is short, so that a power cut shows soon");
@@ -27,7 +27,7 @@ function broker(section: Entry, root: string | undefined, folder: string): Setti
 }
 
 /** Returns the config's sections for the connections, and those that were carried over by their names. */
-export function convertConnections(sections: readonly Entry[], folder: string) {
+export function convertConnections(sections: readonly InputEntry[], folder: string) {
   const settings: Settings = { mqtt: undefined, openhab: undefined };
   const carried = new Map<string, CarriedConnection>();
   for (const section of sections) {
@@ -61,7 +61,7 @@ export function convertConnections(sections: readonly Entry[], folder: string) {
   return { settings, carried };
 }
 
-export function convertLogging(section: Entry): Settings {
+export function convertLogging(section: InputEntry): Settings {
   const level = section.at("Level", "LogLevel").text()?.toLowerCase();
   if (section.at("Syslog").flag()) {
     section

@@ -3,7 +3,7 @@
 import { InputError } from "../../../../support/errors.ts";
 import { freeName, slug } from "../../../../support/text.ts";
 import { DeviceList, type Importer, ORIGIN, type Settings } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 import { yaml } from "../../input/formats.ts";
 import { ini } from "../../input/ini.ts";
 import type { Format } from "../../input/input.ts";
@@ -19,7 +19,7 @@ const iniOrYaml: Format = (text, path, report) => {
   return isYaml ? { ...yaml(text, path, report), caseless: true } : ini(text, path, report);
 };
 
-function convertSection(entry: Entry, scope: SectionScope): Converted {
+function convertSection(entry: InputEntry, scope: SectionScope): Converted {
   const [, role, suffix = ""] = /^(sensor|actuator)[\s_-]*(.*)/is.exec(entry.key) ?? [];
   if (!role) throw new Untranslatable("sensorReporter knows no such section");
   const kind = kindOf(entry);
@@ -35,7 +35,7 @@ function convertSection(entry: Entry, scope: SectionScope): Converted {
 }
 
 /** Gives each thing an id of its own. A device that several sections track is one device with all their reports. */
-function gather(sections: readonly (readonly [Entry, Converted | undefined])[]) {
+function gather(sections: readonly (readonly [InputEntry, Converted | undefined])[]) {
   const devices = new DeviceList();
   for (const [entry, converted] of sections) {
     for (const { name, kind, address, report } of converted?.devices ?? []) {
@@ -67,7 +67,7 @@ export const sensorReporter: Importer = {
     const sections = root.shape === "map" ? root.members().filter(({ key }) => key.toUpperCase() !== "DEFAULT") : [];
     if (sections.length === 0)
       throw new InputError(`${file}: has no sections, such as [Sensor1]. Check that it is the right file.`);
-    const isConnection = ({ key }: Entry) => /^(?:connection|mqtt$|rest$)/i.test(key);
+    const isConnection = ({ key }: InputEntry) => /^(?:connection|mqtt$|rest$)/i.test(key);
     const { settings, carried } = convertConnections(sections.filter(isConnection), input.folder);
     const scope = { defaults: root.at("DEFAULT"), connections: carried, folder: input.folder };
     const others = sections.filter((section) => !isConnection(section) && section.key.toLowerCase() !== "logging");

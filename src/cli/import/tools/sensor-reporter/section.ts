@@ -4,7 +4,7 @@
 import { statSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import type { Settings } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 
 export interface CarriedConnection {
   /** The key that its destinations have in a report. */
@@ -14,14 +14,14 @@ export interface CarriedConnection {
 }
 
 export interface SectionScope {
-  readonly defaults: Entry;
+  readonly defaults: InputEntry;
   /** By their names in lower case. */
   readonly connections: ReadonlyMap<string, CarriedConnection>;
   readonly folder: string;
 }
 
 /** Where one of a sensor's values goes: its name under `Connections` in YAML, if it has one, and its keys in an .ini. */
-export interface Output {
+export interface Outlet {
   readonly yaml?: string | undefined;
   readonly ini: readonly [string, ...string[]];
   /** Python 2's DHT puts this after its one destination. */
@@ -40,7 +40,7 @@ const INTERPRETER = /(?:^|\/)(?:(?:ba|da|z)?sh|python[\d.]*|perl|ruby|node|php)$
 const underRoot = ({ root }: CarriedConnection, topic: string) => (root ? `${root}/${topic}` : topic);
 
 /** The last part of a section's `Class` in lower case, or its `Type` in files from 2016. */
-export function kindOf(entry: Entry): string {
+export function kindOf(entry: InputEntry): string {
   if (entry.at("Class").given) entry.at("Type").leave("sensorReporter went by Class");
   return (entry.at("Class", "Type").text()?.split(".").at(-1) ?? "").toLowerCase();
 }
@@ -50,7 +50,7 @@ export class Section {
   readonly isPython3: boolean;
 
   constructor(
-    readonly entry: Entry,
+    readonly entry: InputEntry,
     readonly name: string,
     private readonly scope: SectionScope,
   ) {
@@ -62,7 +62,7 @@ export class Section {
   }
 
   /** Its own setting, or else the one under DEFAULT. */
-  at(key: string, ...otherwise: string[]): Entry {
+  at(key: string, ...otherwise: string[]): InputEntry {
     const own = this.entry.at(key, ...otherwise);
     const shared = own.given ? undefined : this.scope.defaults.at(key, ...otherwise);
     return shared?.given ? shared : own;
@@ -87,7 +87,7 @@ export class Section {
   }
 
   /** The `report` entries that send an output over each connection. `payloads` is given that connection's name. */
-  reports({ yaml, ini, suffix = "" }: Output, payloads: (connection: string) => Settings = () => ({})): Settings[] {
+  reports({ yaml, ini, suffix = "" }: Outlet, payloads: (connection: string) => Settings = () => ({})): Settings[] {
     const flat = this.isYaml ? undefined : this.at(...ini).text();
     return this.routes().flatMap(({ name, connection, route }) => {
       const place = yaml === undefined ? route : route?.at(yaml);
@@ -149,7 +149,7 @@ export class Section {
   }
 
   /** Each of its connections that was carried over, with what stands under it in YAML. */
-  private routes(): { name: string; connection: CarriedConnection; route?: Entry }[] {
+  private routes(): { name: string; connection: CarriedConnection; route?: InputEntry }[] {
     const list = this.at("Connection", "ReportType");
     const named = this.isYaml
       ? this.at("Connections")

@@ -4,9 +4,9 @@ import { normalAddress } from "../../../../advert/address.ts";
 import { PROGRAM_TIMEOUT_MS } from "../../../../extensions/actions/config.ts";
 import { escapeTemplate } from "../../../../extensions/actions/templates/template.ts";
 import { addressIn, type Settings } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 import { seconds } from "../../input/timespan.ts";
-import type { Output, Section } from "./section.ts";
+import type { Outlet, Section } from "./section.ts";
 
 export interface Converted {
   readonly devices?: { name: string; kind: "mac" | "classic"; address: string; report: Settings[] }[];
@@ -18,8 +18,8 @@ export interface Converted {
 export type Converter = readonly [kinds: RegExp, label: string, convert: (section: Section) => Converted];
 
 const DAY_S = 86_400;
-const ONLY_OUTPUT: Output = { ini: ["Destination"] };
-const nth = (number: number): Output => ({ yaml: `Destination${number}`, ini: [`Destination${number}`] });
+const ONLY_OUTPUT: Outlet = { ini: ["Destination"] };
+const nth = (number: number): Outlet => ({ yaml: `Destination${number}`, ini: [`Destination${number}`] });
 
 function interval(section: Section): string | undefined {
   const poll = section.at("Poll");
@@ -62,7 +62,7 @@ function bluetooth(kindIn: (section: Section) => "mac" | "classic") {
       const [on = section.at("ON").text(), off = section.at("OFF").text()] = valuePair(section, connection);
       return { payload_on: on, payload_off: off };
     };
-    const device = (name: string, entry: Entry, output: Output) => {
+    const device = (name: string, entry: InputEntry, output: Outlet) => {
       const address = addressIn(entry, entry.need());
       if (!address && output === ONLY_OUTPUT) throw new Untranslatable("it has no address");
       const report = address ? section.reports(output, payloads) : [];
@@ -136,7 +136,7 @@ function dht(section: Section): Converted {
     `is read through the kernel: add dtoverlay=dht11,gpiopin=${Number(pin)} to /boot/firmware/config.txt`,
   );
   const reports = (field: string, yaml: string, key: string, decimals: string) => {
-    const output: Output = section.isPython3 ? { yaml, ini: [key] } : { ini: ["Destination"], suffix: `/${field}` };
+    const output: Outlet = section.isPython3 ? { yaml, ini: [key] } : { ini: ["Destination"], suffix: `/${field}` };
     return section.reports(output, () => ({
       payload: `{${field}:.${Math.floor(section.at(decimals).number(0, 9) ?? 1)}f}`,
     }));
@@ -191,7 +191,7 @@ function roku(section: Section): Converted {
     throw new Untranslatable(
       "it gives no serial numbers. Add each Roku under sensors, with roku: and the number on its label",
     );
-  const rokus: [serial: string, Output][] = section.isYaml
+  const rokus: [serial: string, Outlet][] = section.isYaml
     ? section.outputNames().map((serial) => [serial, { yaml: serial, ini: [serial] }])
     : section.numbered("Name").map((n) => [section.at(`Name${n}`).need(), nth(n)]);
   if (rokus.some(([serial]) => /^x+$/i.test(serial)))

@@ -4,10 +4,10 @@ import { parseShellLine } from "../../../../extensions/actions/commands/command.
 import { messageOf } from "../../../../support/errors.ts";
 import { isRecord } from "../../../../support/json.ts";
 import { NO_TIMEOUT, noteRelativePath, type Settings } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 import type { Names } from "./names.ts";
 
-function command(entry: Entry, names: Names): Settings {
+function command(entry: InputEntry, names: Names): Settings {
   noteRelativePath(
     entry,
     entry
@@ -34,7 +34,7 @@ function version1Payload(payload: unknown, isGet: boolean): unknown {
   return Object.fromEntries(Object.entries(payload).map(([key, value]) => [key, spelt(value)]));
 }
 
-function webhook(action: Entry, names: Names, isVersion1: boolean): Settings {
+function webhook(action: InputEntry, names: Names, isVersion1: boolean): Settings {
   const method = action.at("method").text();
   const payload = action.at("payload").whole();
   const headers = action
@@ -49,7 +49,7 @@ function webhook(action: Entry, names: Names, isVersion1: boolean): Settings {
   };
 }
 
-export function translateAction(action: Entry, names: Names, isVersion1: boolean): Settings {
+export function translateAction(action: InputEntry, names: Names, isVersion1: boolean): Settings {
   switch (action.at("type").need()) {
     case "log": {
       const level = action.at("level").choice("debug", "info", "warning", "error", "critical");

@@ -3,7 +3,7 @@
 import { normalAddress } from "../../../../advert/address.ts";
 import { InputError } from "../../../../support/errors.ts";
 import { brokerUrl, DeviceList, type Importer, idOf, login, type Settings } from "../../conversion.ts";
-import type { Entry } from "../../input/entry.ts";
+import type { InputEntry } from "../../input/entry.ts";
 import { yaml } from "../../input/formats.ts";
 import { seconds } from "../../input/timespan.ts";
 import { translateRule } from "./rules.ts";
@@ -28,7 +28,7 @@ const LOGGERS: [RegExp, string][] = [
 ];
 const SWITCHED_OFF = "its section is switched off";
 
-function scanning(root: Entry, isVersion1: boolean): Settings {
+function scanning(root: InputEntry, isVersion1: boolean): Settings {
   const scanner = root.at("scanner");
   if (scanner.at("enabled").flag() === false) {
     scanner.explainRest(SWITCHED_OFF);
@@ -41,7 +41,7 @@ function scanning(root: Entry, isVersion1: boolean): Settings {
   return { adapter: scanner.at("interface").text(), scan_cycle: Math.max(cycle, length, 1), scan_duration: length };
 }
 
-function logging(section: Entry): Settings {
+function logging(section: InputEntry): Settings {
   section.at("format").leave("logs are readable on a terminal, and JSON otherwise");
   const levels: Settings = {};
   for (const logger of section.at("loggers").members()) {
@@ -52,7 +52,7 @@ function logging(section: Entry): Settings {
   return { level: section.at("level").text()?.toLowerCase(), levels };
 }
 
-function metrics(section: Entry, isVersion1: boolean): Settings | undefined {
+function metrics(section: InputEntry, isVersion1: boolean): Settings | undefined {
   if (!(section.at("enabled").flag() ?? isVersion1)) {
     section.explainRest(SWITCHED_OFF);
     return undefined;
@@ -75,7 +75,7 @@ function metrics(section: Entry, isVersion1: boolean): Settings | undefined {
   };
 }
 
-function aliases(section: Entry) {
+function aliases(section: InputEntry) {
   const devices = new DeviceList(["previous", "payload"]);
   const ids = new Map<string, string>();
   for (const alias of section.members()) {
@@ -90,7 +90,7 @@ function aliases(section: Entry) {
   return { ids, devices: devices.all };
 }
 
-function rulesIn(section: Entry, ids: ReadonlyMap<string, string>): Settings[] {
+function rulesIn(section: InputEntry, ids: ReadonlyMap<string, string>): Settings[] {
   const source = { ids, isVersion1: section.key !== "automations", isTimer: section.key === "timers" };
   return section
     .items()
@@ -98,7 +98,7 @@ function rulesIn(section: Entry, ids: ReadonlyMap<string, string>): Settings[] {
     .filter((rule) => rule !== undefined);
 }
 
-function broker(root: Entry): Settings | undefined {
+function broker(root: InputEntry): Settings | undefined {
   const mqtt = root.at("mqtt");
   // Before version 2.0 the section had no `enabled` key.
   if (

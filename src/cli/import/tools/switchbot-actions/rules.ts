@@ -7,7 +7,7 @@ import { parseComparison } from "../../../../extensions/actions/conditions/compa
 import { isKnownName } from "../../../../extensions/actions/templates/variables.ts";
 import { messageOf } from "../../../../support/errors.ts";
 import { ORIGIN, type Settings } from "../../conversion.ts";
-import { type Entry, Untranslatable } from "../../input/entry.ts";
+import { type InputEntry, Untranslatable } from "../../input/entry.ts";
 import { duration } from "../../input/timespan.ts";
 import { translateAction } from "./actions.ts";
 import { Names } from "./names.ts";
@@ -22,14 +22,14 @@ export interface RuleSource {
 }
 
 /** Each single condition, whether they stand in a map, in a list of maps, or in the older groups `device` and `state`. */
-function conditionsIn(holder: Entry): Entry[] {
+function conditionsIn(holder: InputEntry): InputEntry[] {
   return holder
     .items()
     .flatMap((group) => group.members())
     .flatMap((entry) => (/^(?:device|state)$/.test(entry.key) && entry.shape !== "text" ? conditionsIn(entry) : entry));
 }
 
-function comparison(condition: Entry, names: Names): string {
+function comparison(condition: InputEntry, names: Names): string {
   const { key } = condition;
   const typed = condition.need();
   // switchbot-actions' own example asks for a model name that does not exist, so it is corrected.
@@ -45,7 +45,7 @@ function comparison(condition: Entry, names: Names): string {
   return text;
 }
 
-function translateConditions(conditions: readonly Entry[], names: Names): Settings {
+function translateConditions(conditions: readonly InputEntry[], names: Names): Settings {
   const byName = new Map<string, string[]>();
   for (const condition of conditions) {
     if (!condition.given) throw new Untranslatable(`its condition on ${condition.key.slice(0, 40)} has no value`);
@@ -56,7 +56,7 @@ function translateConditions(conditions: readonly Entry[], names: Names): Settin
 }
 
 /** Whether a key that stands beside a rule's conditions may have been meant to narrow it, or to hold it back. */
-function mayNarrow({ key, shape }: Entry): boolean {
+function mayNarrow({ key, shape }: InputEntry): boolean {
   return (
     shape !== "text" ||
     /^(?:cond|dur|cool|devi|stat|addr|model|if$|when$)/i.test(key) ||
@@ -66,7 +66,7 @@ function mayNarrow({ key, shape }: Entry): boolean {
 }
 
 /** A stray key must not just be dropped. Under `if`, any key was meant to narrow the rule. */
-function refuseStrays(holder: Entry, expected: readonly string[]): void {
+function refuseStrays(holder: InputEntry, expected: readonly string[]): void {
   const stray = holder
     .members()
     .find((entry) => !expected.includes(entry.key) && (holder.key === "if" || mayNarrow(entry)));
@@ -76,7 +76,7 @@ function refuseStrays(holder: Entry, expected: readonly string[]): void {
     );
 }
 
-function translate(rule: Entry, name: string, { ids, isVersion1, isTimer }: RuleSource): Settings {
+function translate(rule: InputEntry, name: string, { ids, isVersion1, isTimer }: RuleSource): Settings {
   if (!isVersion1 && !rule.at("if").given) throw new Untranslatable("it has no if");
   const when = isVersion1 ? rule : rule.at("if");
   const inner = ["conditions", "device", "state", "duration", "source", "topic"];
@@ -96,7 +96,7 @@ function translate(rule: Entry, name: string, { ids, isVersion1, isTimer }: Rule
   ];
   const all = groups.flatMap(conditionsIn);
   // Its README has the duration among the conditions, and its code beside them. A message may have a key of that name.
-  const isWait = ({ key }: Entry) => key === "duration" && !isMqtt;
+  const isWait = ({ key }: InputEntry) => key === "duration" && !isMqtt;
   const wait = [when.at("duration"), ...all.filter(isWait)].find(({ given }) => given);
   if (!wait && (isTimer || source?.endsWith("_timer")))
     throw new Untranslatable("it is a timer with no duration, which never fired");
@@ -128,7 +128,7 @@ function translate(rule: Entry, name: string, { ids, isVersion1, isTimer }: Rule
 }
 
 /** Returns nothing, and notes why, if the rule has to be left out. */
-export function translateRule(rule: Entry, stockName: string, source: RuleSource): Settings | undefined {
+export function translateRule(rule: InputEntry, stockName: string, source: RuleSource): Settings | undefined {
   const given = rule.shape === "map" ? rule.at("name").text() : undefined;
   const name = (given?.replace(/\p{Cc}/gu, " ").trim() || stockName).slice(0, 100);
   return rule.called(`"${name}"`).convert(() => translate(rule, name, source));

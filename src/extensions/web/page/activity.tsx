@@ -2,6 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { Activity, ActivityEntry, Overview } from "../api/answers.ts";
+import { Button, Checkbox, Field, optionsOf } from "./controls.tsx";
 import { StatusMessage } from "./parts.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
 import { Story } from "./story.tsx";
@@ -28,11 +29,7 @@ function Entries({ query, narrowed, overview }: { query: string; narrowed: boole
   return (
     <section class="card" aria-label="What happened">
       <Story entries={shown.entries} overview={overview} level="h2" />
-      {shown.more && (
-        <button type="button" onClick={() => showOlder(shown.entries)}>
-          Show earlier
-        </button>
-      )}
+      {shown.more && <Button onClick={() => showOlder(shown.entries)}>Show earlier</Button>}
       <StatusMessage outcome={outcome} />
     </section>
   );
@@ -58,21 +55,16 @@ export function ActivityView({ id, overview }: { id: string; overview: Overview 
           About
           <select value={id} onChange={(event) => choose(event.currentTarget.value)}>
             <option value="">Everything</option>
-            {[...overview.people, ...overview.devices].map((one) => (
-              <option key={one.id} value={one.id}>
-                {one.name}
-              </option>
-            ))}
+            {optionsOf([...overview.people, ...overview.devices])}
           </select>
         </label>
-        <label>
-          Up to
-          <input type="datetime-local" value={until} onInput={(event) => setUntil(event.currentTarget.value)} />
-        </label>
-        <label class="check">
-          <input type="checkbox" checked={minor} onChange={() => setMinor(!minor)} />
-          Room changes too
-        </label>
+        <Field
+          label="Up to"
+          type="datetime-local"
+          value={until}
+          onInput={(event) => setUntil(event.currentTarget.value)}
+        />
+        <Checkbox label="Room changes too" checked={minor} onChange={() => setMinor(!minor)} />
       </div>
       <Entries key={query} query={query} narrowed={id !== "" || until !== ""} overview={overview} />
     </>

@@ -2,6 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { DeviceDetail, Overview } from "../api/answers.ts";
+import { Checkbox, Field } from "./controls.tsx";
 import { Dialog } from "./dialog.tsx";
 import { EntityIdPreview } from "./entity-ids.tsx";
 import { likelyOwner, OwnerField } from "./owner-field.tsx";
@@ -33,23 +34,17 @@ export function AddDeviceDialog({ candidate, owner, overview: { people }, added,
   return (
     <Dialog title="Add a device" action="Add" submit={add} close={close}>
       {about && <p class="quiet">{about}</p>}
-      <label>
-        Name
-        <input
-          name="name"
-          value={name}
-          required
-          maxLength={60}
-          autocomplete="off"
-          placeholder="Such as Alex phone, or Car keys"
-          onInput={(event) => setName(event.currentTarget.value)}
-        />
-      </label>
+      <Field
+        label="Name"
+        name="name"
+        value={name}
+        required
+        maxLength={60}
+        placeholder="Such as Alex phone, or Car keys"
+        onInput={(event) => setName(event.currentTarget.value)}
+      />
       <OwnerField people={people} first={sensor ? "" : likelyOwner(people, owner)} named={setNewPerson} />
-      <label class="check">
-        <input name="household" type="checkbox" defaultChecked={!sensor} />
-        Counts as someone being home
-      </label>
+      <Checkbox label="Counts as someone being home" name="household" defaultChecked={!sensor} />
       {sensor && <p class="quiet">It looks like a sensor, which stays in the house. Tick this only if you carry it.</p>}
       <EntityIdPreview device={name} person={newPerson} />
     </Dialog>

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Overview, PersonDetail } from "../api/answers.ts";
+import { Checkbox, Field } from "./controls.tsx";
 import { Dialog } from "./dialog.tsx";
 import { EntityIdPreview } from "./entity-ids.tsx";
 import { personLink } from "./parts.tsx";
@@ -14,18 +15,12 @@ export function AddPersonDialog({ overview, close }: { overview: Overview; close
   };
   return (
     <Dialog title="Add a person" action="Add" submit={add} close={close}>
-      <label>
-        Name
-        <input required maxLength={60} autocomplete="off" onInput={(event) => setName(event.currentTarget.value)} />
-      </label>
+      <Field label="Name" required maxLength={60} onInput={(event) => setName(event.currentTarget.value)} />
       {unowned.length > 0 ? (
         <fieldset>
           <legend>Which of these are theirs?</legend>
           {unowned.map((device) => (
-            <label key={device.id} class="check">
-              <input name={`device ${device.id}`} type="checkbox" />
-              {device.name}
-            </label>
+            <Checkbox key={device.id} label={device.name} name={`device ${device.id}`} />
           ))}
         </fieldset>
       ) : (

@@ -1,6 +1,7 @@
 // Shows the broker that is in use. Where nothing else names one, it can be entered and tested here.
 
 import type { BrokerStatus, BrokerTest, Overview } from "../api/answers.ts";
+import { Button, Field, Submit } from "./controls.tsx";
 import { Fact, Form, Prose, StatusMessage } from "./parts.tsx";
 import { request, useAction, useFetched } from "./request.ts";
 
@@ -37,49 +38,38 @@ function BrokerForm({ status, saved }: { status: BrokerStatus; saved(status: Bro
           login.
         </p>
       )}
-      <label>
-        Address
-        <input
-          name="url"
-          defaultValue={isStored ? status.url : ""}
-          required
-          autocomplete="off"
-          autocapitalize="off"
-          spellcheck={false}
-          placeholder="Such as mqtt://homeassistant.local:1883"
-        />
-      </label>
+      <Field
+        label="Address"
+        name="url"
+        defaultValue={isStored ? status.url : ""}
+        required
+        autocapitalize="off"
+        spellcheck={false}
+        placeholder="Such as mqtt://homeassistant.local:1883"
+      />
       <div class="pair">
-        <label>
-          User name
-          <input name="username" defaultValue={status.username} autocomplete="off" autocapitalize="off" />
-        </label>
-        <label>
-          Password
-          <input
-            name="password"
-            type="password"
-            autocomplete="new-password"
-            placeholder={status.has_password ? "Stored, and never shown" : ""}
-          />
-        </label>
+        <Field label="User name" name="username" defaultValue={status.username} autocapitalize="off" />
+        <Field
+          label="Password"
+          name="password"
+          type="password"
+          autocomplete="new-password"
+          placeholder={status.has_password ? "Stored, and never shown" : ""}
+        />
       </div>
       <div class="buttons">
-        <button
-          type="button"
+        <Button
           onClick={({ currentTarget: { form } }) =>
             form?.reportValidity() && act(() => test(Object.fromEntries(new FormData(form))))
           }
         >
           Test
-        </button>
-        <button type="submit" class="primary">
-          Save
-        </button>
+        </Button>
+        <Submit>Save</Submit>
         {isStored && (
-          <button type="button" class="danger" onClick={() => act(forget)}>
+          <Button class="danger" onClick={() => act(forget)}>
             Forget it
-          </button>
+          </Button>
         )}
       </div>
       <StatusMessage outcome={busy ? { text: "Trying…", failed: false } : outcome} />
@@ -100,9 +90,7 @@ function FixedBroker({ status, source }: { status: BrokerStatus; source: keyof t
       </dl>
       <p class="quiet">{SOURCES[source]}</p>
       <div class="buttons">
-        <button type="button" onClick={() => act(() => test({}))}>
-          Test
-        </button>
+        <Button onClick={() => act(() => test({}))}>Test</Button>
       </div>
       <StatusMessage outcome={busy ? { text: "Trying…", failed: false } : outcome} />
     </>

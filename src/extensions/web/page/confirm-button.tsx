@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { Button } from "./controls.tsx";
 
 interface ConfirmButtonProps {
   readonly label: string;
@@ -15,13 +16,13 @@ export function ConfirmButton({ label, confirmLabel, warning, confirm }: Confirm
     <>
       {asking && warning && <p>{warning}</p>}
       <div class="buttons">
-        <button type="button" class={asking ? "" : "danger"} onClick={() => setAsking(!asking)}>
+        <Button class={asking ? "" : "danger"} onClick={() => setAsking(!asking)}>
           {asking ? "Keep it" : label}
-        </button>
+        </Button>
         {asking && (
-          <button type="button" class="danger" onClick={confirm}>
+          <Button class="danger" onClick={confirm}>
             {confirmLabel}
-          </button>
+          </Button>
         )}
       </div>
     </>

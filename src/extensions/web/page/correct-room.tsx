@@ -1,6 +1,7 @@
 // "It is really in…", with which the owner corrects a device's room.
 
 import type { DeviceRow, Overview } from "../api/answers.ts";
+import { Button } from "./controls.tsx";
 import { StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";
@@ -22,9 +23,9 @@ export function CorrectRoom({ device, overview }: { device: DeviceRow; overview:
         {summary.rooms
           .filter(({ name }) => name !== device.room)
           .map(({ id, name }) => (
-            <button key={id} type="button" onClick={() => correct(name)}>
+            <Button key={id} onClick={() => correct(name)}>
               {name}
-            </button>
+            </Button>
           ))}
       </div>
       <StatusMessage outcome={outcome} />

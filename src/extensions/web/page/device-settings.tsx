@@ -3,6 +3,7 @@
 import { useState } from "preact/hooks";
 import type { DeviceDetail, PersonRow } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
+import { Checkbox, Field, Submit } from "./controls.tsx";
 import { OwnerField } from "./owner-field.tsx";
 import { Form, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
@@ -36,10 +37,7 @@ export function DeviceSettings({ detail, people, saved }: DeviceSettingsProps) {
     <Form class="card" submit={save}>
       <h2>Settings</h2>
       {settings ? (
-        <label>
-          Name
-          <input name="name" defaultValue={first.name} required maxLength={100} autocomplete="off" />
-        </label>
+        <Field label="Name" name="name" defaultValue={first.name} required maxLength={100} />
       ) : (
         <p class="quiet">
           It {household ? "counts" : "does not count"} as someone being home. This device comes from the configuration,
@@ -61,28 +59,21 @@ export function DeviceSettings({ detail, people, saved }: DeviceSettingsProps) {
                 autocomplete="off"
               />
             </label>
-            <label>
-              Weakest signal that counts as arriving (dBm)
-              <input
-                name="min_rssi"
-                type="number"
-                min={-127}
-                max={-1}
-                defaultValue={first.min_rssi}
-                placeholder="Any"
-              />
-            </label>
+            <Field
+              label="Weakest signal that counts as arriving (dBm)"
+              name="min_rssi"
+              type="number"
+              min={-127}
+              max={-1}
+              defaultValue={first.min_rssi}
+              placeholder="Any"
+            />
           </div>
-          <label class="check">
-            <input name="household" type="checkbox" defaultChecked={first.household} />
-            Counts as someone being home
-          </label>
+          <Checkbox label="Counts as someone being home" name="household" defaultChecked={first.household} />
         </>
       )}
       <div class="buttons">
-        <button type="submit" class="primary">
-          Save
-        </button>
+        <Submit>Save</Submit>
       </div>
       <StatusMessage outcome={outcome} />
       {settings && <ConfirmButton label="Remove…" confirmLabel="Remove from Home Assistant too" confirm={remove} />}

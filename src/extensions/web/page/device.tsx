@@ -1,6 +1,7 @@
 // The view of one device: its signal, its last day, its timeout and its settings.
 
 import type { DeviceDetail, DeviceRow, Overview } from "../api/answers.ts";
+import { Button } from "./controls.tsx";
 import { CorrectRoom } from "./correct-room.tsx";
 import { DeviceSettings } from "./device-settings.tsx";
 import { LastDay } from "./last-day.tsx";
@@ -41,11 +42,7 @@ function Timeout({ detail: { id, timeout }, saved }: { detail: DeviceDetail; sav
     <>
       <h2>Counts as away after {span(timeout.seconds)} of silence</h2>
       <p>{timeout.explanation}</p>
-      {timeout.corrected && (
-        <button type="button" onClick={forget}>
-          Take back “It was really home”
-        </button>
-      )}
+      {timeout.corrected && <Button onClick={forget}>Take back “It was really home”</Button>}
       <StatusMessage outcome={outcome} />
     </>
   );

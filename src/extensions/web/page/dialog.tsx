@@ -1,5 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { Button, Submit } from "./controls.tsx";
 import { Form, StatusMessage } from "./parts.tsx";
 import { useAction } from "./request.ts";
 
@@ -32,12 +33,8 @@ export function Dialog({ title, action, submit, close, children }: DialogProps) 
         {children}
         <StatusMessage outcome={outcome} />
         <div class="buttons end">
-          <button type="button" onClick={() => dialog.current?.close()}>
-            Cancel
-          </button>
-          <button type="submit" class="primary">
-            {action}
-          </button>
+          <Button onClick={() => dialog.current?.close()}>Cancel</Button>
+          <Submit>{action}</Submit>
         </div>
       </Form>
     </dialog>

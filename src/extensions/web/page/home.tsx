@@ -3,6 +3,7 @@
 import { useState } from "preact/hooks";
 import type { Overview, PersonRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
+import { Button } from "./controls.tsx";
 import { DeviceList } from "./device-list.tsx";
 import { personLink } from "./parts.tsx";
 import { inWords, moment, STATES, sentence, standing } from "./words.ts";
@@ -76,9 +77,7 @@ export function HomeView({ overview }: { overview: Overview }) {
         </ul>
       )}
       <div class="buttons">
-        <button type="button" onClick={() => setAddingPerson(true)}>
-          Add a person
-        </button>
+        <Button onClick={() => setAddingPerson(true)}>Add a person</Button>
         <a class="button" href="#/nearby">
           Add a device
         </a>

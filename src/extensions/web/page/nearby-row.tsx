@@ -1,6 +1,7 @@
 // One device that is being heard, with what can be done about it.
 
 import type { NearbyRow } from "../api/answers.ts";
+import { Button } from "./controls.tsx";
 import { deviceLink, Signal } from "./parts.tsx";
 import { ago, identityLabel } from "./words.ts";
 
@@ -23,14 +24,9 @@ interface RowProps {
 function Choice({ row, owner, track }: Omit<RowProps, "now">) {
   if (isOffered(row)) {
     return (
-      <button
-        type="button"
-        class="primary"
-        aria-label={`Track ${titleOf(row)}, ${row.address}`}
-        onClick={() => track(row)}
-      >
+      <Button primary aria-label={`Track ${titleOf(row)}, ${row.address}`} onClick={() => track(row)}>
         Track
-      </button>
+      </Button>
     );
   }
   if (!row.tracked)

@@ -4,6 +4,7 @@ import { useMemo, useRef, useState } from "preact/hooks";
 import type { DeviceDetail, NearbyRow, Overview } from "../api/answers.ts";
 import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
 import { Finder, keyOf } from "./closest.ts";
+import { Button } from "./controls.tsx";
 import { isOffered, Row, titleOf } from "./nearby-row.tsx";
 import { personLink, StatusMessage } from "./parts.tsx";
 import type { Feedback } from "./request.ts";
@@ -107,14 +108,13 @@ export function NearbyView({
           value={search}
           onInput={(event) => setSearch(event.currentTarget.value)}
         />
-        <button
-          type="button"
+        <Button
           aria-pressed={finder !== undefined}
           disabled={!rows}
           onClick={() => setFinder(finder ? undefined : new Finder(rows ?? []))}
         >
           Hold it next to the scanner
-        </button>
+        </Button>
       </div>
       {finder && (
         <section class="card finder" aria-labelledby="finder">

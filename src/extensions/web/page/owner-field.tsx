@@ -2,6 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { PersonRow } from "../api/answers.ts";
+import { Field, optionsOf } from "./controls.tsx";
 
 /** No id has a plus in it. */
 export const SOMEONE_NEW = "+";
@@ -29,25 +30,18 @@ export function OwnerField({ people, first, named }: OwnerFieldProps) {
           onChange={(event) => choose(event.currentTarget.value)}
         >
           <option value="">Nobody's</option>
-          {people.map(({ id, name }) => (
-            <option key={id} value={id}>
-              {name}
-            </option>
-          ))}
+          {optionsOf(people)}
           <option value={SOMEONE_NEW}>Someone new…</option>
         </select>
       </label>
       {owner === SOMEONE_NEW && (
-        <label>
-          Their name
-          <input
-            name="new_person"
-            required
-            maxLength={60}
-            autocomplete="off"
-            onInput={(event) => named?.(event.currentTarget.value)}
-          />
-        </label>
+        <Field
+          label="Their name"
+          name="new_person"
+          required
+          maxLength={60}
+          onInput={(event) => named?.(event.currentTarget.value)}
+        />
       )}
     </>
   );

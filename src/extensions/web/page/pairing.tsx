@@ -4,6 +4,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { PairingStatus, Phase } from "../../../gateway/pairing/api.ts";
 import type { PersonRow } from "../api/answers.ts";
+import { Button, Field, Submit } from "./controls.tsx";
 import { EntityIdPreview } from "./entity-ids.tsx";
 import { likelyOwner, OwnerField } from "./owner-field.tsx";
 import { deviceLink, Form, Prose, StatusMessage } from "./parts.tsx";
@@ -21,14 +22,6 @@ function Step({ title, children }: { title: string; children?: ComponentChildren
       </h2>
       {children}
     </>
-  );
-}
-
-function Button({ primary, press, children }: { primary?: boolean; press(): unknown; children: string }) {
-  return (
-    <button type="button" class={primary ? "primary" : undefined} onClick={press}>
-      {children}
-    </button>
   );
 }
 
@@ -60,22 +53,17 @@ function Start({
         Take it to the computer that runs inrange. You will compare a code and answer on both, so it is easiest with
         this page on another screen.
       </p>
-      <label>
-        What to call it
-        <input
-          name="name"
-          maxLength={60}
-          autocomplete="off"
-          placeholder="Its own name"
-          onInput={(event) => setName(event.currentTarget.value)}
-        />
-      </label>
+      <Field
+        label="What to call it"
+        name="name"
+        maxLength={60}
+        placeholder="Its own name"
+        onInput={(event) => setName(event.currentTarget.value)}
+      />
       <OwnerField people={people} first={people.length > 0 ? likelyOwner(people, owner) : ""} named={setNewPerson} />
       {(name || newPerson) && <EntityIdPreview device={name} person={newPerson} />}
       <div class="buttons">
-        <button type="submit" class="primary">
-          Start pairing
-        </button>
+        <Submit>Start pairing</Submit>
       </div>
       {earlier && <p class="caution">{earlier}</p>}
       <p class="quiet">
@@ -97,10 +85,10 @@ function Confirm({ status, controls }: { status: Phase<"confirming">; controls: 
       </p>
       <TimeLeft seconds={seconds_left} />
       <div class="buttons">
-        <Button primary press={() => controls.answer({ attempt, accept: true })}>
+        <Button primary onClick={() => controls.answer({ attempt, accept: true })}>
           {code ? "Yes, it is the same" : "Yes, it is mine"}
         </Button>
-        <Button press={() => controls.answer({ attempt, accept: false })}>No</Button>
+        <Button onClick={() => controls.answer({ attempt, accept: false })}>No</Button>
       </div>
     </Step>
   );
@@ -116,8 +104,8 @@ function Failed({ status, name, controls }: { status: Phase<"failed">; name: str
           asked before it is let in.
         </p>
         <div class="buttons">
-          <Button press={() => setWarned(false)}>Back</Button>
-          <Button primary press={() => controls.open({ name, without_code: true })}>
+          <Button onClick={() => setWarned(false)}>Back</Button>
+          <Button primary onClick={() => controls.open({ name, without_code: true })}>
             Pair without a code
           </Button>
         </div>
@@ -129,10 +117,10 @@ function Failed({ status, name, controls }: { status: Phase<"failed">; name: str
       <p class="status-message failed">{status.problem}</p>
       <p>{status.next_step}</p>
       <div class="buttons">
-        <Button primary press={() => controls.open({ name })}>
+        <Button primary onClick={() => controls.open({ name })}>
           Try again
         </Button>
-        {status.may_skip_code && <Button press={() => setWarned(true)}>Try without a code…</Button>}
+        {status.may_skip_code && <Button onClick={() => setWarned(true)}>Try without a code…</Button>}
       </div>
     </Step>
   );
@@ -182,7 +170,7 @@ function Progress({ status, name, controls }: { status: PairingStatus; name: str
             <a class="button primary" href={deviceLink(status.device.id)}>
               Show it
             </a>
-            <Button press={controls.dismiss}>Add another</Button>
+            <Button onClick={controls.dismiss}>Add another</Button>
           </div>
         </Step>
       );
@@ -234,7 +222,7 @@ export function PairingCard(owners: Owners) {
         <Start {...owners} start={start} earlier={earlierAttempt(status, followed)} />
       )}
       {status && isUnderWay(status) && !["confirming", "probing"].includes(status.phase) && (
-        <Button press={controls.cancel}>Cancel</Button>
+        <Button onClick={controls.cancel}>Cancel</Button>
       )}
       <StatusMessage outcome={refusal === undefined ? outcome : { text: refusal, failed: true }} />
     </section>

@@ -2,6 +2,7 @@
 
 import type { Overview, PersonDetail, PersonRow } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
+import { Field, optionsOf, Submit } from "./controls.tsx";
 import { DeviceList } from "./device-list.tsx";
 import { LastDay } from "./last-day.tsx";
 import { Badge, Fact, Form, Gone, StatusMessage } from "./parts.tsx";
@@ -36,13 +37,7 @@ function Devices({ person, overview }: { person: PersonRow; overview: Overview }
         <Form class="pair" submit={({ device = "" }) => take(device)}>
           <label>
             Or a device that has no owner yet
-            <select name="device">
-              {unowned.map((device) => (
-                <option key={device.id} value={device.id}>
-                  {device.name}
-                </option>
-              ))}
-            </select>
+            <select name="device">{optionsOf(unowned)}</select>
           </label>
           <button type="submit">Give it to {name}</button>
         </Form>
@@ -72,13 +67,8 @@ function Settings({ person: { id, name, source } }: { person: PersonRow }) {
     <Form class="card" submit={(fields) => act(() => request("PATCH", `people/${id}`, fields).then(() => "Saved."))}>
       <h2>Settings</h2>
       <div class="pair">
-        <label>
-          Name
-          <input name="name" defaultValue={name} required maxLength={60} autocomplete="off" />
-        </label>
-        <button type="submit" class="primary">
-          Save
-        </button>
+        <Field label="Name" name="name" defaultValue={name} required maxLength={60} />
+        <Submit>Save</Submit>
       </div>
       <ConfirmButton
         label="Remove…"

@@ -3,6 +3,7 @@
 import { useEffect, useState } from "preact/hooks";
 import type { DeviceDetail, KeyCheck, Overview, Paired } from "../api/answers.ts";
 import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
+import { Button, Field, Submit } from "./controls.tsx";
 import { PairingCard } from "./pairing.tsx";
 import { deviceLink, Form, personLink, StatusMessage } from "./parts.tsx";
 import { type Feedback, request, useFetched } from "./request.ts";
@@ -58,23 +59,18 @@ function KeyForm({ offer }: Way) {
         Bluetooth. Open the entry with the device's address, show its password, and copy the <strong>Remote IRK</strong>
         .
       </p>
-      <label>
-        Identity resolving key (IRK)
-        <input
-          name="irk"
-          required
-          autocomplete="off"
-          autocapitalize="off"
-          spellcheck={false}
-          placeholder="32 hex digits, or base64"
-          onInput={(event) => setIrk(event.currentTarget.value)}
-        />
-      </label>
+      <Field
+        label="Identity resolving key (IRK)"
+        name="irk"
+        required
+        autocapitalize="off"
+        spellcheck={false}
+        placeholder="32 hex digits, or base64"
+        onInput={(event) => setIrk(event.currentTarget.value)}
+      />
       <StatusMessage outcome={checked} />
       <div class="buttons">
-        <button type="submit" class="primary">
-          Track it
-        </button>
+        <Submit>Track it</Submit>
       </div>
     </Form>
   );
@@ -97,10 +93,7 @@ function Android({ offer, nearby }: Way & { nearby: string }) {
         With no app, inrange can call the phone every so often to see whether it answers. Such a probe tells home from
         away, but gives no room. The address is in the phone's Settings, under About phone.
       </p>
-      <label>
-        Bluetooth address
-        <input name="classic" required autocomplete="off" spellcheck={false} placeholder="AA:BB:CC:00:00:01" />
-      </label>
+      <Field label="Bluetooth address" name="classic" required spellcheck={false} placeholder="AA:BB:CC:00:00:01" />
       <div class="buttons">
         <button type="submit"> Track by probes</button>
       </div>
@@ -130,14 +123,13 @@ function PairedPhones({ offer }: Way) {
               {tracked ? (
                 <span class="badge home">Tracked</span>
               ) : (
-                <button
-                  type="button"
-                  class="primary"
+                <Button
+                  primary
                   aria-label={`Track ${name}`}
                   onClick={() => offer({ identity: { paired: address }, name })}
                 >
                   Track
-                </button>
+                </Button>
               )}
             </div>
           </li>

@@ -4,6 +4,7 @@ import { useState } from "preact/hooks";
 import type { RoomRow, RoomsSummary } from "../../../gateway/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
+import { Button, Field, Submit } from "./controls.tsx";
 import { Badge, Fact, Form, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";
@@ -27,17 +28,12 @@ function Recognition({ room: { walked_at, recognised, confused_with } }: { room:
 function Edit({ room: { id, name }, change }: { room: RoomRow; change: SendChange }) {
   return (
     <Form class="stack" submit={(fields) => change("PATCH", `rooms/${id}`, "Renamed.", fields)}>
-      <label>
-        New name
-        <input name="name" defaultValue={name} required maxLength={60} autocomplete="off" />
-      </label>
+      <Field label="New name" name="name" defaultValue={name} required maxLength={60} />
       <div class="buttons">
-        <button type="submit" class="primary">
-          Rename
-        </button>
-        <button type="button" class="danger" onClick={() => change("DELETE", `rooms/${id}`, `Removed ${name}.`)}>
+        <Submit>Rename</Submit>
+        <Button class="danger" onClick={() => change("DELETE", `rooms/${id}`, `Removed ${name}.`)}>
           Remove its walk
-        </button>
+        </Button>
       </div>
     </Form>
   );
@@ -69,9 +65,9 @@ function RoomCard({ room, change }: { room: RoomRow; change: SendChange }) {
           {walked_at === undefined ? "Walk it" : "Walk it again"}
         </a>
         {walked_at !== undefined && (
-          <button type="button" aria-expanded={editing} onClick={() => setEditing(!editing)}>
+          <Button aria-expanded={editing} onClick={() => setEditing(!editing)}>
             Rename or remove…
-          </button>
+          </Button>
         )}
       </div>
       {editing && walked_at !== undefined && <Edit room={room} change={change} />}

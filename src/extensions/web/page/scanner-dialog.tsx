@@ -1,6 +1,7 @@
 // The dialog in which a scanner is given a room, an offset and a range limit, or is marked as not needed.
 
 import type { ScannerRow } from "../api/answers.ts";
+import { Checkbox, Field } from "./controls.tsx";
 import { Dialog } from "./dialog.tsx";
 import { request } from "./request.ts";
 
@@ -14,39 +15,33 @@ export function ScannerDialog({ scanner, close }: { scanner: ScannerRow; close()
   };
   return (
     <Dialog title={`Adjust ${name}`} action="Save" submit={save} close={close}>
-      <label>
-        Room
-        <input {...field("room")} defaultValue={adjustment.room} placeholder={room} maxLength={60} autocomplete="off" />
-      </label>
-      <label>
-        Offset (dB)
-        <input
-          {...field("rssi_offset")}
-          type="number"
-          min={-50}
-          max={50}
-          step="any"
-          defaultValue={adjustment.rssi_offset}
-          placeholder="0"
-        />
-        <small>Added to every signal. Use −5 if it claims people from the next room.</small>
-      </label>
-      <label>
-        Range limit (dBm)
-        <input
-          {...field("min_rssi")}
-          type="number"
-          min={-127}
-          max={-1}
-          defaultValue={adjustment.min_rssi}
-          placeholder="None"
-        />
-        <small>A weaker signal here does not count as arriving. Try −85 if it hears the street.</small>
-      </label>
-      <label class="check">
-        <input {...field("needed")} type="checkbox" defaultChecked={adjustment.needed !== false} />
-        Needed: while it is down, the house is not called empty
-      </label>
+      <Field label="Room" {...field("room")} defaultValue={adjustment.room} placeholder={room} maxLength={60} />
+      <Field
+        label="Offset (dB)"
+        {...field("rssi_offset")}
+        type="number"
+        min={-50}
+        max={50}
+        step="any"
+        defaultValue={adjustment.rssi_offset}
+        placeholder="0"
+        hint="Added to every signal. Use −5 if it claims people from the next room."
+      />
+      <Field
+        label="Range limit (dBm)"
+        {...field("min_rssi")}
+        type="number"
+        min={-127}
+        max={-1}
+        defaultValue={adjustment.min_rssi}
+        placeholder="None"
+        hint="A weaker signal here does not count as arriving. Try −85 if it hears the street."
+      />
+      <Checkbox
+        label="Needed: while it is down, the house is not called empty"
+        {...field("needed")}
+        defaultChecked={adjustment.needed !== false}
+      />
       {fixed.length > 0 && <p class="quiet">What is greyed out is set in the config, under scanners.adjust.</p>}
     </Dialog>
   );

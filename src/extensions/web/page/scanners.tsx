@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Overview, ScannerRow } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
+import { Button } from "./controls.tsx";
 import { Badge, deviceLink, Fact, Prose, Signal, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { ScannerDialog } from "./scanner-dialog.tsx";
@@ -65,9 +66,9 @@ function ScannerCard({ scanner, now, adjust }: { scanner: ScannerRow; now: numbe
       <div class="stack last">
         {adjustments(scanner) && <p class="quiet">{adjustments(scanner)}</p>}
         <div class="buttons">
-          <button type="button" aria-label={`Adjust ${name}`} onClick={adjust}>
+          <Button aria-label={`Adjust ${name}`} onClick={adjust}>
             Adjust
-          </button>
+          </Button>
         </div>
         {!listening && problem && <Retire name={name} />}
       </div>

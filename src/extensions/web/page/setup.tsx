@@ -5,6 +5,7 @@ import { useState } from "preact/hooks";
 import type { Overview, ScannerRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
 import { Broker } from "./broker.tsx";
+import { Button, Field } from "./controls.tsx";
 import { Icon } from "./icons.tsx";
 import { Form, Prose, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
@@ -44,10 +45,7 @@ function RoomForm({ scanner: { name } }: { scanner: ScannerRow }) {
   return (
     <>
       <Form key={name} class="pair" submit={save}>
-        <label>
-          Which room is “{name}” in?
-          <input name="room" required maxLength={60} autocomplete="off" placeholder="Such as Hall" />
-        </label>
+        <Field label={`Which room is “${name}” in?`} name="room" required maxLength={60} placeholder="Such as Hall" />
         <button type="submit">Set the room</button>
       </Form>
       {outcome?.failed && <StatusMessage outcome={outcome} />}
@@ -99,9 +97,9 @@ export function SetupView({ overview }: { overview: Overview }) {
         <Step number={3} done={false} title="Add the first person">
           <p class="quiet">Give their name, then pick the phone, watch or tag that they carry.</p>
           <div class="buttons">
-            <button type="button" class={hasBroker ? "primary" : undefined} onClick={() => setAdding(true)}>
+            <Button primary={hasBroker} onClick={() => setAdding(true)}>
               Add a person
-            </button>
+            </Button>
             <a class="button" href="#/nearby">
               See what is nearby
             </a>

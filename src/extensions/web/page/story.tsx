@@ -2,6 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { ActivityEntry, Correction, Overview, SignalPlot } from "../api/answers.ts";
+import { Button } from "./controls.tsx";
 import { deviceLink, StatusMessage } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
 import { request, useAction, useFetched } from "./request.ts";
@@ -57,15 +58,11 @@ function DepartureTools({
     <>
       <div class="buttons small">
         {hasSightings && (
-          <button type="button" aria-expanded={plotted} onClick={() => setPlotted(!plotted)}>
+          <Button aria-expanded={plotted} onClick={() => setPlotted(!plotted)}>
             {plotted ? "Hide the signal" : "Show the signal"}
-          </button>
+          </Button>
         )}
-        {!entry.corrected && outcome?.failed !== false && (
-          <button type="button" onClick={correct}>
-            It was really home
-          </button>
-        )}
+        {!entry.corrected && outcome?.failed !== false && <Button onClick={correct}>It was really home</Button>}
       </div>
       {entry.corrected && !outcome && <p class="quiet">You said that it was really home.</p>}
       <StatusMessage outcome={outcome} />

@@ -3,7 +3,8 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { RoomRow, WalkStatus } from "../../../gateway/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
-import { Signal, StatusMessage } from "./parts.tsx";
+import { Button, Field, optionsOf, Submit } from "./controls.tsx";
+import { Form, Signal, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
@@ -70,9 +71,7 @@ function Walking({ walk: { room, progress, message, scanners }, stop }: { walk: 
           </li>
         ))}
       </ul>
-      <button type="button" onClick={stop}>
-        Cancel
-      </button>
+      <Button onClick={stop}>Cancel</Button>
     </>
   );
 }
@@ -90,47 +89,32 @@ function Start({ overview, rooms, room = "", device, start }: StartProps) {
   // The choice is fixed once, so that a device which arrives meanwhile does not change it.
   const [carried, setCarried] = useState(device ?? overview.devices.find(({ state }) => state === "home")?.id);
   return (
-    <form
-      class="stack"
-      onSubmit={(event) => {
-        event.preventDefault();
-        start(Object.fromEntries(new FormData(event.currentTarget)));
-      }}
-    >
+    <Form class="stack" submit={start}>
       <label>
         The device that you carry
         <select name="device" value={carried} onChange={(event) => setCarried(event.currentTarget.value)} required>
-          {overview.devices.map((one) => (
-            <option key={one.id} value={one.id}>
-              {one.name}
-            </option>
-          ))}
+          {optionsOf(overview.devices)}
         </select>
       </label>
-      <label>
-        The room that you are in
-        <input
-          name="room"
-          value={name}
-          onInput={(event) => setName(event.currentTarget.value)}
-          required
-          maxLength={60}
-          autocomplete="off"
-        />
-      </label>
+      <Field
+        label="The room that you are in"
+        name="room"
+        value={name}
+        onInput={(event) => setName(event.currentTarget.value)}
+        required
+        maxLength={60}
+      />
       <div class="buttons">
         {rooms
           .filter(({ walked_at }) => walked_at === undefined)
           .map((one) => (
-            <button key={one.id} type="button" aria-pressed={one.name === name} onClick={() => setName(one.name)}>
+            <Button key={one.id} aria-pressed={one.name === name} onClick={() => setName(one.name)}>
               {one.name}
-            </button>
+            </Button>
           ))}
       </div>
-      <button type="submit" class="primary">
-        Start the minute
-      </button>
-    </form>
+      <Submit>Start the minute</Submit>
+    </Form>
   );
 }
 

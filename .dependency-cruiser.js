@@ -1,7 +1,7 @@
 // The rules of docs/architecture.md. `npm run lint` checks them.
 
 /** A folder may import only from those before it. */
-const LAYERS = "support advert io presence scanners config homeassistant gateway extensions cli".split(" ");
+const LAYERS = "support advert io presence scanners config engine homeassistant gateway extensions cli".split(" ");
 
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });
 const inSrc = (folders) => `^src/(?:${folders.join("|")})/`;
@@ -26,13 +26,20 @@ export default {
     ),
     forbid(
       "the-core-does-no-input-or-output",
-      { path: "^src/(?:advert|presence|extensions/actions/(?:templates|conditions|commands))/|rules/engine" },
+      { path: "^src/(?:advert|presence|engine|extensions/actions/(?:templates|conditions|commands))/|rules/engine" },
       {
         path: [
           "^src/io/",
           "^src/support/(?:clock|log|program|net|encoding)",
           "^(?:node:)?(?:fs|net|http|child_process)",
         ],
+      },
+    ),
+    forbid(
+      "nothing-outside-reads-the-engine's-insides",
+      { path: "^src/", pathNot: "^src/engine/" },
+      {
+        path: "^src/engine/(?:model|agenda|household|people|devices/.*|scanners/(?!lists).*|rooms/(?:rooms|locator|placement))\\.ts$",
       },
     ),
     forbid("no-unused-files", { orphan: true, path: "^src/.*\\.ts$" }, {}),

@@ -1,4 +1,5 @@
 import { ConfigSource } from "../dist/config/source.js";
+import { resolveSettings } from "../dist/engine/settings/resolve.js";
 import { buildConfig } from "../dist/extensions/config.js";
 import { Home } from "../dist/gateway/home.js";
 import { SimulatedClock } from "../dist/support/simulated-clock.js";
@@ -19,10 +20,10 @@ export function inrange(stale_timeout) {
     const clock = new SimulatedClock();
     const home = new Home(clock);
     const departures = [];
-    home.on("change", ({ presence }, before) => {
+    home.on("device", ({ before, after: presence }) => {
       if (presence.state === "not_home" && before.state === "home") departures.push(clock.now() / 1000);
     });
-    home.setDevices(configFor({ presence: { stale_timeout } }).devices);
+    home.configure(resolveSettings(configFor({ presence: { stale_timeout } })));
     const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", check: () => feed.alive() });
     for (const [from, to] of outages) {
       clock.after(from * 1000, () => feed.down("outage"));

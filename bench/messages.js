@@ -1,4 +1,5 @@
-import { Readings } from "../dist/gateway/devices/readings.js";
+import { resolveSettings } from "../dist/engine/settings/resolve.js";
+import { Readings } from "../dist/engine/watches/readings.js";
 import { Home } from "../dist/gateway/home.js";
 import { publishHome } from "../dist/gateway/mqtt/outputs.js";
 import { SILENT_LOG } from "../dist/support/log.js";
@@ -9,8 +10,8 @@ import { ADDRESS } from "./away-rules.js";
 export function messagesPerMinute(config) {
   const clock = new SimulatedClock();
   const home = new Home(clock);
-  const { retained } = publishHome({ home, readings: new Readings(home), registry: {} }, config, {}, clock, SILENT_LOG);
-  home.setDevices(config.devices);
+  const { retained } = publishHome(home, new Readings(home), config, {}, clock, SILENT_LOG);
+  home.configure(resolveSettings(config));
   const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", check: () => feed.alive() });
   let messages = 0;
   for (let second = 0; second <= 3600; second++) {

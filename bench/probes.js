@@ -1,3 +1,4 @@
+import { resolveSettings } from "../dist/engine/settings/resolve.js";
 import { Home } from "../dist/gateway/home.js";
 import { Prober } from "../dist/gateway/scanning/prober.js";
 import { SILENT_LOG } from "../dist/support/log.js";
@@ -71,10 +72,10 @@ export async function withProbes({ sightings, away, outages }, misses) {
     const outcome = missed ? { outcome: "miss" } : { outcome: "answer", name: "Phone" };
     return new Promise((resolve) => clock.after(start + takes - clock.now(), () => resolve(outcome)));
   };
-  home.on("change", ({ presence }, before) => {
+  home.on("device", ({ before, after: presence }) => {
     if (presence.state === "not_home" && before.state === "home") result.departures.push(clock.now() / 1000);
   });
-  home.setDevices(config.devices);
+  home.configure(resolveSettings(config));
   const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", probe, check: () => feed.alive() });
   for (const [from, to] of outages) {
     clock.after(from * 1000, () => feed.down("outage"));

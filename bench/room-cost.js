@@ -1,3 +1,4 @@
+import { resolveSettings } from "../dist/engine/settings/resolve.js";
 import { Replay } from "../dist/gateway/replay.js";
 import { configFor } from "./away-rules.js";
 import { verdict } from "./cost.js";
@@ -12,8 +13,7 @@ const addressOf = (n) => `C0:00:00:00:01:${n.toString(16).padStart(2, "0").toUpp
 /** The share of a core that it takes to follow the adverts, from their arrival at the hub to the decision. */
 function share(adverts, walks) {
   const devices = Array.from({ length: DEVICES }, (_none, n) => ({ name: `Device ${n}`, mac: addressOf(n) }));
-  const replay = new Replay(configFor({ devices }), () => {});
-  replay.home.setWalks(walks);
+  const replay = new Replay({ ...resolveSettings(configFor({ devices })), walks }, () => {});
   const start = adverts.findIndex(({ t }) => t >= WARM_UP_S);
   const measured = adverts.slice(start);
   replay.play(adverts.slice(0, start));

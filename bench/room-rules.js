@@ -1,5 +1,6 @@
+import { RecordedWalks } from "../dist/engine/rooms/recorded-walks.js";
+import { resolveSettings } from "../dist/engine/settings/resolve.js";
 import { Replay } from "../dist/gateway/replay.js";
-import { RecordedWalks } from "../dist/gateway/rooms/from-recording.js";
 import { ADDRESS, configFor } from "./away-rules.js";
 
 // A rule takes `{ t, scanner, rssi }` readings and a calibration walk, and gives each change of room as `{ t, room }`.
@@ -8,15 +9,18 @@ const asAdverts = (readings) => readings.map((reading) => ({ ...reading, address
 
 /** What `inrange calibrate --from` makes of readings that name their room. */
 export function walksFrom(readings) {
-  const recording = new RecordedWalks(configFor({}), "walk");
-  recording.take(asAdverts(readings));
+  const player = new Replay(resolveSettings(configFor({})), () => {});
+  const recording = new RecordedWalks(player.home, [], "walk");
+  player.play(asAdverts(readings));
   return recording.walks(0);
 }
 
 function inrange(readings, walks) {
   const changes = [];
-  const replay = new Replay(configFor({}), (change) => change.room && changes.push(change));
-  replay.home.setWalks(walks);
+  const replay = new Replay(
+    { ...resolveSettings(configFor({})), walks },
+    (change) => change.room && changes.push(change),
+  );
   replay.play(asAdverts(readings));
   return changes.filter(({ room }, n) => room !== changes[n - 1]?.room);
 }

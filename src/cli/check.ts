@@ -1,7 +1,7 @@
 // `inrange check`: validates the config, and lists what it holds.
 
 import { USUAL_CONFIG } from "../config/load.ts";
-import { peopleMistakes } from "../config/people.ts";
+import { mistakesIn } from "../engine/settings/resolve.ts";
 import { missingIds } from "../extensions/rules/config.ts";
 import { showUrl } from "../io/mqtt/settings.ts";
 import { InputError } from "../support/errors.ts";
@@ -9,14 +9,14 @@ import { count, countPeople, listed, printable } from "../support/text.ts";
 import { type CommonOptions, print, readConfig, warn } from "./shared/setup.ts";
 
 export async function check(options: CommonOptions): Promise<void> {
-  const { config, warnings, file, unreadable } = await readConfig({
+  const { config, warnings, file, settings, unreadable } = await readConfig({
     ...options,
     config: options.config ?? USUAL_CONFIG,
   });
   warnings.forEach(warn);
   if (unreadable) throw new InputError(printable(unreadable));
   const ids = config.devices.map(({ id }) => id);
-  const missing = [...peopleMistakes(config.people, ids), ...missingIds(config)];
+  const missing = [...mistakesIn(settings), ...missingIds(config)];
   if (missing.length > 0) throw new InputError(missing.map((problem) => printable(`${file}  ${problem}`)).join("\n"));
   const others = Object.entries(config.extensions.counts).map(([noun, length]) => `${count(length, noun)}, `);
   const { length: people } = config.people;

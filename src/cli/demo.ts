@@ -6,9 +6,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Config } from "../config/complete.ts";
 import { ConfigSource } from "../config/source.ts";
+import { resolveSettings } from "../engine/settings/resolve.ts";
+import { RecentSightings } from "../engine/watches/recent-sightings.ts";
 import { buildConfig } from "../extensions/config.ts";
 import { EXTENSIONS } from "../extensions/index.ts";
-import { RecentSightings } from "../gateway/history/recent-sightings.ts";
 import { Home } from "../gateway/home.ts";
 import { startHub } from "../gateway/hub.ts";
 import { DAY_MS } from "../gateway/journal/format.ts";
@@ -34,8 +35,9 @@ async function pastDay(config: Config, present: Clock): Promise<RecentSightings>
   const home = new Home(clock);
   const sightings = new RecentSightings();
   const journal = new Journal({ path: config.data_dir, disk: SYSTEM_DISK }, clock, SILENT_LOG);
-  home.setDevices(config.devices.map((device) => ({ ...device, stale_timeout: "auto" })));
-  home.setPeople(config.people);
+  home.configure(
+    resolveSettings({ ...config, devices: config.devices.map((one) => ({ ...one, stale_timeout: "auto" })) }),
+  );
   sightings.follow(home, present.now() - DAY_MS);
   const past = new RecentSightings();
   past.follow(home);
@@ -80,16 +82,16 @@ export async function demo(options: CommonOptions): Promise<void> {
   print(`  mosquitto_sub -h ${url.host} -p ${url.port} -v -t 'inrange/#' -t 'homeassistant/#'\n`);
   const say = (who: string, state: string, reason: string) =>
     print(`${timeOfDay(clock.wall())}  ${who.padEnd(14)}${state.padEnd(10)}${reason}`.trimEnd());
-  home.on("change", ({ id }, before) => {
+  home.on("device", ({ device: { id }, before, move }) => {
     const { name, state, room, reason } = home.report(id);
     if (state !== before.state) say(name, state, room ? `${room}: ${reason}` : reason);
-    else if (room !== undefined && room !== home.roomOf(before)) say(name, state, `${room}: moved there`);
+    else if (move) say(name, state, `${room}: moved there`);
   });
-  home.on("person", ({ settings: { name }, presence: { state, room, reason } }, before) => {
+  home.on("person", ({ before, after: { name, state, room, reason } }) => {
     if (state !== before.state) say(name, state, reason);
     else if (room !== undefined && room !== before.room) say(name, state, `${room}: moved there`);
   });
-  home.on("household", (state) => say("Household", state, ""));
+  home.on("household", ({ before, after: { state } }) => state !== before && say("Household", state, ""));
   const walk = () => {
     const status = gateway.calibration.session?.status();
     return status?.state === "walking" ? status : undefined;

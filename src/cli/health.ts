@@ -4,10 +4,10 @@
 import { send } from "../io/http/client.ts";
 import { localUrl } from "../io/http/server.ts";
 import { InputError, messageOf } from "../support/errors.ts";
-import { type CommonOptions, print, readConfig } from "./shared/setup.ts";
+import { type CommonOptions, configLoader, print } from "./shared/setup.ts";
 
 export async function health(options: CommonOptions): Promise<void> {
-  const { http } = (await readConfig(options)).config;
+  const { http } = (await configLoader(options))().config;
   if (http.port === 0) throw new InputError("http.port is 0, so the gateway's port is not known. Give it a fixed one.");
   const url = `${localUrl(http)}/healthz`;
   const { status, text } = await send(url, { timeoutMs: 5000 }).catch((error) => {

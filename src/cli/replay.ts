@@ -1,10 +1,10 @@
 // `inrange replay`: plays a recording through the config, and prints each change and each rule that would fire.
 
+import { Readings } from "../engine/watches/readings.ts";
 import { HomeEventSource } from "../extensions/rules/home-events.ts";
-import { Readings } from "../gateway/devices/readings.ts";
 import { ExtensionEvents } from "../gateway/extension-events.ts";
 import { Replay } from "../gateway/replay.ts";
-import { WalkStore } from "../gateway/rooms/store.ts";
+import { knownScannersIn } from "../gateway/storage/scanner-list.ts";
 import { SYSTEM_DISK } from "../io/storage/disk.ts";
 import { SILENT_LOG } from "../support/log.ts";
 import { listed, printable } from "../support/text.ts";
@@ -27,7 +27,7 @@ function readableTime(t: number): string {
 }
 
 export async function replay(file: string, options: CommonOptions & { json?: boolean }): Promise<void> {
-  const { config, warnings, file: configFile } = await readConfig(options);
+  const { config, settings, warnings, file: configFile } = await readConfig(options);
   warnings.forEach(warn);
   if (config.devices.length === 0 && config.rules.length === 0)
     warn(`${configFile} lists no devices. \`inrange scan --from ${file}\` shows those in the recording.`);
@@ -39,17 +39,15 @@ export async function replay(file: string, options: CommonOptions & { json?: boo
         ? JSON.stringify(line)
         : printable(`${readableTime(line.t)}  ${who.padEnd(width)}  ${what.padEnd(8)}  ${why}`),
     );
-  const player = new Replay(config, (change, was) => {
+  const changed: ConstructorParameters<typeof Replay>[1] = (change, was) => {
     const { state, room, reason } = change;
     // What has not been heard yet has not left.
     if (state === "not_home" && was === "unknown" && !options.json) return;
     show(change, "device" in change ? change.device : change.person, state, `${room ? `${room}: ` : ""}${reason}`);
-  });
-
+  };
+  if (settings.unread.walks) warn(settings.unread.walks);
+  const player = new Replay(settings, changed, knownScannersIn({ path: config.data_dir, disk: SYSTEM_DISK }));
   const { home, clock } = player;
-  const { walks, problem } = new WalkStore({ path: config.data_dir, disk: SYSTEM_DISK }, config.node.name).read();
-  if (problem) warn(problem);
-  home.setWalks(walks);
   const watchRules = () => {
     const context = { home, readings: new Readings(home), events: new ExtensionEvents(), clock };
     return new HomeEventSource(context, config.scanners.lost_after, SILENT_LOG, ({ rule, trigger, subject }) => {

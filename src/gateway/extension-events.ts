@@ -38,6 +38,4 @@ interface Events {
 export class ExtensionEvents extends EventEmitter<Events> {
   /** The latest values of the host's sensors that are working. */
   readonly sensors = new Map<string, SensorValues>();
-  /** What the user should know of, by its title: the cause and the cure. */
-  readonly problems = new Map<string, string>();
 }

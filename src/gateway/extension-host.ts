@@ -1,4 +1,5 @@
 import type { Config } from "../config/complete.ts";
+import type { Controls } from "./controls.ts";
 import type { Extension, ExtensionContext, RunningExtension } from "./extension.ts";
 
 /** Starts each extension once a config uses it, and passes later configs on to those that run. */
@@ -8,6 +9,7 @@ export class ExtensionHost {
   constructor(
     private readonly extensions: readonly Extension[],
     private readonly context: ExtensionContext,
+    private readonly controls: Controls,
   ) {}
 
   async update(config: Config): Promise<void> {
@@ -15,7 +17,7 @@ export class ExtensionHost {
       const running = this.started.get(extension);
       if (running) (await running).reload?.(config);
       if (running || !extension.used(config)) continue;
-      const starting = extension.load().then(({ start }) => start({ ...this.context, config }));
+      const starting = extension.load().then(({ start }) => start({ ...this.context, config }, this.controls));
       this.started.set(extension, starting);
       await starting;
     }

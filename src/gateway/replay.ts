@@ -1,4 +1,5 @@
-import type { Config } from "../config/complete.ts";
+import { type ResolvedSettings, withoutProbes } from "../engine/settings/resolve.ts";
+import type { KnownScanner } from "../presence/known-scanners.ts";
 import { whyThere } from "../presence/room-words.ts";
 import type { PresenceState } from "../presence/state.ts";
 import type { RecordedAdvert } from "../scanners/recordings/format.ts";
@@ -24,29 +25,27 @@ export class Replay {
   private readonly feeds = new Map<string, ScannerFeed>();
   private origin: number | undefined;
 
+  /** A recording names its scanners, and the `known` ones give the ids that walks and adjustments have for them. */
   constructor(
-    private readonly config: Config,
+    private readonly settings: ResolvedSettings,
     changed: (change: ReplayedChange, was: PresenceState) => void,
+    private readonly known: readonly KnownScanner[] = [],
   ) {
-    this.home = new Home(this.clock, config.scanners.adjust);
-    const rooms = new Map<string, string | undefined>();
-    this.home.on("change", ({ id, presence }, before) => {
+    this.home = new Home(this.clock);
+    this.home.on("device", ({ device: { id }, before, after, roomBefore }) => {
       const { state, room, reason, rssi } = this.home.report(id);
-      const moved = presence.state === before.state;
-      if (moved && room === rooms.get(id)) return;
-      rooms.set(id, room);
-      const why = moved ? whyThere(presence, rssi) : reason;
+      const moved = state === before.state;
+      if (moved && room === roomBefore) return;
+      const why = moved ? whyThere(after, rssi) : reason;
       changed({ t: this.time, device: id, state, room: room ?? null, reason: why }, before.state);
     });
-    this.home.on("person", ({ id, presence: { state, room, reason, carrying } }, before) => {
+    this.home.on("person", ({ before, after: { id, state, room, reason, carrying } }) => {
       const moved = state === before.state;
       if (moved && room === before.room) return;
       const why = moved && room ? `following ${this.home.devices.get(carrying ?? "")?.settings.name}` : reason;
       changed({ t: this.time, person: id, state, room: room ?? null, reason: why }, before.state);
     });
-    // A recording holds no probes, so only adverts decide.
-    this.home.setDevices(config.devices.map((device) => ({ ...device, probing: undefined })));
-    this.home.setPeople(config.people.filter(({ id }) => !this.home.devices.has(id)));
+    this.home.configure(withoutProbes(settings));
   }
 
   /** Seconds, from the recording's own origin. */
@@ -55,7 +54,7 @@ export class Replay {
   }
 
   play(adverts: readonly RecordedAdvert[]): void {
-    this.home.resolver.prepare(adverts);
+    this.home.take({ kind: "upcoming", adverts });
     for (const advert of adverts) {
       this.origin ??= advert.t;
       // For rules that ask the time of day, if the recording is in Unix time.
@@ -64,7 +63,7 @@ export class Replay {
       const at = Math.round((advert.t - this.origin) * 1e6) / 1000;
       // An advert at the very moment of a timeout is in time.
       this.clock.advanceTo(at, "before timers due then");
-      this.feed(advert.scanner ?? this.config.node.name).advert(advert);
+      this.feed(advert.scanner ?? this.settings.config.node.name).advert(advert);
     }
   }
 
@@ -82,7 +81,15 @@ export class Replay {
         `The recording names more scanners than the limit of ${MOST_SCANNERS}. Check its "scanner" values.`,
       );
     }
-    const feed = this.home.attach({ name, room: name, kind: "recording", infallible: true, check: () => feed.alive() });
+    const { id } = this.known.find((one) => one.name === name && !one.retired) ?? {};
+    const feed = this.home.attach({
+      id,
+      name,
+      room: name,
+      kind: "recording",
+      infallible: true,
+      check: () => feed.alive(),
+    });
     this.feeds.set(name, feed);
     return feed;
   }

@@ -16,7 +16,7 @@ import {
 } from "./settings.ts";
 import type { Topics } from "./topics.ts";
 
-interface Entry {
+interface AnnouncedDevice {
   device: PublishedDevice;
   readonly discovery: RetainedGroup;
   attributesAt: number;
@@ -38,7 +38,7 @@ const placeOf = ({ state, room, coverage }: DeviceReport) => `${state} ${coverag
 
 /** Turns presence into the retained messages that Home Assistant reads. */
 export class Publisher {
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, AnnouncedDevice>();
   readonly stop: Cancel;
 
   constructor(private readonly options: PublisherOptions) {
@@ -107,7 +107,7 @@ export class Publisher {
     for (const [id, entry] of this.entries) if (entry.attributesAt <= dueBefore) this.sendAttributes(entry, report(id));
   }
 
-  private sendAttributes(entry: Entry, report: DeviceReport): void {
+  private sendAttributes(entry: AnnouncedDevice, report: DeviceReport): void {
     const { topics, retained, clock } = this.options;
     entry.attributesAt = clock.now();
     entry.place = placeOf(report);

@@ -23,7 +23,7 @@ export interface ReadingSource {
   readonly decoder: ReadingDecoder | undefined;
 }
 
-interface Entry {
+interface AnnouncedSensor {
   readonly discovery: RetainedGroup;
   announced: number;
   announcedAt: number;
@@ -47,7 +47,7 @@ export interface ReadingPublisherOptions {
  */
 export class ReadingPublisher {
   readonly stop: Cancel;
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, AnnouncedSensor>();
 
   constructor(private readonly options: ReadingPublisherOptions) {
     const { settings, topics, connection, retained: set, clock } = options;
@@ -116,7 +116,7 @@ export class ReadingPublisher {
     }
   }
 
-  private entry(id: string): Entry {
+  private entry(id: string): AnnouncedSensor {
     const fresh = { announced: 0, announcedAt: 0, sentAt: -Infinity, inherited: undefined };
     const entry = this.entries.get(id) ?? { discovery: new RetainedGroup(this.options.retained), ...fresh };
     this.entries.set(id, entry);

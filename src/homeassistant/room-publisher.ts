@@ -38,7 +38,8 @@ export class RoomPublisher {
 
   private announce(rooms: readonly RoomReport[]): void {
     const { settings, topics, retained } = this.options;
-    const essence = (list: readonly RoomReport[]) => list.map(({ name, isArea }) => `${isArea} ${name}`).join("\n");
+    const essence = (list: readonly RoomReport[]) =>
+      list.map(({ id, name, isArea }) => `${id} ${isArea} ${name}`).join("\n");
     if (essence(rooms) === essence(this.announced)) return;
     if (settings.discovery) this.discovery.replace(rooms.map((room) => this.discoveryOf(room)));
     for (const { id } of this.announced)

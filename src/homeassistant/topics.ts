@@ -10,6 +10,8 @@ export class Topics {
   readonly extras: string;
   readonly household: string;
   readonly householdAttributes: string;
+  /** Lists what the owner should know of and can mend. */
+  readonly problems: string;
   /** Lists every scanner that the hub has known. */
   readonly scanners: string;
   /** Asks Home Assistant's integration to forward its Bluetooth proxies. */
@@ -27,6 +29,7 @@ export class Topics {
     this.household = `${base}/household/state`;
     this.householdAttributes = `${base}/household/attributes`;
     this.scanners = `${base}/bridge/scanners`;
+    this.problems = `${base}/bridge/problems`;
     this.proxies = `${base}/bridge/proxies`;
     this.gatewayId = base === USUAL_BASE ? USUAL_BASE : `inrange-${slug(base)}`;
   }

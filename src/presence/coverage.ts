@@ -14,11 +14,12 @@ const TIMEOUTS_IN_PIECES = 3;
 
 /** What coverage needs to know of a scanner. */
 export interface CoveringScanner {
+  readonly id: string;
   readonly name: string;
-  readonly room: string;
+  readonly roomId: string;
   readonly record: ListeningRecord;
   /** When it was online, for a node that has no way to prove a quiet room. Only trackers go by this. */
-  readonly presumed?: ListeningRecord | undefined;
+  readonly online?: ListeningRecord | undefined;
   /** How often it reports each device, if it does not pass on every advert. */
   readonly reportMs?: number | undefined;
   /** A weaker signal at this scanner does not count as arriving. */
@@ -49,7 +50,7 @@ export type Proof = "full" | "partial" | "none";
 
 export interface Coverage {
   readonly proof: Proof;
-  /** The needed scanners that are down. The household waits for them for as long as it takes. */
+  /** The names of the needed scanners that are down. The household waits for them for as long as it takes. */
   readonly missing: readonly string[];
   /** The device's own tracker is still waiting for one of them. */
   readonly held: boolean;
@@ -64,7 +65,7 @@ export interface Coverage {
 /** A phone that also advertises goes by its adverts alone in a house where no scanner has Classic Bluetooth. */
 export function goesByProbes(
   probing: { readonly alsoAdvertises: boolean } | undefined,
-  scanners: readonly CoveringScanner[],
+  scanners: readonly Pick<CoveringScanner, "canProbe">[],
 ): boolean {
   return probing !== undefined && (!probing.alsoAdvertises || scanners.some(({ canProbe }) => canProbe));
 }
@@ -87,7 +88,7 @@ interface Progress {
 const DONE: Progress = { done: true, due: -Infinity, unfinished: [] };
 const NEVER: Progress = { done: false, due: Infinity, unfinished: [] };
 
-const namesOf = (scanners: readonly CoveringScanner[]) => scanners.map(({ name }) => name);
+const idsOf = (scanners: readonly CoveringScanner[]) => scanners.map(({ id }) => id);
 const latest = (times: readonly number[]) => Math.max(...times);
 const soonest = (ways: readonly Progress[]) => ways.reduce((best, way) => (way.due < best.due ? way : best), NEVER);
 
@@ -96,7 +97,7 @@ function listenedFor(scanners: readonly CoveringScanner[], since: number, ms: nu
   const unfinished = scanners.filter(({ record }) => record.listenedSince(since) < ms);
   if (unfinished.length === 0) return DONE;
   const dues = unfinished.map(({ record }) => Math.max(record.provenAt, since) + ms - record.listenedSince(since));
-  return { done: false, due: latest(dues), unfinished: namesOf(unfinished) };
+  return { done: false, due: latest(dues), unfinished: idsOf(unfinished) };
 }
 
 /** Whether these scanners have listened through the device's timeout together. A gap in any starts it again. */
@@ -130,7 +131,7 @@ class Roles {
     this.able = scanners.filter(({ canProbe }) => device.advertises || canProbe);
     this.working = this.able.filter((scanner) => this.downSince(scanner) === Infinity);
     this.neededWorking = this.working.filter(({ needed }) => needed);
-    this.neededDown = this.able.filter((scanner) => scanner.needed && !this.working.includes(scanner));
+    this.neededDown = this.able.filter((scanner) => scanner.needed && this.downSince(scanner) !== Infinity);
     this.missing = this.spares([], this.neededWorking) ? [] : this.neededDown;
     this.held = this.missing.filter((scanner) => now < this.downSince(scanner) + device.holdMs);
   }
@@ -159,26 +160,26 @@ class Roles {
   private spares(also: readonly CoveringScanner[], others: readonly CoveringScanner[]): boolean {
     const { redundancy, timeoutMs } = this.device;
     const without = [...this.neededDown, ...also];
-    return without.length === 0 || redundancy?.spares(namesOf(without), namesOf(others), timeoutMs) === true;
+    return without.length === 0 || redundancy?.spares(idsOf(without), idsOf(others), timeoutMs) === true;
   }
 }
 
 export function assess(device: CoveredDevice, scanners: readonly CoveringScanner[], now: number): Assessment {
   const proven = assessRecords(device, scanners, now);
-  if (proven.proof === "full" || !scanners.some(({ presumed }) => presumed?.listening)) return proven;
-  const asPresumed = (scanner: CoveringScanner) => {
-    const { name, room, record, presumed, needed, canProbe, probesFailingSince } = scanner;
-    return { name, room, record: presumed?.listening ? presumed : record, needed, canProbe, probesFailingSince };
+  if (proven.proof === "full" || !scanners.some(({ online }) => online?.listening)) return proven;
+  const asOnline = (scanner: CoveringScanner) => {
+    const { id, name, roomId, record, online, needed, canProbe, probesFailingSince } = scanner;
+    return { id, name, roomId, record: online?.listening ? online : record, needed, canProbe, probesFailingSince };
   };
-  const presumed = assessRecords(device, scanners.map(asPresumed), now);
+  const whileOnline = assessRecords(device, scanners.map(asOnline), now);
   return {
-    ...presumed,
-    proof: presumed.proof === "none" ? proven.proof : "partial",
+    ...whileOnline,
+    proof: whileOnline.proof === "none" ? proven.proof : "partial",
     missing: proven.missing,
     lapsed: proven.lapsed,
-    next: Math.min(proven.next, presumed.next),
-    lagging: [...proven.lagging, ...presumed.lagging],
-    laggingSince: Math.min(proven.laggingSince, presumed.laggingSince),
+    next: Math.min(proven.next, whileOnline.next),
+    lagging: [...proven.lagging, ...whileOnline.lagging],
+    laggingSince: Math.min(proven.laggingSince, whileOnline.laggingSince),
   };
 }
 
@@ -191,14 +192,14 @@ function assessRecords(device: CoveredDevice, scanners: readonly CoveringScanner
   const allDownSince = able.length > 0 ? latest(able.map((scanner) => roles.downSince(scanner))) : device.silentSince;
   const lapsesAt = (down: readonly CoveringScanner[]) =>
     Math.min(allDownSince, ...down.map((scanner) => roles.downSince(scanner))) + longestGap;
-  const isWitness = ({ name }: CoveringScanner) => device.witnesses.includes(name);
+  const isWitness = ({ id }: CoveringScanner) => device.witnesses.includes(id);
   // A scanner whose probes fail still hears adverts.
   const hearing = device.advertises ? able.filter(({ record }) => record.listening) : working;
   const releases = held.map((scanner) => roles.downSince(scanner) + device.holdMs);
   const coming = [progress.due, lapsesAt(missing), lapsesAt(held), ...releases].filter((at) => at > now);
   return {
     proof: progress.done ? (missing.length > 0 ? "partial" : "full") : "none",
-    missing: namesOf(missing),
+    missing: missing.map(({ name }) => name),
     held: held.length > 0,
     deaf: hearing.length === 0 || (held.some(isWitness) && !hearing.some(isWitness)),
     lapsed: now >= lapsesAt(missing),
@@ -217,7 +218,7 @@ export function assessRound(
   now: number,
 ): Proof {
   const { neededWorking, missing, held } = new Roles(device, scanners, now);
-  const skipped = [...neededWorking, ...held].some(({ name, canProbe }) => canProbe && !asked.includes(name));
+  const skipped = [...neededWorking, ...held].some(({ id, canProbe }) => canProbe && !asked.includes(id));
   if (skipped || asked.length === 0) return "none";
   return missing.length > 0 ? "partial" : "full";
 }

@@ -33,5 +33,5 @@ export function householdState(
 export function unconfirmed(scanners: Iterable<CoveringScanner>, emptyAt: number): string[] {
   const isStale = ({ needed, record }: CoveringScanner) =>
     needed && record.listening && record.provenAt < emptyAt - FRESH_MS;
-  return [...scanners].filter(isStale).map(({ name }) => name);
+  return [...scanners].filter(isStale).map(({ id }) => id);
 }

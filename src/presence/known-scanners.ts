@@ -3,9 +3,17 @@
 import type { SavedNeighbours } from "./neighbours.ts";
 
 export interface KnownScanner {
+  /** The name that it was first known by. It is missing while that is still its name. */
+  readonly id?: string | undefined;
   readonly name: string;
+  readonly former_names?: readonly string[] | undefined;
+  readonly address?: string | undefined;
   readonly kind: string;
+  /** The room that it reports. For a node, that is a level of its topics, and `room_name` is the real name. */
   readonly room: string;
+  readonly room_name?: string | undefined;
+  /** Its room's id, and the name by which it came to be in that room. It is missing if the one is made from the other. */
+  readonly placed?: { readonly id: string; readonly name: string } | undefined;
   /** It is the hub's own radio, which stays the same scanner when the hub is renamed. */
   readonly local?: boolean | undefined;
   /** Counts up each time that it is retired or comes back, so that two copies can be ordered without a clock. */
@@ -33,9 +41,23 @@ export interface Setup {
   readonly switchedOff: readonly string[];
 }
 
-/** A stored scanner as today's config has it: the hub's radio under its current name, and retired if switched off. */
+/** A stored scanner is retired if today's config has switched it off. */
 export function underSetup(stored: KnownScanner, { local, switchedOff }: Setup): KnownScanner {
   const switchedOn = stored.local ? local !== undefined : !switchedOff.includes(stored.kind);
-  if (switchedOn) return stored.local ? { ...stored, ...local } : stored;
-  return stored.retired ? stored : { ...stored, retired: true, revision: stored.revision + 1 };
+  return switchedOn || stored.retired ? stored : { ...stored, retired: true, revision: stored.revision + 1 };
+}
+
+/** The hub's own radio, as stored files name it. */
+export interface OwnRadio {
+  readonly id: string;
+  /** Turns a scanner's id in a file that knew the hub's radio as `node` into today's. */
+  idIn(node: string, scanner: string): string;
+}
+
+/** Without a list that has it, the hub's radio is known by the node's name, which a container changes at each update. */
+export function ownRadio(list: readonly KnownScanner[], nodeName: string): OwnRadio {
+  const isAnother = (wanted: string) => list.some(({ id, name, local }) => !local && (id ?? name) === wanted);
+  const own = list.find(({ local }) => local);
+  const id = own?.id ?? own?.name ?? (isAnother(nodeName) ? `hub/${nodeName}` : nodeName);
+  return { id, idIn: (node, scanner) => (scanner === node && !isAnother(node) ? id : scanner) };
 }

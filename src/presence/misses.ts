@@ -1,7 +1,7 @@
 // How a device's probes have gone since it was last heard, and what that proves.
 
 import type { Proof } from "./coverage.ts";
-import { missesToLeave, type Verdict } from "./probe-history.ts";
+import { type MissesToLeave, missesToLeave } from "./probe-history.ts";
 import type { DevicePresence, MissRun, PresenceSettings } from "./state.ts";
 
 export const NO_RUN: MissRun = { misses: 0, conclusive: 0 };
@@ -20,7 +20,7 @@ export interface Unanswered {
 }
 
 /** How many misses shorten its timeout. It is missing if none can, as when its owner has fixed the timeout. */
-export function missesToShorten(device: DevicePresence, settings: PresenceSettings): Verdict | undefined {
+export function missesToShorten(device: DevicePresence, settings: PresenceSettings): MissesToLeave | undefined {
   const { probing, stale_timeout } = settings;
   if (!probing?.alsoAdvertises || stale_timeout !== "auto") return undefined;
   return missesToLeave(device.probes, probing.misses, device.silences.observed);

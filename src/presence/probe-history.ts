@@ -57,10 +57,10 @@ export function learnRun(history: ProbeHistory | undefined, run: EndedRun, at: n
 }
 
 /** `learning`: it has not been probed at home for long enough. `unreliable`: it fails to answer too often. */
-export type Verdict = number | "learning" | "unreliable";
+export type MissesToLeave = number | "learning" | "unreliable";
 
 /** How many misses in a row mean that it has gone. `least` is the config's `classic.misses`. */
-export function missesToLeave(history: ProbeHistory | undefined, least: number, at: number): Verdict {
+export function missesToLeave(history: ProbeHistory | undefined, least: number, at: number): MissesToLeave {
   if (!history || history.asked < FEWEST_PROBES) return "learning";
   // The share is taken one standard deviation too high, which matters while there have been few probes.
   const share = (history.missed + 1 + Math.sqrt(history.missed + 1)) / history.asked;

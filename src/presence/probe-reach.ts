@@ -2,7 +2,7 @@
 // sleeps there misses every probe, and that must not be taken for leaving.
 
 export interface RoomReach {
-  /** The scanner that the phone was nearest to, and that scanner's room at the time. */
+  /** The ids of the scanner that the phone was nearest to, and of that scanner's room at the time. */
   readonly scanner: string;
   readonly room: string;
   readonly asked: number;
@@ -11,8 +11,8 @@ export interface RoomReach {
 }
 
 export interface Place {
-  readonly name: string;
-  readonly room: string;
+  readonly id: string;
+  readonly roomId: string;
 }
 
 const FEWEST_ANSWERS = 8;
@@ -21,8 +21,8 @@ const LEAST_SHARE = 0.7;
 const MOST_PROBES = 24;
 const MOST_ROOMS = 100;
 
-export function reachIn(reach: readonly RoomReach[], { name, room }: Place): RoomReach | undefined {
-  return reach.find((one) => one.scanner === name && one.room === room);
+export function reachIn(reach: readonly RoomReach[], { id, roomId }: Place): RoomReach | undefined {
+  return reach.find((one) => one.scanner === id && one.room === roomId);
 }
 
 /** A probe was made while the phone was heard at `place`. `answeredBy` is missing if it got no answer. */
@@ -31,8 +31,8 @@ export function noteProbe(reach: readonly RoomReach[], place: Place, answeredBy:
   const kept = (before?.asked ?? 0) >= MOST_PROBES ? 0.5 : 1;
   const answers = new Map(before?.answers.map(([prober, count]) => [prober, count * kept]));
   if (answeredBy !== undefined) answers.set(answeredBy, (answers.get(answeredBy) ?? 0) + 1);
-  const next = { scanner: place.name, room: place.room, asked: (before?.asked ?? 0) * kept + 1, answers: [...answers] };
-  return [next, ...reach.filter(({ scanner }) => scanner !== place.name)].slice(0, MOST_ROOMS);
+  const next = { scanner: place.id, room: place.roomId, asked: (before?.asked ?? 0) * kept + 1, answers: [...answers] };
+  return [next, ...reach.filter(({ scanner }) => scanner !== place.id)].slice(0, MOST_ROOMS);
 }
 
 /** Whether the probes of these scanners have been seen to reach the phone at `place`. */

@@ -1,7 +1,7 @@
 // Decides whether one device is home, from its sightings and from how well its scanners cover it.
 
 import { hasSignal } from "../advert/advertisement.ts";
-import { count, formatDuration } from "../support/text.ts";
+import { count, formatDuration, listed } from "../support/text.ts";
 import type { Coverage } from "./coverage.ts";
 import { probesAfter, silencesAfter } from "./learning.ts";
 import { FAILED_PROBES, NO_MISSES, NO_RUN, proofWithMisses, type Unanswered, unanswered } from "./misses.ts";
@@ -29,6 +29,10 @@ export type PresenceEvent =
   | { readonly kind: "afresh"; readonly at: number; readonly lapsed?: boolean };
 
 const NONE: readonly string[] = [];
+const MOST_NAMED = 10;
+
+const together = (names: readonly string[]) =>
+  names.length > MOST_NAMED ? listed(names, MOST_NAMED) : names.join(" and ");
 
 /** A device as it starts: unknown, and unavailable until a scanner listens. */
 export function initialPresence(at: number): DevicePresence {
@@ -153,7 +157,7 @@ function left(device: DevicePresence, settings: PresenceSettings): DevicePresenc
   const misses = device.run.timeoutMs === undefined ? settings.probing?.misses : device.run.conclusive;
   const noAnswer = misses !== undefined && `no answer to ${count(misses, "name request")}`;
   const evidence = [settings.probing?.alsoAdvertises !== false && unheard, noAnswer].filter(Boolean).join(", and ");
-  const reason = device.missing.length > 0 ? `${evidence}, without ${device.missing.join(" and ")}` : evidence;
+  const reason = device.missing.length > 0 ? `${evidence}, without ${together(device.missing)}` : evidence;
   return { ...device, state: "not_home", reason, covered: true, witnesses: [], room: NO_ROOM };
 }
 
@@ -192,8 +196,7 @@ export function hasPartialCoverage({ state, absence, missing }: DevicePresence):
 
 /** Why a device is not available. */
 export function whyUnavailable({ missing, failedProbes }: DevicePresence): string {
-  if (missing.length > 0)
-    return `${missing.join(" and ")} could hear it, but ${missing.length > 1 ? "are" : "is"} down`;
+  if (missing.length > 0) return `${together(missing)} could hear it, but ${missing.length > 1 ? "are" : "is"} down`;
   if (failedProbes >= FAILED_PROBES) return "it could not be probed";
   return "the scanners that could hear it have not listened for its whole timeout";
 }

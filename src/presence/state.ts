@@ -30,7 +30,7 @@ export interface DevicePresence {
   readonly absence: Absence;
   /** Whether its scanners allow `state` to be shown. `isAvailable` has the whole answer. */
   readonly covered: boolean;
-  /** The needed scanners that are down. */
+  /** The names of the needed scanners that are down. */
   readonly missing: readonly string[];
   /** Its latest sighting, or else the start. */
   readonly quietSince: number;
@@ -39,7 +39,7 @@ export interface DevicePresence {
   /** No silence from before this counts, because the config or the list of scanners changed then. */
   readonly afreshAt: number;
   readonly witnesses: readonly Witness[];
-  /** Its silence began at a sighting and has been covered since, so its length can be learned from. */
+  /** Whether the current silence may teach the timeout: it began at a sighting, and scanners have listened ever since. */
   readonly sighted: boolean;
   readonly silences: SilenceHistory;
   readonly room: RoomState;

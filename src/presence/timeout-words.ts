@@ -1,12 +1,14 @@
 import { count, listed } from "../support/text.ts";
 import { missesToShorten } from "./misses.ts";
 import { explainProbes } from "./probe-history.ts";
-import type { Place } from "./probe-reach.ts";
 import { explainTimeout } from "./silence-history.ts";
 import type { PresenceEntry } from "./tracker.ts";
 
 /** How a device's timeout came about. `unreached` are the needed scanners in whose rooms no probe has reached it. */
-export function timeoutExplanation({ settings, presence }: PresenceEntry, unreached: readonly Place[]): string {
+export function timeoutExplanation(
+  { settings, presence }: Readonly<PresenceEntry>,
+  unreached: readonly { readonly room: string }[],
+): string {
   const { probing, stale_timeout } = settings;
   const learned =
     stale_timeout === "auto"

@@ -1,6 +1,13 @@
 // Runs the reducer for many devices, with each one's coverage. It has no clock: the time comes in with each call.
 
-import { assess, assessRound, type CoveredDevice, type CoveringScanner, goesByProbes } from "./coverage.ts";
+import {
+  type Assessment,
+  assess,
+  assessRound,
+  type CoveredDevice,
+  type CoveringScanner,
+  goesByProbes,
+} from "./coverage.ts";
 import { noteProbe, unreached } from "./probe-reach.ts";
 import { departureDue, hasPartialCoverage, isAvailable, type PresenceEvent, reduce, timeout } from "./reducer.ts";
 import type { Redundancy } from "./redundancy.ts";
@@ -20,16 +27,11 @@ export interface PresenceEntry {
   readonly redundancy?: Redundancy;
 }
 
-export interface Review {
-  /** When to review again. */
-  readonly next: number;
-  /** Review also when one of these scanners proves that it was listening at `laggingSince` or later. */
-  readonly lagging: ReadonlySet<string>;
-  readonly laggingSince: number;
-}
+/** An entry is reviewed again at `next`, and when a lagging scanner proves that it listened up to `laggingSince`. */
+export type Review = Pick<Assessment, "next" | "lagging" | "laggingSince">;
 
 /** The scanners that last heard a device. */
-export function witnessesOf({ presence, settings }: PresenceEntry): string[] {
+export function witnessesOf({ presence, settings }: Readonly<PresenceEntry>): string[] {
   return latestWitnesses(presence.witnesses, Math.min(SAME_MOMENT_MS, timeout(presence, settings) / 4));
 }
 
@@ -46,7 +48,7 @@ function coveredDevice(entry: PresenceEntry): CoveredDevice {
   };
 }
 
-function looksDifferent(before: DevicePresence, after: DevicePresence): boolean {
+export function looksDifferent(before: DevicePresence, after: DevicePresence): boolean {
   return (
     after.state !== before.state ||
     after.room.nearest?.scanner !== before.room.nearest?.scanner ||
@@ -56,14 +58,16 @@ function looksDifferent(before: DevicePresence, after: DevicePresence): boolean 
   );
 }
 
-export class PresenceTracker<Entry extends PresenceEntry> {
+export class PresenceTracker<Entry extends PresenceEntry, Scanner extends CoveringScanner = CoveringScanner> {
   readonly devices = new Set<Entry>();
   /** The needed scanners, while there are several and all of them listen. Redundancy is learned only then. */
   private learningFrom: readonly string[] | undefined;
+  private all: readonly Scanner[] = [];
+  private allWork = false;
 
-  /** `changed` is called when an entry's state, room, availability or coverage changes. */
+  /** `scanners` are by id. `changed` is called when an entry's state, room, availability or coverage changes. */
   constructor(
-    private readonly scanners: ReadonlyMap<string, CoveringScanner>,
+    private readonly scanners: ReadonlyMap<string, Scanner>,
     private readonly changed: (entry: Entry, before: DevicePresence) => void,
   ) {}
 
@@ -110,38 +114,41 @@ export class PresenceTracker<Entry extends PresenceEntry> {
   }
 
   /** The needed scanners in whose rooms the probes of `probers` have not been seen to reach it. */
-  unreached(entry: Entry, probers: readonly string[] = [...this.scanners.keys()]): CoveringScanner[] {
+  unreached(entry: Readonly<PresenceEntry>, probers: readonly string[] = [...this.scanners.keys()]): Scanner[] {
     return unreached(entry.presence.reach, [...this.scanners.values()], probers);
   }
 
-  /** Brings every entry up to date. Call it whenever a scanner starts or stops listening, or has had a gap. */
-  review(now: number): Review {
+  /** Call whenever a scanner starts or stops listening, or has had a gap. Every entry must then be reviewed. */
+  scannersChanged(): void {
     const scanners = [...this.scanners.values()];
-    const allWork = scanners.length > 0 && scanners.every((one) => one.record.listening && !one.probesFailingSince);
     const needed = scanners.filter((scanner) => scanner.needed);
     const learning = needed.length > 1 && needed.every(({ record }) => record.listening);
-    this.learningFrom = learning ? needed.map(({ name }) => name) : undefined;
+    this.all = scanners;
+    this.allWork = scanners.length > 0 && scanners.every((one) => one.record.listening && !one.probesFailingSince);
+    if (this.learningFrom && !learning) for (const entry of this.devices) entry.redundancy?.interrupt();
+    this.learningFrom = learning ? needed.map(({ id }) => id) : undefined;
+  }
 
-    let next = Infinity;
-    let laggingSince = Infinity;
-    const lagging = new Set<string>();
-    for (const entry of this.devices) {
-      const { presence, settings } = entry;
-      const due = departureDue(presence, settings);
-      if (!learning) entry.redundancy?.interrupt();
-      if (due > now) next = Math.min(next, due);
-      // Most devices are at home and were just heard, and need no assessment.
-      const settled = presence.state === "home" && presence.covered && presence.missing.length === 0;
-      if (allWork && settled && due > now && !settings.probing) continue;
+  /** Most devices are at home and were just heard. While all scanners work, such a one needs no assessment. */
+  isSettled({ presence, settings }: Entry, now: number): boolean {
+    const atHome = presence.state === "home" && presence.covered && presence.missing.length === 0;
+    return this.allWork && atHome && !settings.probing && departureDue(presence, settings) > now;
+  }
 
-      const coverage = assess(coveredDevice(entry), scanners, now);
-      const withoutProbes = settings.probing && !goesByProbes(settings.probing, scanners);
-      this.apply(entry, { kind: "coverage", at: now, coverage, withoutProbes });
-      next = Math.min(next, coverage.next);
-      if (coverage.lagging.length > 0) laggingSince = Math.min(laggingSince, coverage.laggingSince);
-      for (const name of coverage.lagging) lagging.add(name);
-    }
-    return { next, lagging, laggingSince };
+  reviewOne(entry: Entry, now: number): Review {
+    const { presence, settings } = entry;
+    const due = departureDue(presence, settings);
+    if (this.isSettled(entry, now)) return { next: due, lagging: [], laggingSince: Infinity };
+    const coverage = assess(coveredDevice(entry), this.all, now);
+    const withoutProbes = settings.probing && !goesByProbes(settings.probing, this.all);
+    this.apply(entry, { kind: "coverage", at: now, coverage, withoutProbes });
+    return { ...coverage, next: Math.min(coverage.next, due > now ? due : Infinity) };
+  }
+
+  /** Brings every entry up to date at once, and returns the scanners whose proof some entry is waiting for. */
+  review(now: number): Set<string> {
+    this.scannersChanged();
+    return new Set([...this.devices].flatMap((entry) => this.reviewOne(entry, now).lagging));
   }
 
   apply(entry: Entry, event: PresenceEvent): void {

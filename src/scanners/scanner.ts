@@ -25,20 +25,21 @@ export interface ScannerFeed {
   connected(problem?: string): void;
   /** Reports that the scanner is not listening. `problem` gives the cause and the cure. */
   down(problem: string): void;
-  /** Reports that the scanner goes on under another name, so this one must no longer be waited for. */
+  /** Reports that the scanner has been replaced by another, so this one must no longer be waited for. */
   replaced(): void;
 }
 
-export interface ScannerInfo {
+/** The kind of the scanners that Home Assistant's integration forwards. */
+export const PROXY = "proxy";
+
+export interface ScannerTraits {
+  /** The id that stored files know it by, where the list of scanners is not at hand to tell that from its name. */
+  readonly id?: string | undefined;
   readonly name: string;
   readonly room: string;
+  /** The real name of a node's room, where `room` is only a level of its topics. */
+  readonly roomName?: string | undefined;
   readonly kind: string;
-  /** Asks for a report soon, because a departure is waiting for it. */
-  check(): void;
-  /** Its Bluetooth adapter's own address, once that is known. */
-  readonly address?: () => string | undefined;
-  /** Asks it to try harder to recover, because it answers but seems to have gone deaf. */
-  readonly recover?: () => void;
   /** It is this machine's own radio. An `optional` one, which the config does not ask for, may not exist at all. */
   readonly local?: "configured" | "optional" | undefined;
   /** It may be no scanner at all, so it is not waited for until it has listened. */
@@ -49,6 +50,15 @@ export interface ScannerInfo {
   readonly infallible?: boolean;
   /** This is added to each RSSI, because some receivers are more sensitive than others. */
   readonly rssiOffset?: number;
+}
+
+export interface ScannerInfo extends ScannerTraits {
+  /** Asks for a report soon, because a departure is waiting for it. */
+  check(): void;
+  /** Its Bluetooth adapter's own address, once that is known. */
+  readonly address?: () => string | undefined;
+  /** Asks it to try harder to recover, because it answers but seems to have gone deaf. */
+  readonly recover?: () => void;
   /** Asks a Classic address for its name. It never rejects. */
   readonly probe?: (address: string) => Promise<ProbeResult>;
   /** Looks for Classic devices in pairing mode, unless a probe needs the radio. It never rejects. */

@@ -92,6 +92,23 @@ export function every(clock: Clock, ms: number, action: () => void): Cancel {
   return () => timer.cancel();
 }
 
+/** How many calls of a coalesced action run at once, and how long the rest then wait together. */
+const [AT_ONCE, COALESCED_MS] = [8, 250];
+
+/** For work that follows each of many changes: a few calls run at once, and a flood of them runs once, a moment later. */
+export function coalesced(clock: Clock, action: () => void): (() => void) & { cancel: Cancel } {
+  let spell = { endsAt: -Infinity, calls: 0 };
+  const later = new Timer(clock, action);
+  const call = () => {
+    const now = clock.now();
+    if (later.pending) return;
+    if (now >= spell.endsAt) spell = { endsAt: now + COALESCED_MS, calls: 0 };
+    if (spell.calls++ < AT_ONCE) action();
+    else later.set(spell.endsAt - now);
+  };
+  return Object.assign(call, { cancel: () => later.cancel() });
+}
+
 export function sleep(clock: Clock, ms: number): Promise<void> {
   return new Promise((resolve) => clock.after(ms, resolve));
 }

@@ -1,6 +1,8 @@
+import { resolveSettings } from "../../src/engine/settings/resolve.ts";
 import { Home } from "../../src/gateway/home.ts";
-import { keepRedundancy } from "../../src/gateway/state/redundancy-store.ts";
+import { redundancyStore } from "../../src/gateway/storage/redundancy-store.ts";
 import { SYSTEM_DISK } from "../../src/io/storage/disk.ts";
+import { ownRadio } from "../../src/presence/known-scanners.ts";
 import { SILENT_LOG } from "../../src/support/log.ts";
 import { SimulatedClock } from "../../src/support/simulated-clock.ts";
 import { M } from "./adverts.js";
@@ -11,14 +13,14 @@ const STEP_MS = 10_000;
  * Has M live at home for `days`, and leaves what the hub has learned in the config's data folder. M spends an hour at
  * each of the `spots` in turn, which map scanners to their signal. It has no broker, since a week on one takes too long.
  */
-export async function liveAtHome({ devices, data_dir }, scanners, spots, days) {
+export async function liveAtHome(config, scanners, spots, days) {
   const clock = new SimulatedClock();
   const home = new Home(clock);
-  home.setDevices(devices);
+  home.configure(resolveSettings(config));
   const roomOf = (name) => (name === "hall" ? "Hall" : name);
   const feeds = scanners.map((name) => [name, home.attach({ name, room: roomOf(name), kind: "test", check() {} })]);
-  const options = { folder: { path: data_dir, disk: SYSTEM_DISK }, writable: true, node: "hall", log: SILENT_LOG };
-  const stop = keepRedundancy(home, { ...options, clock });
+  const folder = { path: config.data_dir, disk: SYSTEM_DISK };
+  const stop = redundancyStore(folder, ownRadio([], "hall"), clock, SILENT_LOG).keep(home);
   for (let at = 0; at < days * 86_400_000; at += STEP_MS) {
     clock.advanceTo(at);
     const spot = spots[Math.floor(at / 3_600_000) % spots.length];

@@ -1,4 +1,5 @@
 import { configFor } from "../../bench/away-rules.js";
+import { resolveSettings } from "../../src/engine/settings/resolve.ts";
 import { Home } from "../../src/gateway/home.ts";
 import { Prober } from "../../src/gateway/scanning/prober.ts";
 import { SILENT_LOG } from "../../src/support/log.ts";
@@ -26,10 +27,10 @@ export class ProbedPhone {
     const config = configFor({ devices: [{ name: "Phone", mac: M, classic: PHONE, ...device }] });
     this.home = new Home(this.clock);
     this.prober = new Prober(this.home, config.classic, this.clock, SILENT_LOG);
-    this.home.on("change", ({ presence }, before) => {
+    this.home.on("device", ({ before, after: presence }) => {
       if (presence.state === "not_home" && before.state === "home") this.departures.push(this.seconds);
     });
-    this.home.setDevices(config.devices, restored);
+    this.home.configure(resolveSettings(config), { state: restored });
     this.feeds = Object.fromEntries(Object.entries(scanners).map(([name, reach]) => [name, this.attach(name, reach)]));
     this.room = Object.keys(scanners)[0];
   }

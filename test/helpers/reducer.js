@@ -14,7 +14,7 @@ class OneScanner {
 
   constructor(settings, presence) {
     this.entry = { settings, presence };
-    const hall = { name: "hall", record: this.record, needed: true, canProbe: true };
+    const hall = { id: "hall", name: "hall", record: this.record, needed: true, canProbe: true };
     this.tracker = new PresenceTracker(new Map([["hall", hall]]), () => {});
     this.tracker.devices.add(this.entry);
   }

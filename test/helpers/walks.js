@@ -16,7 +16,7 @@ export function signalAt(scanner, room, second, { moving = true, db = 0 } = {}) 
   return Math.round(-52 + db - 12 * Math.abs(PLACES[scanner] - place) - noise);
 }
 
-export const placed = (names = SCANNERS) => names.map((name) => ({ name, room: name, working: true }));
+export const placed = (names = SCANNERS) => names.map((name) => ({ id: name, name, room: name, working: true }));
 
 /** A stored walk. `as` is the room whose signals it has, if that is another. */
 export function walkOf(room, { as = room, scanners = SCANNERS, seconds = 60, ...rest } = {}) {

@@ -8,7 +8,7 @@ const states = (flat) => ["kitchen", "hall", "study"].map((id) => flat.occupancy
 
 async function walkedFlat(settings) {
   const flat = await Flat.open(settings);
-  flat.gateway.home.setWalks(allWalks());
+  await flat.gateway.settings.editWalks(allWalks);
   await flat.stay("Hall", 15);
   return flat;
 }
@@ -44,7 +44,7 @@ test("no room is clear while a household device may be anywhere, and other devic
 
 test("a room that is gone leaves nothing on the broker", async () => {
   const flat = await walkedFlat();
-  flat.gateway.home.setWalks([]);
+  await flat.gateway.settings.editWalks(() => []);
   await flat.stay("Kitchen", 15);
   expect([...flat.broker.retained.keys()].filter((topic) => /room_hall|rooms\/hall/.test(topic))).toEqual([]);
 });

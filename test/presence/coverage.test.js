@@ -12,7 +12,7 @@ function scanner(name, stretches, more) {
     record.resume(from * 1000, "gap");
     record.prove(to * 1000);
   }
-  return { name, record, needed: true, canProbe: true, ...more };
+  return { id: name, name, record, needed: true, canProbe: true, ...more };
 }
 const working = (name, until, more) => scanner(name, [[0, until]], more);
 function dead(name, since, more) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { seededRandom } from "../../bench/random.js";
-import { stateSchema } from "../../src/gateway/state/format.ts";
+import { stateSchema } from "../../src/engine/saved-state.ts";
 import { explainProbes, learnRun, missesToLeave } from "../../src/presence/probe-history.ts";
 import { timeoutExplanation } from "../../src/presence/timeout-words.ts";
 import { HOUR, learnedPhone, ProbedPhone } from "../helpers/probed-phone.js";

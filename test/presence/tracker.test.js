@@ -7,11 +7,14 @@ import { FIXED } from "../helpers/reducer.js";
 test("silence that no scanner has vouched for sends nobody away", () => {
   const device = { settings: FIXED, presence: initialPresence(0) };
   const record = new ListeningRecord(0);
-  const tracker = new PresenceTracker(new Map([["hall", { name: "hall", record, needed: true }]]), () => {});
+  const tracker = new PresenceTracker(
+    new Map([["hall", { id: "hall", name: "hall", record, needed: true }]]),
+    () => {},
+  );
   tracker.devices.add(device);
   record.resume(0, "gap");
   tracker.sighted(device, { at: 0, scanner: "hall", rssi: -60 });
-  expect([...tracker.review(500_000).lagging, device.presence.state]).toEqual(["hall", "home"]);
+  expect([...tracker.review(500_000), device.presence.state]).toEqual(["hall", "home"]);
   record.prove(500_000);
   tracker.review(500_000);
   expect(device.presence.state).toBe("not_home");

@@ -196,7 +196,7 @@ fuzz("remote scanners' messages", 2, async (random) => {
     ],
   ];
   let heard = false;
-  home.on("advert", (advert) => {
+  home.on("advert", ({ advert }) => {
     heard = isSound(advert);
   });
   return [
@@ -213,14 +213,14 @@ fuzz("remote scanners' messages", 2, async (random) => {
 
 fuzz("requests", 0.3, async (random) => {
   const world = await World.start({ bluetooth: { driver: "none" } });
-  const { registry, mqtt } = world.gateway;
+  const { mqtt } = world.gateway;
   const body = { id: "bag", name: "Bag", mac: [OTHER], irk: KEY, stale_timeout: "3m", household: false };
   const others = { device: "keys", value: "keys", nearby: M, paired: M };
   return [
     () => [random.pick([...mqtt.requests.handlers.keys()]), mutateJson(random, random.chance(0.7) ? body : others)],
     async ([name, payload]) => {
       const answer = await mqtt.requests.handlers.get(name)(parseObject(payload) ?? { value: payload });
-      if (name === "device/add" && answer.id !== "bag") await registry.remove(answer.id);
+      if (name === "device/add" && answer.id !== "bag") await mqtt.requests.handlers.get("device/remove")(answer);
       world.logs.length = 0;
       return answer;
     },

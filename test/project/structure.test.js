@@ -18,7 +18,7 @@ const sources = readdirSync(join(ROOT, "src"), { recursive: true })
 
 test("the core has no clock and does no input or output", () => {
   const core = sources.filter(({ path }) =>
-    /^(?:advert|presence)\/|actions\/(?:templates|conditions|commands)\/|rules\/engine/.test(path),
+    /^(?:advert|presence|engine)\/|actions\/(?:templates|conditions|commands)\/|rules\/engine/.test(path),
   );
   const impure =
     /Date\.now|performance\.|process\.\w|setTimeout|Math\.random|support\/(?:clock|log|program)|"node:(?:fs|net|http|child_process)/;

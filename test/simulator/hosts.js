@@ -100,7 +100,9 @@ export class Host {
       (gateway) => {
         if (!process.alive) return;
         this.gateway = gateway;
-        gateway.home?.on("household", (state) => process.alive && house.oracle.decided(state, gateway));
+        gateway.home?.on("household", ({ before, after: { state } }) => {
+          if (process.alive && state !== before) house.oracle.decided(state, gateway);
+        });
       },
       (error) => house.oracle.violation(`${this.name} did not start: ${error.stack}`),
     );

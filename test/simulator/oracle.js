@@ -43,7 +43,7 @@ export class Oracle {
   /** Rules act on the hub's own verdict, whether or not the broker is there. */
   decided(state, gateway) {
     // An old backup looks like any other file, so until the broker has been read there is no telling that it is old.
-    const blind = this.house.hub.hasOldFiles && !gateway.knownScanners.brokerRead;
+    const blind = this.house.hub.hasOldFiles && !gateway.home.lists.brokerRead;
     if (state === "not_home" && !blind) this.checkEmpty("the hub decided");
   }
 

@@ -4,7 +4,7 @@ export const PLANTED = {
   "1.0.0's rule: only the scanners that last heard a device are asked": [
     "presence/coverage.js",
     "scanners.filter(({ canProbe }) => device.advertises || canProbe)",
-    "scanners.filter(({ name, record }) => device.witnesses.length === 0 || (device.witnesses.includes(name) ? record.listening || now < record.provenAt + device.holdMs : record.listening))",
+    "scanners.filter(({ id, record }) => device.witnesses.length === 0 || (device.witnesses.includes(id) ? record.listening || now < record.provenAt + device.holdMs : record.listening))",
   ],
   "scanner_hold releases the household too": [
     "presence/coverage.js",
@@ -17,8 +17,8 @@ export const PLANTED = {
     "resume(at, pause) { if (this.latest.end > this.latest.start) { this.listening = true; return this.prove(at); }",
   ],
   "stored scanners are forgotten at a restart": [
-    "gateway/scanning/scanner-table.js",
-    "for (const stored of list)",
+    "engine/model.js",
+    "for (const stored of list.scanners)",
     "for (const stored of [])",
   ],
   "a radio that answers is believed, whatever its neighbours do": [
@@ -26,11 +26,7 @@ export const PLANTED = {
     "trust(time) {",
     'trust(time) { return "trusted";',
   ],
-  "devices that cannot be read count as none": [
-    "gateway/devices/registry.js",
-    '"devices.json cannot be read"',
-    "undefined",
-  ],
+  "devices that cannot be read count as none": ["engine/model.js", '"devices.json cannot be read"', "undefined"],
   "scanners are redundant one by one, and not together": [
     "presence/redundancy.js",
     "!scanners.some((name) => working.includes(name))",

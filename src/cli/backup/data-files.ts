@@ -8,12 +8,6 @@ import { JOURNAL_FOLDER } from "../../gateway/journal/format.ts";
 export const UNPACKING = ".restoring";
 export const REPLACED = "before-restore";
 
-const OWN_FILE =
-  /^(?:(?:state|devices|people|adjustments|broker|scanners|redundancy|rooms|pairing)(?:\.spare|\.undone)?\.json$|journal\/)/;
-
-/** `data_dir` may be a folder that other things are kept in too. */
-export const isOwnFile = (name: string) => OWN_FILE.test(name);
-
 /** The names of all files, with forward slashes. A link is followed to a file, or to the journal, but to no other folder. */
 export function dataFiles(folder: string, below = ""): string[] {
   if (!existsSync(join(folder, below))) return [];

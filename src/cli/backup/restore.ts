@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { copyFile, mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
 import { waitingCopy } from "../../gateway/journal/waiting-lines.ts";
+import { isCatalogued } from "../../gateway/storage/catalogue.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { codeOf, fileFault, InputError } from "../../support/errors.ts";
 import { count, printable } from "../../support/text.ts";
@@ -12,7 +13,7 @@ import { runningHub } from "../shared/running-hub.ts";
 import { type CommonOptions, configLoader, print } from "../shared/setup.ts";
 import { readArchive } from "./archive.ts";
 import { confirmOverwrite } from "./confirm.ts";
-import { dataFiles, isOwnFile, REPLACED, UNPACKING } from "./data-files.ts";
+import { dataFiles, REPLACED, UNPACKING } from "./data-files.ts";
 import { describeRestored, markRestored } from "./restored.ts";
 
 async function unpack(file: string, target: string) {
@@ -57,7 +58,7 @@ async function replace(
     for (const name of names) if (configFiles.includes(join(folder, name))) names.delete(name);
     // A file that the backup lacks would otherwise be mixed with it, as would people who were added since.
     const old = dataFiles(folder).filter(
-      (name) => (names.has(name) || isOwnFile(name)) && join(folder, name) !== resolve(file),
+      (name) => (names.has(name) || isCatalogued(name)) && join(folder, name) !== resolve(file),
     );
     print(describeRestored(unpacked, madeAt));
     if (old.length > 0) {

@@ -1,9 +1,9 @@
 // What a restore adds to the journal, and tells its user, about the backup that it has put in place.
 
 import { join } from "node:path";
-import { AddedDevices } from "../../gateway/devices/added-store.ts";
 import { dayOf, type EntryOf, entriesFile, JOURNAL_FOLDER, JOURNAL_VERSION } from "../../gateway/journal/format.ts";
-import { addedPeople } from "../../gateway/people/added-people.ts";
+import { EnteredFiles } from "../../gateway/storage/entered.ts";
+import { ownRadioIn } from "../../gateway/storage/scanner-list.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { SILENT_LOG } from "../../support/log.ts";
 import { count, countPeople } from "../../support/text.ts";
@@ -17,10 +17,9 @@ export async function markRestored(folder: string, madeAt: number): Promise<void
 
 export function describeRestored(path: string, madeAt: number): string {
   const folder = { path, disk: SYSTEM_DISK };
-  const people = addedPeople(folder, SILENT_LOG)
-    .peek()
-    .content.people.filter(({ configured }) => !configured);
-  const devices = new AddedDevices(folder, SILENT_LOG).peek().entries;
+  const { parts } = new EnteredFiles(folder, ownRadioIn(folder, ""), SILENT_LOG);
+  const people = parts.people.peek().value.filter(({ configured }) => !configured);
+  const devices = parts.devices.peek().value;
   const made = isoTime(madeAt).slice(0, 16).replace("T", " ");
   return `The backup is from ${made}. It has ${countPeople(people.length)} and ${count(devices.length, "device")} from the web page.`;
 }

@@ -1,9 +1,7 @@
 // `inrange calibrate`: learns the rooms from a walk or a recording, shows how well they are known, or undoes that.
 
 import type { Config } from "../../config/complete.ts";
-import type { RoomsSummary } from "../../gateway/rooms/api-types.ts";
-import { WalkStore } from "../../gateway/rooms/store.ts";
-import { SYSTEM_DISK } from "../../io/storage/disk.ts";
+import type { RoomsSummary } from "../../engine/rooms/api-types.ts";
 import { InputError } from "../../support/errors.ts";
 import { checkDataOwner } from "../shared/data-owner.ts";
 import { type HubApi, hubApi } from "../shared/hub-api.ts";
@@ -36,7 +34,7 @@ async function tellHub(config: Config): Promise<void> {
 }
 
 export async function calibrate(options: Options): Promise<void> {
-  const { config, warnings } = await readConfig(options);
+  const { config, warnings, settings, entered } = await readConfig(options);
   warnings.forEach(warn);
   if (config.node.role !== "hub")
     throw new InputError("This is a satellite, which decides no rooms. Run `inrange calibrate` on the hub.");
@@ -47,15 +45,16 @@ export async function calibrate(options: Options): Promise<void> {
   }
 
   checkDataOwner(config.data_dir);
-  const store = new WalkStore({ path: config.data_dir, disk: SYSTEM_DISK }, config.node.name);
-  const { walks, problem } = store.read();
+  const store = entered.parts.walks;
+  const { value: walks, problem } = store;
   if (problem) warn(`${store.file.path} cannot be used, so it will be set aside.`);
-  if (options.from !== undefined) await learnFromFile(config, store, options.from, options.device);
+  if (options.from !== undefined) await learnFromFile(settings, entered, options.from, options.device);
   else if (walks.length === 0 && !problem) return print("No room has been walked, so there is nothing to undo.");
   else {
-    await store.undo();
+    const undone = await entered.keepWalks();
+    await store.save([]);
     print("Rooms go by the nearest scanner again.");
-    if (!problem) print(`To get the walks back, copy ${store.undone.path} over rooms.json, and restart inrange.`);
+    if (!problem) print(`To get the walks back, copy ${undone} over rooms.json, and restart inrange.`);
   }
   await tellHub(config);
 }

@@ -1,4 +1,4 @@
-import type { RoomRow, RoomsSummary } from "../../gateway/rooms/api-types.ts";
+import type { RoomRow, RoomsSummary } from "../../engine/rooms/api-types.ts";
 import { listed, printable } from "../../support/text.ts";
 import { print } from "../shared/setup.ts";
 

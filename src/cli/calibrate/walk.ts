@@ -1,7 +1,7 @@
 // Leads the owner from room to room on the terminal. The running hub records each walk.
 
 import { createInterface } from "node:readline";
-import type { WalkStatus } from "../../gateway/rooms/api-types.ts";
+import type { WalkStatus } from "../../engine/rooms/api-types.ts";
 import { sleep, systemClock } from "../../support/clock.ts";
 import { InputError } from "../../support/errors.ts";
 import { listed, printable } from "../../support/text.ts";

@@ -2,8 +2,8 @@
 
 import { z } from "zod";
 import type { Config } from "../../config/complete.ts";
-import { WAYS_OUT } from "../../gateway/household-report.ts";
-import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
+import { WAYS_OUT } from "../../engine/household-report.ts";
+import { knownScannersFile } from "../../gateway/storage/scanner-list.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { parseObject } from "../../support/json.ts";
 import { isoTime } from "../../support/time.ts";

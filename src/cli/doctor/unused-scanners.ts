@@ -2,12 +2,12 @@
 
 import { z } from "zod";
 import type { Config } from "../../config/complete.ts";
-import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
 import { type Suggestion, suggestNodes, suggestProxies } from "../../gateway/scanning/suggestions.ts";
+import { knownScannersFile } from "../../gateway/storage/scanner-list.ts";
 import { matches } from "../../io/mqtt/topic.ts";
 import { login } from "../../io/mqtt/trial.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
-import { PROXY } from "../../scanners/satellites/proxy-link.ts";
+import { PROXY } from "../../scanners/scanner.ts";
 import type { Clock } from "../../support/clock.ts";
 import { parseObject } from "../../support/json.ts";
 import type { BrokerCheck } from "./broker.ts";

@@ -20,23 +20,30 @@ import { exit, runUntil, stopRequestedOrExit } from "./stopping.ts";
 
 const NEED_RESTART = ["bluetooth", "node", "http", "log", "data_dir", "mqtt", "scanners", "classic"];
 
-const isHub = (gateway: object): gateway is ExtensionContext => "pairing" in gateway;
+const isHub = (gateway: object): gateway is ExtensionContext => "home" in gateway;
+
+/** A reload takes over `scanners.adjust`, although the rest of that section needs a restart. */
+const withoutReloadable = (config: FullConfig) => ({ ...config, scanners: { ...config.scanners, adjust: [] } });
 
 async function reload(
   gateway: { reload(config: FullConfig): unknown },
-  running: FullConfig,
+  running: { readonly started: FullConfig; latest: FullConfig },
   load: () => LoadedFullConfig,
   log: Log,
 ) {
   log.info("Reloading the config");
   try {
     const { config, file, empty } = load();
-    if (empty && running.devices.length > 0)
+    if (empty && running.latest.devices.length > 0)
       throw new Error(`${file} is empty or gone. To drop all devices, write "devices: []".`);
+    running.latest = config;
     await gateway.reload(config);
     log.info(`Reloaded ${file}: ${count(config.devices.length, "device")}`);
     const changed = [...NEED_RESTART, ...config.extensions.needRestart]
-      .filter((key) => !sameSettings(valueAt(config, [key]), valueAt(running, [key])))
+      .filter(
+        (key) =>
+          !sameSettings(valueAt(withoutReloadable(config), [key]), valueAt(withoutReloadable(running.started), [key])),
+      )
       .join(", ");
     if (changed) log.warn(`Restart inrange to apply the changes under ${changed}.`);
   } catch (error) {
@@ -73,7 +80,8 @@ export async function serve(options: CommonOptions, load: () => LoadedFullConfig
   const gateway = await start(config, { clock, log, print, outputs, broker, extensions: EXTENSIONS });
   if (isHub(gateway)) announceHub(config, gateway.http);
   startOptimising();
-  onHangUp = () => void reload(gateway, config, load, log);
+  const running = { started: config, latest: config };
+  onHangUp = () => void reload(gateway, running, load, log);
   await runUntil(stopped, clock, async () => {
     log.info("Stopping");
     await gateway.stop();

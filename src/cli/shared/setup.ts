@@ -1,15 +1,13 @@
 // What the commands share: their common options, reading the config, printing, and stopping.
 
 import { once } from "node:events";
-import { withAdded } from "../../config/added.ts";
 import type { Config } from "../../config/complete.ts";
 import type { Flag } from "../../config/load.ts";
 import { parseDuration } from "../../config/values.ts";
 import { type LoadedFullConfig, loadConfig } from "../../extensions/config.ts";
-import { AddedDevices } from "../../gateway/devices/added-store.ts";
-import { accessIn, storedBroker } from "../../gateway/mqtt/stored-broker.ts";
-import { addedPeople, currentEntries, withAddedPeople } from "../../gateway/people/added-people.ts";
-import { Adjustments } from "../../gateway/settings/adjustments.ts";
+import { storedBroker } from "../../gateway/mqtt/stored-broker.ts";
+import { EnteredFiles } from "../../gateway/storage/entered.ts";
+import { ownRadioIn } from "../../gateway/storage/scanner-list.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
 import { SILENT_LOG } from "../../support/log.ts";
@@ -44,24 +42,22 @@ export async function configLoader(options: CommonOptions): Promise<() => Loaded
 }
 
 /** The config, with what was set on the web page. `unreadable` says why some of that is missing, if it is. */
-export async function readConfig(options: CommonOptions): Promise<LoadedFullConfig & { unreadable?: string }> {
+export async function readConfig(options: CommonOptions) {
   const loaded = (await configLoader(options))();
-  const { config } = loaded;
-  const folder = { path: config.data_dir, disk: SYSTEM_DISK };
-  const added = new AddedDevices(folder, SILENT_LOG).peek();
-  const people = addedPeople(folder, SILENT_LOG).peek();
-  const adjustments = new Adjustments(config.scanners.adjust, folder, SILENT_LOG);
-  const broker = config.mqtt.url ? undefined : storedBroker(folder, SILENT_LOG).peek();
-  const problems = [added, people, adjustments.stored.peek(), broker].flatMap((part) => part?.problem ?? []);
-  const { devices, successors } = withAdded(config, added.entries);
-  const whole = {
-    ...config,
-    devices,
-    people: withAddedPeople(config, currentEntries(config, people.content.people, successors)),
-    scanners: { ...config.scanners, adjust: adjustments.all() },
-    mqtt: { ...config.mqtt, ...(broker && accessIn(broker.content)) } as typeof config.mqtt,
+  const folder = { path: loaded.config.data_dir, disk: SYSTEM_DISK };
+  const entered = new EnteredFiles(folder, ownRadioIn(folder, loaded.config.node.name), SILENT_LOG).peek();
+  const settings = entered.resolve(loaded.config);
+  const { devices, people, unread } = settings;
+  const broker = loaded.config.mqtt.url ? undefined : storedBroker(folder, SILENT_LOG).peek();
+  const mqtt = { ...loaded.config.mqtt, ...broker?.value } as Config["mqtt"];
+  const unreadable = [unread.devices, unread.people, unread.adjustments, broker?.problem].filter(Boolean).join(" ");
+  return {
+    ...loaded,
+    config: { ...loaded.config, devices: [...devices], people: [...people], mqtt },
+    settings,
+    entered,
+    unreadable,
   };
-  return { ...loaded, config: whole, unreadable: problems.join(" ") || undefined };
 }
 
 export function durationFlag(name: string, value: string): number {

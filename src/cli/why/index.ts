@@ -15,7 +15,7 @@ import {
 import { type Entry, isMinor } from "../../gateway/journal/format.ts";
 import { JournalReader, linesOf } from "../../gateway/journal/reader.ts";
 import { readWaiting } from "../../gateway/journal/waiting-lines.ts";
-import { knownScannersFile } from "../../gateway/scanning/known-scanners.ts";
+import { knownScannersIn } from "../../gateway/storage/scanner-list.ts";
 import { type DataFolder, SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError } from "../../support/errors.ts";
 import { listed, slug } from "../../support/text.ts";
@@ -32,11 +32,11 @@ const LATER_MS = 30 * 60_000;
 
 /** Takes an id, a name or an entity id. Something that has been removed is still found in the journal. */
 async function subjectNamed(typed: string, config: FullConfig, folder: DataFolder, reader: JournalReader) {
-  const scanners = knownScannersFile(folder).read().content?.scanners ?? [];
+  const scanners = knownScannersIn(folder);
   const known = [
     ...config.people,
     ...config.devices,
-    ...scanners.map(({ name }) => ({ id: name, name })),
+    ...scanners.map(({ name, id = name }) => ({ id, name })),
     { id: HOUSEHOLD_ID, name: HOUSEHOLD_ID },
   ];
   const wanted = typed.replace(/^(?:device_tracker|person)\./, "");

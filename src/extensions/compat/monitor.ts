@@ -1,6 +1,6 @@
 // Emulates andrewjfreyer's monitor on MQTT: its device messages, its status with its will, and its scan requests.
 
-import type { Device } from "../../gateway/devices/device.ts";
+import type { DeviceView } from "../../engine/views.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import type { ToolSettings } from "./config.ts";
 import { monitorAlias, monitorConfidence, monitorMessage } from "./monitor-messages.ts";
@@ -11,7 +11,7 @@ export function emulateMonitor(context: ExtensionContext, settings: ToolSettings
   const identity = settings.identity ?? context.config.node.name;
   const own = `${settings.topic}/${identity}`;
   const { retain } = settings;
-  const connection = context.connectWithWill("monitor", {
+  const connection = context.mqtt.connectWithWill("monitor", {
     topic: `${own}/status`,
     payload: "offline",
     delayMs: 0,
@@ -19,16 +19,16 @@ export function emulateMonitor(context: ExtensionContext, settings: ToolSettings
   });
   const send = (branch: string, payload: string, qos: 0 | 2) =>
     connection.publish(`${own}/${branch}`, payload, { qos, retain: false });
-  const aliasOf = ({ id, settings: { name } }: Device) =>
+  const aliasOf = ({ id, settings: { name } }: DeviceView) =>
     (Object.hasOwn(settings.aliases, id) && settings.aliases[id]) || monitorAlias(name) || id;
-  const report = (device: Device, payload: string, qos: 0 | 2, branch?: string) => {
+  const report = (device: DeviceView, payload: string, qos: 0 | 2, branch?: string) => {
     const topic = settings.single_topic ? own : `${own}/${aliasOf(device)}`;
     const spelt = settings.plain_topics ? topic.replace(/[^a-z\d/]/gi, "") : topic;
     connection.publish(branch ? `${spelt}/${branch}` : spelt, payload, { qos, retain });
   };
-  const lastConfidence = new WeakMap<Device, number>();
+  const lastConfidence = new WeakMap<DeviceView, number>();
 
-  const publishConfidence = (device: Device, confidence: number) => {
+  const publishConfidence = (device: DeviceView, confidence: number) => {
     if (lastConfidence.get(device) === confidence) return;
     lastConfidence.set(device, confidence);
     send("status", "online", 2);
@@ -36,7 +36,7 @@ export function emulateMonitor(context: ExtensionContext, settings: ToolSettings
     if (settings.device_tracker && confidence % 100 === 0)
       report(device, confidence ? settings.tracker_home : settings.tracker_away, 0, settings.tracker_branch);
   };
-  const publishState = (device: Device) =>
+  const publishState = (device: DeviceView) =>
     device.presence.state !== "unknown" && publishConfidence(device, device.presence.state === "home" ? 100 : 0);
   const publishAll = () => {
     for (const device of home.devices.values()) {
@@ -45,7 +45,7 @@ export function emulateMonitor(context: ExtensionContext, settings: ToolSettings
     }
   };
 
-  home.on("change", (device, before) => {
+  home.on("device", ({ device, before }) => {
     if (device.presence.state === before.state) return;
     const { probing } = device.settings;
     if (probing && before.state === "home")

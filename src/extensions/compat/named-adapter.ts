@@ -19,13 +19,13 @@ const LONGEST_QUEUE = 30;
 export function namedAdapterProber({ home, prober, clock, log }: ExtensionContext) {
   const queue = new SerialQueue(LONGEST_QUEUE);
   const transports = new Map<string, ReturnType<typeof kernelTransport>>();
-  const ownRadio = () => [...home.scanners.values()].find(({ info }) => info.local)?.info;
+  const ownRadio = () => [...home.scanners.values()].find(({ source }) => source.local);
 
   async function through(link: HciLink, address: string): Promise<ProbeResult> {
     const own = ownRadio();
     const adapterAddress = readAddress((await link.command(READ_ADDRESS)).result, 0);
     // The radio's own pager keeps pages apart, and leaves it time to scan.
-    if (own?.address?.() === adapterAddress) return prober.probeAddress(address, own.name);
+    if (own?.address === adapterAddress) return prober.probeAddress(address, own.name);
     const result = await new Pager(async () => link, clock).probe(address);
     if (result.outcome === "error") throw new Error(result.problem);
     return result;
@@ -46,7 +46,7 @@ export function namedAdapterProber({ home, prober, clock, log }: ExtensionContex
   }
 
   return (adapter: string | undefined, address: string): Promise<ProbeResult> => {
-    const usesKernel = ["hci", "bluez"].includes(ownRadio()?.kind ?? "");
+    const usesKernel = ["hci", "bluez"].includes(ownRadio()?.source.kind ?? "");
     if (adapter === undefined || (adapter === USUAL && !usesKernel)) return prober.probeAddress(address);
     return (
       queue.add(() => probe(adapter, address)) ?? Promise.reject(new Error(`${LONGEST_QUEUE} are waiting already.`))

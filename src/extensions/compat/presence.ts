@@ -3,7 +3,7 @@
 
 import { DateTime } from "luxon";
 import { normalAddress } from "../../advert/address.ts";
-import type { Device } from "../../gateway/devices/device.ts";
+import type { DeviceView } from "../../engine/views.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import type { ToolSettings } from "./config.ts";
 
@@ -22,7 +22,7 @@ export function emulatePresence(
   settings: ToolSettings<"presence">,
 ): void {
   const spellings = new Map(settings.addresses.map((typed) => [normalAddress(typed), typed]));
-  const publish = (device: Device, tookMs: number) => {
+  const publish = (device: DeviceView, tookMs: number) => {
     const { state, confidence, info } = home.report(device.id);
     const address = device.settings.classic?.[0] ?? device.settings.mac?.[0];
     if (state === "unknown" || !address) return;
@@ -36,7 +36,7 @@ export function emulatePresence(
     mqtt.connection.publish(topic, JSON.stringify(message), { qos: 0, retain: false });
   };
   prober.on("probed", (device, { outcome, tookMs }) => outcome !== "error" && publish(device, tookMs));
-  home.on("change", (device, before) => {
+  home.on("device", ({ device, before }) => {
     const byProbe = device.settings.probing?.alsoAdvertises === false;
     if (device.presence.state !== before.state && !byProbe) publish(device, 0);
   });

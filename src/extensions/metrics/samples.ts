@@ -1,7 +1,7 @@
 // Collects the current value of every metric from the devices, scanners, sensors and rules.
 
 import type { Quantity, Value } from "../../advert/readings/reading.ts";
-import { SENSOR_GONE_MS, type SensorDevice } from "../../gateway/devices/readings.ts";
+import { SENSOR_GONE_MS, type SensorDevice } from "../../engine/watches/readings.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import { VERSION } from "../../support/version.ts";
 import type { ActionCount } from "./action-counters.ts";

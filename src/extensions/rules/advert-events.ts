@@ -1,7 +1,7 @@
 import type { Advertisement } from "../../advert/advertisement.ts";
 import type { ReadingUpdate } from "../../advert/readings/decoder.ts";
-import type { Device } from "../../gateway/devices/device.ts";
-import { SENSOR_GONE_MS } from "../../gateway/devices/readings.ts";
+import type { DeviceView } from "../../engine/views.ts";
+import { SENSOR_GONE_MS } from "../../engine/watches/readings.ts";
 import { isAvailable } from "../../presence/reducer.ts";
 import type { Log } from "../../support/log.ts";
 import type { Lookup } from "../actions/templates/template.ts";
@@ -11,15 +11,15 @@ import type { RuleEngine, RuleEvent, Subject } from "./engine.ts";
 import { deviceFacts, firstOf, lookupIn, previously, type RuleContext } from "./facts.ts";
 import { type HeardAddress, HeardAddresses, MOST_ADDRESSES } from "./heard-addresses.ts";
 
-export function subjectOf(device: Device | undefined, address: string | undefined): Subject {
+export function subjectOf(device: DeviceView | undefined, address: string | undefined): Subject {
   return { key: device?.id ?? address ?? "", id: device?.id, address };
 }
 
 /** Turns adverts into the rule events `appears`, `lost` and `reading`. */
 export class AdvertEvents {
   readonly addresses: HeardAddresses;
-  private readonly updates = new Map<Device | string, ReadingUpdate>();
-  private readonly latestAddress = new WeakMap<Device, HeardAddress>();
+  private readonly updates = new Map<DeviceView | string, ReadingUpdate>();
+  private readonly latestAddress = new WeakMap<DeviceView, HeardAddress>();
 
   constructor(
     private readonly context: RuleContext,
@@ -37,8 +37,8 @@ export class AdvertEvents {
       lost: (heard) => this.lost(heard),
     });
     readings.on("update", ({ device, address }, update) => this.updates.set(device ?? address, update));
-    home.on("advert", (advert, scanner, devices, at) => {
-      for (const device of devices.length > 0 ? devices : [undefined]) this.onAdvert(advert, scanner, device, at);
+    home.on("advert", ({ advert, scanner, owners: devices, at }) => {
+      for (const device of devices.length > 0 ? devices : [undefined]) this.onAdvert(advert, scanner.id, device, at);
       if (this.updates.size > 0) this.updates.clear();
     });
   }
@@ -59,7 +59,7 @@ export class AdvertEvents {
 
   private readonly reliable = () => this.context.home.anyListening;
 
-  private onAdvert(advert: Advertisement, scanner: string, device: Device | undefined, at: number): void {
+  private onAdvert(advert: Advertisement, scanner: string, device: DeviceView | undefined, at: number): void {
     const subject = subjectOf(device, advert.address);
     const forReadings = this.engine.concerns("reading", subject);
     if (!forReadings && !this.engine.concerns("appears", subject)) return;
@@ -79,7 +79,7 @@ export class AdvertEvents {
     if (update) this.refreshConditions(heard, device);
   }
 
-  private reading({ address }: HeardAddress, device: Device | undefined, facts: Lookup, role?: "refresh"): void {
+  private reading({ address }: HeardAddress, device: DeviceView | undefined, facts: Lookup, role?: "refresh"): void {
     const { home, readings, clock } = this.context;
     const gone = () => {
       const sensor = readings.of(device ?? address);
@@ -102,7 +102,7 @@ export class AdvertEvents {
     });
   }
 
-  private refreshConditions(heard: HeardAddress, device: Device | undefined): void {
+  private refreshConditions(heard: HeardAddress, device: DeviceView | undefined): void {
     const now = deviceFacts(this.context, device, heard);
     this.reading(heard, device, firstOf(now, previously(now)), "refresh");
   }

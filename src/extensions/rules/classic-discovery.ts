@@ -1,7 +1,7 @@
 // Looks for Classic devices that are in pairing mode, such as a game controller, for `appears` and `lost` rules. What it
 // finds never counts towards presence.
 
-import type { Home } from "../../gateway/home.ts";
+import type { ExtensionContext } from "../../gateway/extension.ts";
 import { departureDue, timeout } from "../../presence/reducer.ts";
 import type { Inquiry } from "../../scanners/radio/classic/commands.ts";
 
@@ -34,7 +34,7 @@ export class ClassicDiscovery {
   private stopped = false;
 
   constructor(
-    private readonly home: Home,
+    private readonly home: ExtensionContext["home"],
     private readonly clock: Clock,
     private readonly log: Log,
     private readonly listener: ClassicListener,
@@ -62,18 +62,20 @@ export class ClassicDiscovery {
 
   /** Returns the time until the next search. */
   private async search(): Promise<number> {
-    const radio = [...this.home.scanners.values()].find(({ info, listening }) => info.inquire && listening)?.info;
+    const radio = [...this.home.scanners.values()].find((one) => one.listening && this.home.link(one)?.inquire);
     const needsName = (address: string) =>
       !this.missedMs.has(address) && this.listener.wants(address) && this.radioIsSpare();
 
     if (!this.listener.wants()) this.searchedAt = this.clock.now();
     const inquiry =
-      this.listener.wants() && this.radioIsSpare() ? await radio?.inquire?.(INQUIRY_MS, needsName) : undefined;
+      this.listener.wants() && this.radioIsSpare()
+        ? await (radio && this.home.link(radio))?.inquire?.(INQUIRY_MS, needsName)
+        : undefined;
     if (this.stopped) return 0;
     if (radio && inquiry && !("problem" in inquiry)) {
       this.problem = undefined;
       this.searchedAt = this.clock.now();
-      this.take(inquiry, radio.name);
+      this.take(inquiry, radio.id);
     } else if (inquiry && "problem" in inquiry) {
       this.warn(inquiry.problem);
     } else if (this.clock.now() - this.searchedAt > STARVED_MS) {

@@ -1,23 +1,14 @@
 // Looks up the values of the variables that rules use in their conditions and templates.
 
-import type { Device } from "../../gateway/devices/device.ts";
-import type { Readings } from "../../gateway/devices/readings.ts";
-import type { ExtensionEvents } from "../../gateway/extension-events.ts";
-import type { Home } from "../../gateway/home.ts";
-import type { Person } from "../../gateway/people/people.ts";
+import type { DeviceView, PersonView } from "../../engine/views.ts";
+import type { ExtensionContext } from "../../gateway/extension.ts";
 import { isAvailable } from "../../presence/reducer.ts";
-import type { Clock } from "../../support/clock.ts";
 import { isoTime } from "../../support/time.ts";
 import type { Lookup, Value } from "../actions/templates/template.ts";
 import { type DEVICE_FACTS, ownerIn, type Trigger } from "../actions/templates/variables.ts";
 import type { HeardAddress } from "./heard-addresses.ts";
 
-export interface RuleContext {
-  readonly home: Home;
-  readonly readings: Readings;
-  readonly events: ExtensionEvents;
-  readonly clock: Clock;
-}
+export type RuleContext = Pick<ExtensionContext, "home" | "readings" | "events" | "clock">;
 
 type Values = Readonly<Record<string, Value | undefined>>;
 
@@ -44,7 +35,11 @@ export function previously(lookup: Lookup): Lookup {
  * Looks up what is known of a configured device, an address, or both. Values are read on demand, so they are never
  * stale.
  */
-export function deviceFacts({ home, readings }: RuleContext, device: Device | undefined, heard?: HeardAddress): Lookup {
+export function deviceFacts(
+  { home, readings }: RuleContext,
+  device: DeviceView | undefined,
+  heard?: HeardAddress,
+): Lookup {
   const report = () => (device && home.devices.get(device.id) === device ? home.report(device.id) : undefined);
   const info = () => device?.info ?? heard?.info;
   const decoder = () => readings.of(device ?? heard?.address ?? "")?.decoder;
@@ -55,11 +50,11 @@ export function deviceFacts({ home, readings }: RuleContext, device: Device | un
     advertised_name: () => info()?.name,
     address: () => heard?.address ?? report()?.address,
     rssi: () => (heard ? heard.signal?.rssi : report()?.rssi),
-    scanner: () => (heard ? heard.signal?.scanner : report()?.scanner),
-    room: () => (device ? report()?.room : home.scanners.get(heard?.signal?.scanner ?? "")?.info.room),
+    scanner: () => (heard ? heard.signal && home.scannerName(heard.signal.scanner) : report()?.scanner),
+    room: () => (device ? report()?.room : home.scannersById.get(heard?.signal?.scanner ?? "")?.room),
     state: () => device && (isAvailable(device.presence) ? device.presence.state : "unknown"),
     reason: () => device?.presence.reason,
-    person: () => device && home.people.ownerOf(device)?.settings.name,
+    person: () => device?.owner?.settings.name,
     manufacturer: () => info()?.manufacturer,
     model: () => decoder()?.about.modelFriendlyName ?? info()?.model,
   };
@@ -71,7 +66,7 @@ export function deviceFacts({ home, readings }: RuleContext, device: Device | un
   };
 }
 
-export function personFacts(person: Person): Lookup {
+export function personFacts(person: PersonView): Lookup {
   return (wanted) => {
     const { id, name, state, available, room, reason } = person.report();
     return lookupIn({ id, name, person: name, state: available ? state : "unknown", room, reason })(wanted);
@@ -108,7 +103,7 @@ export function generalFacts(context: RuleContext, trigger: Trigger): Lookup {
     const owner = ownerIn(name);
     if (owner === undefined) return undefined;
     const device = home.devices.get(owner);
-    const person = home.people.all.get(owner);
+    const person = home.people.get(owner);
     const facts = device ? deviceFacts(context, device) : person && personFacts(person);
     return (facts ?? lookupIn(events.sensors.get(owner)))(name.slice(owner.length + 1));
   };

@@ -2,8 +2,8 @@ import { type Advertisement, hasSignal, NO_RSSI } from "../../advert/advertiseme
 import { type DeviceInfo, describeDevice } from "../../advert/describe.ts";
 import { parseFields } from "../../advert/fields.ts";
 import { SHARED_DEFAULTS } from "../../config/devices.ts";
-import type { Device } from "../../gateway/devices/device.ts";
-import type { Home } from "../../gateway/home.ts";
+import type { DeviceView } from "../../engine/views.ts";
+import type { ExtensionContext } from "../../gateway/extension.ts";
 import { initialPresence } from "../../presence/reducer.ts";
 import { isStrongest, type SignalSample } from "../../presence/signal.ts";
 import { type PresenceEntry, PresenceTracker, type TrackerSettings } from "../../presence/tracker.ts";
@@ -18,7 +18,7 @@ const NAME_WAIT_MS = 300;
 /** An address that is being heard, whether or not it is a tracked device's. */
 export interface HeardAddress extends PresenceEntry {
   readonly address: string;
-  device: Device | undefined;
+  device: DeviceView | undefined;
   info: DeviceInfo;
   /** The signal of the latest advert, at the scanner that hears the address best. */
   signal: SignalSample | undefined;
@@ -28,7 +28,7 @@ export interface HeardAddress extends PresenceEntry {
 }
 
 export interface HeardAddressOptions {
-  readonly home: Home;
+  readonly home: ExtensionContext["home"];
   readonly clock: Clock;
   /** The silence after which an address is lost. Only time in which a scanner was listening counts. */
   readonly lostAfterMs: number;
@@ -46,7 +46,7 @@ export class HeardAddresses {
   constructor(private readonly options: HeardAddressOptions) {
     this.settings = { ...SHARED_DEFAULTS, stale_timeout: options.lostAfterMs };
     this.tracker = new PresenceTracker(
-      options.home.scanners,
+      options.home.scannersById,
       (heard) => heard.presence.state === "not_home" && !heard.held && this.lose(heard),
     );
     this.timer = new Timer(options.clock, () => this.review());
@@ -67,7 +67,7 @@ export class HeardAddresses {
   note(
     advert: Advertisement,
     scanner: string,
-    device: Device | undefined,
+    device: DeviceView | undefined,
     at: number,
     name?: string,
   ): HeardAddress | undefined {
@@ -87,7 +87,7 @@ export class HeardAddresses {
   }
 
   /** Records a device that Classic discovery has found. */
-  hold(address: string, name: string | undefined, scanner: string, device: Device | undefined): void {
+  hold(address: string, name: string | undefined, scanner: string, device: DeviceView | undefined): void {
     const advert = { address, addressType: "public", rssi: NO_RSSI, data: Buffer.alloc(0) } as const;
     const heard = this.note(advert, scanner, device, this.options.clock.now(), name);
     if (heard) heard.held = true;
@@ -129,7 +129,8 @@ export class HeardAddresses {
 
   private review(): void {
     const { home, clock } = this.options;
-    for (const name of this.tracker.review(clock.now()).lagging) home.scanners.get(name)?.info.check();
+    const lagging = this.tracker.review(clock.now());
+    for (const scanner of home.scanners.values()) if (lagging.has(scanner.id)) home.link(scanner)?.check();
     if (this.size > 0) this.timer.set(REVIEW_MS);
   }
 }

@@ -1,11 +1,9 @@
-import type { Device } from "../../gateway/devices/device.ts";
+import type { ChangeOf, Move } from "../../engine/changes.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import type { SensorUpdate } from "../../gateway/extension-events.ts";
-import type { Person } from "../../gateway/people/people.ts";
 import type { Message } from "../../io/mqtt/subscriptions.ts";
-import type { PersonPresence } from "../../presence/people/person.ts";
 import { isAvailable } from "../../presence/reducer.ts";
-import type { DevicePresence, PresenceState } from "../../presence/state.ts";
+import type { PresenceState } from "../../presence/state.ts";
 import { Timer } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
 import { LruMap } from "../../support/lru-map.ts";
@@ -15,14 +13,15 @@ import type { ClassicDiscovery } from "./classic-discovery.ts";
 import type { Rule } from "./config.ts";
 import { type Firing, RuleEngine, type RuleEvent } from "./engine.ts";
 import { deviceFacts, firstOf, generalFacts, lookupIn, payloadFacts, previously, type RuleContext } from "./facts.ts";
-import { eventOfChange, personEvent, personSubject } from "./person-events.ts";
+import { personEvent, personSubject } from "./person-events.ts";
 import { type SavedWait, savedRulesSchema } from "./saved-rules.ts";
 
 /** Longer MQTT payloads are ignored, because waits and action queues keep their messages in memory. */
 const LONGEST_PAYLOAD = 64 * 1024;
 const HOUSEHOLD = { key: "household" };
+const TRIGGER_OF: Record<Move, Trigger> = { arrived: "arrives", left: "leaves", changed_room: "changes_room" };
 
-/** Tells the engine what happens in a home, and passes on what it decides. */
+/** Tells the rules what happens in a home, and passes on those that fire. */
 export class HomeEventSource {
   private readonly engine = new RuleEngine();
   private readonly adverts: AdvertEvents;
@@ -30,10 +29,8 @@ export class HomeEventSource {
   private readonly payloads = new LruMap<string, string>(250);
   private discovery: ClassicDiscovery | undefined;
   private timerDue = Infinity;
-  /** The last state that the household was known to be in. */
-  private household: PresenceState;
-  /** The member that has last arrived or left since the household's state changed. */
-  private lastMoved: Device | undefined;
+  /** The state of the household in which a wait began that has outlived a restart. */
+  private resumedIn: PresenceState = "unknown";
   private needsSaving = () => {};
   private savedRevision = 0;
   private stopped = false;
@@ -45,14 +42,13 @@ export class HomeEventSource {
     private readonly fired: (firing: Firing) => void,
   ) {
     const { home, events, clock } = context;
-    this.household = home.household;
     this.timer = new Timer(clock, () => this.review());
     this.adverts = new AdvertEvents(context, this.engine, lostAfterMs, log, (event) => this.notice(event));
-    home.on("change", (device, before) => this.changed(device, before));
-    home.on("person", (person, before, reconfigured) => this.personChanged(person, before, reconfigured));
-    home.on("household", (state, reconfigured) => this.householdChanged(state, reconfigured));
+    home.on("device", (change) => this.deviceChanged(change));
+    home.on("person", (change) => this.personChanged(change));
+    home.on("household", (change) => this.householdChanged(change));
     events.on("sensor", (update) => this.sensed(update)).on("sensorFailed", () => this.review());
-    for (const event of ["household", "scanner", "devices", "people"] as const) home.on(event, () => this.review());
+    home.on(["scanner", "settings"], () => this.review());
   }
 
   /** Whether a rule can still fire without any further input. */
@@ -135,61 +131,52 @@ export class HomeEventSource {
       mqtt: connected,
       sensor: () => events.sensors.has(subject.key),
     };
-    if (trigger === "nobody_home") this.household = "not_home";
+    if (trigger === "nobody_home") this.resumedIn = "not_home";
     const wasRemoved = subject.id !== undefined && trigger !== "sensor" && !device;
     const gone = () => wasRemoved || (trigger === "appears" && !this.adverts.addresses.get(subject.key));
     const facts = firstOf(generalFacts(this.context, trigger), deviceFacts(this.context, device), lookupIn(values));
     return { trigger, subject, facts, reliable: reliable[trigger], gone };
   }
 
-  private changed(device: Device, before: DevicePresence): void {
+  private deviceChanged({ device, before, after, roomBefore, move }: ChangeOf<"device">): void {
     const { home } = this.context;
-    const { state, room, address, available } = home.report(device.id);
-    const subject = subjectOf(device, address);
-    const earlier = { state: before.state, room: home.roomOf(before) };
-    const raise = (trigger: Trigger) => {
-      const facts = firstOf(deviceFacts(this.context, device), previously(lookupIn(earlier)));
-      const reliable = () => isAvailable(device.presence) && device.presence.state === state;
-      this.notice({ trigger, subject, facts, reliable, gone: () => home.devices.get(device.id) !== device });
-    };
-    if (state !== before.state && before.state !== "unknown" && device.settings.household) this.lastMoved = device;
-    // A change from unknown, as after a restart, is neither an arrival nor a departure.
-    if (state === "home" && before.state === "not_home") raise("arrives");
-    if (state === "not_home" && before.state === "home") {
-      this.engine.forget("changes_room", subject);
-      raise("leaves");
+    if (move) {
+      const subject = subjectOf(device, home.report(device.id).address);
+      if (move === "left") this.engine.forget("changes_room", subject);
+      this.notice({
+        trigger: TRIGGER_OF[move],
+        subject,
+        facts: firstOf(
+          deviceFacts(this.context, device),
+          previously(lookupIn({ state: before.state, room: roomBefore })),
+        ),
+        reliable: () => isAvailable(device.presence) && device.presence.state === after.state,
+        gone: () => home.devices.get(device.id) !== device,
+      });
     }
-    if (before.state === "home" && room !== undefined && earlier.room !== undefined && room !== earlier.room)
-      raise("changes_room");
     // The review is deferred to a timer, because an outage changes all devices at once.
-    if (available !== isAvailable(before)) this.reviewAt(this.context.clock.now());
+    if (isAvailable(after) !== isAvailable(before)) this.reviewAt(this.context.clock.now());
   }
 
-  private personChanged(person: Person, before: PersonPresence, reconfigured: boolean): void {
-    const { state, available } = person.presence;
-    const subject = personSubject(person.id);
+  private personChanged({ before, after: { id, state, available }, move }: ChangeOf<"person">): void {
+    const subject = personSubject(id);
+    const earlier = previously(lookupIn({ state: before.state, room: before.room }));
     if (state !== before.state) this.engine.forget("changes_room", subject);
-    const event = reconfigured ? undefined : eventOfChange(this.context, person, before);
-    if (event) this.notice(event);
+    if (move) this.notice(personEvent(this.context, id, TRIGGER_OF[move], earlier));
     // A wait must not outlive the state that it began in, as it would if no event came to end it.
     else if (state !== before.state && before.state !== "unknown") this.engine.forget("leaves", subject);
     if (available !== before.available) this.reviewAt(this.context.clock.now());
   }
 
-  private householdChanged(state: PresenceState, reconfigured: boolean): void {
-    const { household: before, lastMoved } = this;
-    if (reconfigured) this.lastMoved = undefined;
-    if (state === "unknown" || state === before) return;
-    this.household = state;
-    this.lastMoved = undefined;
-    // The state also changes when a member is added, removed or first heard. That is not an arrival or a departure.
-    if (reconfigured || before === "unknown" || lastMoved?.presence.state !== state) {
-      this.engine.forget("nobody_home", HOUSEHOLD);
-      return;
-    }
-    const facts = deviceFacts(this.context, lastMoved);
+  private householdChanged({ before, after: { state }, known, move, by }: ChangeOf<"household">): void {
+    if (state === before) return;
     const reliable = () => this.context.home.household === state;
-    this.notice({ trigger: state === "home" ? "someone_home" : "nobody_home", subject: HOUSEHOLD, facts, reliable });
+    const trigger = move === "arrived" ? "someone_home" : "nobody_home";
+    if (move) this.notice({ trigger, subject: HOUSEHOLD, facts: deviceFacts(this.context, by), reliable });
+    // A wait for an empty house that has outlived a restart goes on once the house is found empty again.
+    else if (state !== "unknown" && state !== (known === "unknown" ? this.resumedIn : known))
+      this.engine.forget("nobody_home", HOUSEHOLD);
+    this.review();
   }
 
   private sensed({ id, values, previous, momentary }: SensorUpdate): void {

@@ -1,7 +1,8 @@
 // Runs rules on the local radio alone, as btdtrigger does: no broker, no HTTP and nothing saved.
 
 import type { Config } from "../../config/complete.ts";
-import { Readings } from "../../gateway/devices/readings.ts";
+import { resolveSettings } from "../../engine/settings/resolve.ts";
+import { Readings } from "../../engine/watches/readings.ts";
 import { ExtensionEvents } from "../../gateway/extension-events.ts";
 import { Home } from "../../gateway/home.ts";
 import type { NodeOptions } from "../../gateway/mqtt/broker.ts";
@@ -14,6 +15,7 @@ import { HomeEventSource } from "./home-events.ts";
 export async function startTriggers(config: Config & RulesSettings, { clock, log, print = () => {} }: NodeOptions) {
   const driver = await chooseDriver(config.bluetooth, clock);
   const home = new Home(clock);
+  home.configure(resolveSettings(config));
   const context = { home, readings: new Readings(home), events: new ExtensionEvents(), clock };
   const rulesLog = log.part("rules");
   const runner = new ActionRunner({ clock, log: rulesLog, print }, context.events);

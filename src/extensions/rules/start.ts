@@ -40,7 +40,7 @@ export function start(context: ExtensionContext<RulesSettings>): RunningExtensio
       connection.subscribe(filter, (message) => watch.message(filter, message, () => connection.connected)),
     );
     for (const cancel of earlier) cancel();
-    for (const problem of missingIds(config, [...home.devices.keys()], [...home.people.all.keys()])) log.error(problem);
+    for (const problem of missingIds(config, [...home.devices.keys()], [...home.people.keys()])) log.error(problem);
   };
   reload(context.config);
   watch.keepIn(context.state, () => connection.connected);

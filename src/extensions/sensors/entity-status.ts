@@ -1,3 +1,4 @@
+import { problem } from "../../engine/problems.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import { OFFLINE, ONLINE } from "../../homeassistant/settings.ts";
 import type { Log } from "../../support/log.ts";
@@ -9,6 +10,7 @@ import { type HostEntity, hostDiscovery } from "./discovery.ts";
 export class EntityStatus {
   readonly log: Log;
   private readonly title: string;
+  private fault: string | undefined;
 
   constructor(
     private readonly context: ExtensionContext,
@@ -18,6 +20,7 @@ export class EntityStatus {
     this.log = context.log.part("sensors");
     this.title = `The ${branch.slice(0, -1)} "${owner.name}" is unavailable`;
     this.set("availability", OFFLINE);
+    context.problems.add(() => problem("host_entity_unavailable", this.fault, owner.id, this.title));
   }
 
   topic(leaf: string): string {
@@ -36,14 +39,15 @@ export class EntityStatus {
   }
 
   works(): void {
-    if (this.context.events.problems.delete(this.title)) this.log.info(`"${this.owner.name}" works again`);
+    if (this.fault) this.log.info(`"${this.owner.name}" works again`);
+    this.fault = undefined;
     this.set("availability", ONLINE);
   }
 
-  /** `problem` gives the cause and the cure. */
-  fails(problem: string): void {
-    this.context.events.problems.set(this.title, `${problem}.`);
-    this.log.warn(`${this.title}. ${problem}.`);
+  /** `fault` gives the cause and the cure. */
+  fails(fault: string): void {
+    this.fault = `${fault}.`;
+    this.log.warn(`${this.title}. ${this.fault}`);
     this.set("availability", OFFLINE);
   }
 }

@@ -2,47 +2,39 @@
 
 import { normalAddress } from "../../advert/address.ts";
 import { parseIrk } from "../../advert/irk.ts";
-import type { ExtensionContext } from "../../gateway/extension.ts";
+import * as edits from "../../engine/settings/device-edits.ts";
+import type { Draft } from "../../engine/settings/draft.ts";
+import { addPerson, assignDevice } from "../../engine/settings/people-edits.ts";
 import { pairedPhones } from "../../scanners/radio/pairing/stored-keys.ts";
 import { InputError } from "../../support/errors.ts";
+import type { WebContext } from "./context.ts";
 import type { NearbyDevices } from "./nearby-devices.ts";
 
 type Fields = Readonly<Record<string, unknown>>;
 
 /**
- * Does `work`, and gives the device whose id it returns to its owner. A new owner is added first, so that they get
- * the id of their name, and is removed again if the work fails.
+ * Does `work`, and gives the device whose id it returns to its owner, as one edit. A new owner is added first, so that
+ * they get the id of their name.
  */
-async function withOwner({ people }: ExtensionContext, { person, new_person }: Fields, work: () => Promise<string>) {
-  if (new_person && person) throw new InputError("Give person or new_person, but not both.");
-  if (new_person) {
-    const owner = await people.add({ name: String(new_person) });
-    try {
-      const id = await work();
-      await people.assign(id, owner);
-      return id;
-    } catch (error) {
-      await people.remove(owner);
-      throw error;
-    }
-  }
-  const owner = person ? people.find(String(person)).id : undefined;
-  const id = await work();
-  if (person !== undefined && owner !== people.ownerOf(id)) await people.assign(id, owner);
-  return id;
+function withOwner({ settings }: WebContext, { person, new_person }: Fields, work: (draft: Draft) => string) {
+  return settings.edit((draft) => {
+    if (new_person && person) throw new InputError("Give person or new_person, but not both.");
+    const owner = new_person ? addPerson(draft, { name: String(new_person) }) : person;
+    const id = work(draft);
+    if (owner !== undefined) assignDevice(draft, id, owner ? String(owner) : undefined);
+    return id;
+  });
 }
 
 /** A device from the config can be given an owner, but nothing else. */
-export function updateDevice(context: ExtensionContext, id: unknown, request: Fields): Promise<string> {
+export function updateDevice(context: WebContext, id: unknown, request: Fields): Promise<string> {
   const { person, new_person, ...fields } = request;
   const onlyOwner = Object.keys(fields).length === 0 && (person !== undefined || new_person !== undefined);
-  return withOwner(context, request, async () => (onlyOwner ? String(id) : context.registry.update(id, fields)));
+  return withOwner(context, request, (draft) => (onlyOwner ? String(id) : edits.updateDevice(draft, id, fields)));
 }
 
-export async function removeDevice({ registry, people }: ExtensionContext, id: unknown): Promise<string> {
-  const removed = await registry.remove(id);
-  await people.forget(removed);
-  return removed;
+export function removeDevice({ settings }: WebContext, id: unknown): Promise<string> {
+  return settings.edit((draft) => edits.removeDevice(draft, id));
 }
 
 /**
@@ -50,11 +42,11 @@ export async function removeDevice({ registry, people }: ExtensionContext, id: u
  * paired (`paired`).
  */
 export async function addDevice(
-  context: ExtensionContext,
+  context: WebContext,
   nearbyDevices: NearbyDevices,
   { nearby, paired, person, new_person, ...fields }: Fields,
 ): Promise<string> {
-  const { registry, config } = context;
+  const { config } = context;
   let identities: Record<string, unknown> = {};
   let heard = nearbyDevices.find(normalAddress(String(nearby ?? paired ?? fields.mac)) ?? "");
   let name = heard?.name ?? heard?.model ?? heard?.manufacturer;
@@ -70,8 +62,8 @@ export async function addDevice(
     name = phone.name;
   }
   const given = { ...identities, ...fields };
-  const id = await withOwner(context, { person, new_person }, () =>
-    registry.add(given, name ?? (given.irk ? "Phone" : "")),
+  const id = await withOwner(context, { person, new_person }, (draft) =>
+    edits.addDevice(draft, given, name ?? (given.irk ? "Phone" : "")),
   );
   if (typeof given.irk === "string") heard ??= nearbyDevices.tryKey(parseIrk(given.irk)).match;
   if (heard) nearbyDevices.repeat(heard.address);

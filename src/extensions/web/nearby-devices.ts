@@ -4,13 +4,11 @@ import { isResolvable } from "../../advert/address.ts";
 import { type Advertisement, NO_RSSI, ownCopy } from "../../advert/advertisement.ts";
 import { type Irk, Keyring } from "../../advert/irk.ts";
 import { type NearbyDevice, NearbyList } from "../../advert/nearby.ts";
-import type { Device } from "../../gateway/devices/device.ts";
-import type { IdentityWatch } from "../../gateway/devices/identity-watch.ts";
-import type { Home } from "../../gateway/home.ts";
+import type { DeviceView } from "../../engine/views.ts";
 import { isStrongest } from "../../presence/signal.ts";
-import type { Clock } from "../../support/clock.ts";
 import { RateLimit } from "../../support/rate-limit.ts";
 import type { KeyCheck, NearbyRow } from "./api/answers.ts";
+import type { WebContext } from "./context.ts";
 
 export const HEARD_MS = 60_000;
 const MOST_ADDRESSES = 1000;
@@ -28,7 +26,7 @@ const FRESH_MS = 10_000;
 interface Extra {
   scanner: string;
   readonly heardBy: Map<string, number>;
-  device: Device | undefined;
+  device: DeviceView | undefined;
   advert: Advertisement;
   at: number;
   /** Its strongest smoothed signal in the minute that began at `since`, and in the minute before. */
@@ -40,15 +38,12 @@ export class NearbyDevices {
   private readonly extras = new WeakMap<NearbyDevice, Extra>();
   private watchedUntil = -Infinity;
 
-  constructor(
-    private readonly home: Home,
-    private readonly clock: Clock,
-    private readonly identityWatch: IdentityWatch,
-  ) {
+  constructor(private readonly context: WebContext) {
+    const { home, clock } = context;
     const watched = new RateLimit(clock, WATCHED_RATE, WATCHED_RATE);
     const unwatched = new RateLimit(clock, UNWATCHED_RATE, MOST_ADDRESSES);
-    home.on("advert", (advert, scanner, owners, at) => {
-      if ((at < this.watchedUntil ? watched : unwatched).take(at)) this.note(advert, scanner, owners[0], at);
+    home.on("advert", ({ advert, scanner, owners, at }) => {
+      if ((at < this.watchedUntil ? watched : unwatched).take(at)) this.note(advert, scanner.id, owners[0], at);
     });
   }
 
@@ -71,9 +66,9 @@ export class NearbyDevices {
     return heard && this.row(heard);
   }
 
-  /** How many addresses each scanner has heard. */
+  /** How many addresses each scanner has heard, by its id. */
   counts(): Map<string, number> {
-    const since = this.clock.now() - HEARD_MS;
+    const since = this.context.clock.now() - HEARD_MS;
     const counts = new Map<string, number>();
     for (const heard of this.current())
       for (const [scanner, at] of this.extras.get(heard)?.heardBy ?? [])
@@ -94,15 +89,16 @@ export class NearbyDevices {
   repeat(address: string): void {
     const heard = this.nearby.get(address);
     const extra = heard && this.extras.get(heard);
-    if (extra && this.clock.now() - extra.at < FRESH_MS) this.home.resolver.take(extra.advert, extra.scanner, extra.at);
+    if (extra && this.context.clock.now() - extra.at < FRESH_MS)
+      this.context.tell({ kind: "repeat", advert: extra.advert, scanner: extra.scanner, at: extra.at });
   }
 
   private current(): NearbyDevice[] {
-    this.watchedUntil = this.clock.now() + WATCHED_MS;
-    return this.nearby.list(this.clock.now() - HEARD_MS);
+    this.watchedUntil = this.context.clock.now() + WATCHED_MS;
+    return this.nearby.list(this.context.clock.now() - HEARD_MS);
   }
 
-  private note(advert: Advertisement, scanner: string, device: Device | undefined, at: number): void {
+  private note(advert: Advertisement, scanner: string, device: DeviceView | undefined, at: number): void {
     const known = this.nearby.get(advert.address);
     const before = known && this.extras.get(known);
     const strongest = before && { scanner: before.scanner, at: before.at, rssi: known.rssi ?? -Infinity };
@@ -133,8 +129,8 @@ export class NearbyDevices {
   private row(heard: NearbyDevice): NearbyRow {
     const { address, info, rssi } = heard;
     const extra = this.extras.get(heard);
-    const device = extra?.device && this.home.devices.get(extra.device.id);
-    const scanner = this.home.scanners.get(extra?.scanner ?? "");
+    const device = extra?.device && this.context.home.devices.get(extra.device.id);
+    const scanner = this.context.home.scannersById.get(extra?.scanner ?? "");
     const peak = Math.max(extra?.peaks.latest ?? -Infinity, extra?.peaks.earlier ?? -Infinity);
     return {
       address,
@@ -143,14 +139,14 @@ export class NearbyDevices {
       model: info.model,
       rssi: rssi === undefined || !scanner?.listening ? undefined : Math.round(rssi),
       peak_rssi: peak > -Infinity ? Math.round(peak) : undefined,
-      heard_at: Math.round(this.clock.wall() - (this.clock.now() - heard.lastAt)),
-      room: scanner?.info.room,
+      heard_at: Math.round(this.context.clock.wall() - (this.context.clock.now() - heard.lastAt)),
+      room: scanner?.room,
       sensor: heard.isSensor,
       ...this.nearby.offer(heard),
       tracked: device && {
         id: device.id,
         name: device.settings.name,
-        flaw: this.identityWatch.problem(device)?.detail,
+        flaw: this.context.identityWatch.problems(device)[0]?.detail,
       },
     };
   }

@@ -3,13 +3,13 @@
 import { readFile } from "node:fs/promises";
 import { unescape as unescapePath } from "node:querystring";
 import { gunzipSync } from "node:zlib";
-import type { ExtensionContext } from "../../gateway/extension.ts";
 import { HttpError, readJson, replyJson } from "../../io/http/json.ts";
 import { type Handler, type Method, reply } from "../../io/http/server.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
 import { type ApiRoute, Download } from "./api/route.ts";
 import { apiRoutes } from "./api/routes.ts";
+import type { WebContext } from "./context.ts";
 import type { NearbyDevices } from "./nearby-devices.ts";
 
 /** The build writes these files gzipped. */
@@ -55,7 +55,7 @@ function apiHandler({ method, input, answer, status = 200 }: ApiRoute, log: Log)
   };
 }
 
-export function serveSite(context: ExtensionContext, nearbyDevices: NearbyDevices): void {
+export function serveSite(context: WebContext, nearbyDevices: NearbyDevices): void {
   const route = (method: Method, path: string, handler: Handler) =>
     context.http.route(method, path, (request, response, params) => {
       for (const [name, value] of Object.entries(SECURITY_HEADERS)) response.setHeader(name, value);

@@ -1,18 +1,19 @@
+import type { Controls } from "../../gateway/controls.ts";
 import type { ExtensionContext, RunningExtension } from "../../gateway/extension.ts";
 import { deviceRows, overview, personRows } from "./api/views.ts";
 import { addDevice, removeDevice, updateDevice } from "./device-edits.ts";
 import { EventStream } from "./event-stream.ts";
 import { NearbyDevices } from "./nearby-devices.ts";
 
-export function start(context: ExtensionContext): RunningExtension {
+export function start(given: ExtensionContext, controls: Controls): RunningExtension {
+  const context = { ...given, ...controls };
   const { home, mqtt, http, clock } = context;
-  const nearbyDevices = new NearbyDevices(home, clock, context.identityWatch);
+  const nearbyDevices = new NearbyDevices(context);
   const stream = new EventStream(
     { overview: () => overview(context, nearbyDevices), nearby: () => nearbyDevices.list() },
     clock,
   );
-  for (const event of ["change", "devices", "person", "people", "scanner"] as const)
-    home.on(event, () => stream.soon());
+  home.on(["device", "person", "scanner", "settings"], () => stream.soon());
 
   http.route("ALL", "/api/events", stream.handler);
   // The rest is loaded at the first visit, as the page is closed nearly all of the time.

@@ -2,8 +2,9 @@
 // the sightings before that day's departures. Every line has the version, so that a torn line costs only itself.
 
 import { z } from "zod";
+import { CATALOGUE } from "../storage/catalogue.ts";
 
-export const JOURNAL_VERSION = 1;
+export const JOURNAL_VERSION = CATALOGUE.journal.version;
 export const JOURNAL_FOLDER = "journal";
 export const KEPT_DAYS = 30;
 export const DAY_MS = 86_400_000;

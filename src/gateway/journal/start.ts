@@ -1,11 +1,11 @@
 // Starts a hub's journal, and keeps in it what happens to the hub itself: its starts, its stops and its broker.
 
+import type { RestoredState } from "../../engine/saved-state.ts";
+import type { RecentSightings } from "../../engine/watches/recent-sightings.ts";
 import { CONNECTING, type Connection } from "../../io/mqtt/connection.ts";
 import { type Clock, Timer } from "../../support/clock.ts";
 import { VERSION } from "../../support/version.ts";
-import type { RecentSightings } from "../history/recent-sightings.ts";
 import type { Home } from "../home.ts";
-import type { RestoredState } from "../state/format.ts";
 import type { Entry } from "./format.ts";
 import type { Journal } from "./journal.ts";
 import { JournalRecorder } from "./recorder.ts";

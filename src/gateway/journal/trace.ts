@@ -1,6 +1,6 @@
 // Packs the sightings before a departure into a line of the journal, and unpacks them.
 
-import { SIGHTINGS_MS, Sightings, type StoredSighting } from "../history/sightings.ts";
+import { SIGHTINGS_MS, Sightings, type StoredSighting } from "../../engine/watches/sightings.ts";
 import { JOURNAL_VERSION, type Trace } from "./format.ts";
 
 const TRACE_MS = 10 * 60_000;

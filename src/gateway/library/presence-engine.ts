@@ -4,6 +4,7 @@ import { parseAddress } from "../../advert/address.ts";
 import { advertBytes, NO_RSSI } from "../../advert/advertisement.ts";
 import { sourceFromObject } from "../../config/from-object.ts";
 import { configReader } from "../../config/load.ts";
+import { resolveSettings, withoutProbes } from "../../engine/settings/resolve.ts";
 import type { ScannerFeed } from "../../scanners/scanner.ts";
 import { InputError } from "../../support/errors.ts";
 import { SimulatedClock } from "../../support/simulated-clock.ts";
@@ -31,9 +32,8 @@ export interface PresenceEngine extends PresenceView {
 export function createPresenceEngine(settings: object): PresenceEngine {
   const { config } = configReader([]).buildConfig(sourceFromObject(settings, "settings"), ".");
   const clock = new SimulatedClock();
-  const home = new Home(clock, config.scanners.adjust);
-  // Nobody makes probes here, so only adverts decide.
-  home.setDevices(config.devices.map((device) => ({ ...device, probing: undefined })));
+  const home = new Home(clock);
+  home.configure(withoutProbes(resolveSettings(config)));
   const feeds = new Map<string, ScannerFeed>();
   let origin: number | undefined;
 
@@ -44,7 +44,7 @@ export function createPresenceEngine(settings: object): PresenceEngine {
     const feed = feeds.get(name) ?? home.attach({ name, room: name, kind: "program", check() {} });
     feeds.set(name, feed);
     tell(feed);
-    home.resolver.flush();
+    home.take({ kind: "tick", flush: true });
     clock.advanceTo(clock.now());
   };
   return {

@@ -1,7 +1,7 @@
 // What other programs can read of a home, whether it runs in a gateway or in their own engine.
 
-import type { Device } from "../devices/device.ts";
-import type { Home } from "../home.ts";
+import type { HomeView } from "../../engine/engine.ts";
+import type { DeviceView } from "../../engine/views.ts";
 
 export type Verdict = "home" | "not_home" | "unknown";
 
@@ -23,8 +23,8 @@ export interface PresenceView {
 }
 
 /** @internal */
-export function viewOf(home: Home): PresenceView {
-  const statusOf = ({ id }: Device): DeviceStatus => {
+export function viewOf(home: HomeView): PresenceView {
+  const statusOf = ({ id }: DeviceView): DeviceStatus => {
     const { name, state, whyUnavailable, room, reason } = home.report(id);
     if (whyUnavailable === undefined) return { id, name, state, room, reason };
     return { id, name, state: "unknown", room: undefined, reason: whyUnavailable };
@@ -32,15 +32,8 @@ export function viewOf(home: Home): PresenceView {
   return {
     devices: () => [...home.devices.values()].map(statusOf),
     household: () => home.household,
-    onChange(listener) {
-      const tell = (device: Device) => listener(statusOf(device));
-      home.on("change", tell);
-      return () => void home.off("change", tell);
-    },
-    onHousehold(listener) {
-      const tell = (state: Verdict) => listener(state);
-      home.on("household", tell);
-      return () => void home.off("household", tell);
-    },
+    onChange: (listener) => home.on("device", ({ device }) => listener(statusOf(device))),
+    onHousehold: (listener) =>
+      home.on("household", ({ before, after }) => after.state !== before && listener(after.state)),
   };
 }

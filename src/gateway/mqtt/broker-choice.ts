@@ -8,7 +8,7 @@ import { InputError, messageOf } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
 import { Secret } from "../../support/secret.ts";
 import { type Broker, findBroker } from "./broker.ts";
-import { accessIn, contentOf, type StoredBroker, wholeUrl } from "./stored-broker.ts";
+import { type StoredBroker, wholeUrl } from "./stored-broker.ts";
 
 export interface BrokerFields {
   readonly url: string;
@@ -30,18 +30,12 @@ export class BrokerChoice extends EventEmitter<{ changed: [] }> implements Broke
 
   static async open(config: Config, given: Broker | undefined, stored: StoredBroker, log: Log): Promise<BrokerChoice> {
     if (!given && !config.mqtt.url) await stored.load();
-    return new BrokerChoice(
-      config,
-      given ?? (await brokerFor(config, accessIn(stored.content), log)),
-      given,
-      stored,
-      log,
-    );
+    return new BrokerChoice(config, given ?? (await brokerFor(config, stored.value, log)), given, stored, log);
   }
 
   get source(): "config" | "supplied" | "page" | "embedded" {
     if (this.config.mqtt.url) return "config";
-    return this.given ? "supplied" : this.stored.content.broker ? "page" : "embedded";
+    return this.given ? "supplied" : this.stored.value ? "page" : "embedded";
   }
 
   get dial(): Broker["dial"] {
@@ -64,7 +58,7 @@ export class BrokerChoice extends EventEmitter<{ changed: [] }> implements Broke
     const typed = readUrl(fields.url);
     const username = fields.username?.trim() || typed.username || undefined;
     const given = fields.password ? new Secret(fields.password) : typed.password;
-    const old = accessIn(this.stored.content);
+    const old = this.stored.value;
     // The page is not shown the query of a stored address, so it cannot send that back.
     if (old && wholeUrl(old.url).split("?")[0] === wholeUrl(typed.url)) typed.url = old.url;
     if (given && !username) throw new InputError("A password needs a user name. Enter that too.");
@@ -78,14 +72,14 @@ export class BrokerChoice extends EventEmitter<{ changed: [] }> implements Broke
   async use(access: BrokerAccess | undefined): Promise<void> {
     this.checkEditable();
     if (!access && this.source === "embedded") return;
+    // Saving now would overwrite what cannot be read.
+    if (this.stored.problem) throw new InputError(this.stored.problem);
     // The embedded broker can fail to start, and the stored login must then stay.
     const next = await brokerFor(this.config, access, this.log);
-    await this.stored
-      .change(() => contentOf(access))
-      .catch(async (error) => {
-        await next.close();
-        throw error;
-      });
+    await this.stored.save(access).catch(async (error) => {
+      await next.close();
+      throw error;
+    });
     const old = this.current;
     this.current = next;
     this.emit("changed");

@@ -1,11 +1,11 @@
 import { InputError } from "../../support/errors.ts";
 import { slug } from "../../support/text.ts";
+import type { Controls } from "../controls.ts";
 import type { ExtensionContext } from "../extension.ts";
-import { retireScanner, satelliteName } from "../scanning/retire.ts";
+import { satelliteName } from "../scanning/retire.ts";
 
 /** The bridge requests about probes and scanners. */
-export function answerRequests(context: ExtensionContext): void {
-  const { home, prober, mqtt } = context;
+export function answerRequests({ home, prober, mqtt }: ExtensionContext, { retire }: Controls): void {
   mqtt.requests.on("probe", async (body) => {
     const id = body.device ?? body.id ?? body.value;
     const { devices } = prober;
@@ -20,15 +20,15 @@ export function answerRequests(context: ExtensionContext): void {
     return { device: device.id, ...result };
   });
 
-  mqtt.requests.on("scanner/retire", (body) => ({ name: retireScanner(context, body.name ?? body.value) }));
+  mqtt.requests.on("scanner/retire", (body) => ({ name: retire(body.name ?? body.value) }));
 
   mqtt.requests.on("satellite/remove", (body) => {
     const wanted = body.name ?? body.value;
     const satellite = [...home.scanners.values()].find((scanner) => {
-      const own = satelliteName(scanner);
+      const own = satelliteName(scanner.source, scanner.name);
       return own !== undefined && [scanner.name, own, slug(own)].some((name) => name === wanted);
     });
     if (!satellite) throw new InputError('No satellite has that name. Send {"name":"<name>"}.');
-    retireScanner(context, satellite.name);
+    retire(satellite.name);
   });
 }

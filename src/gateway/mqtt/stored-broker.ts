@@ -5,24 +5,23 @@ import { parseBrokerUrl } from "../../config/broker-url.ts";
 import { parsed } from "../../config/values.ts";
 import { type BrokerAccess, type BrokerUrl, showUrl } from "../../io/mqtt/settings.ts";
 import type { DataFolder } from "../../io/storage/disk.ts";
-import { FileWithSpare } from "../../io/storage/file-with-spare.ts";
 import type { Log } from "../../support/log.ts";
 import { Secret } from "../../support/secret.ts";
-import { StoredSetting } from "../settings/stored-setting.ts";
+import { StoredSetting } from "../storage/stored-setting.ts";
 
-const VERSION = 1 as const;
 const url = z.string().refine((text) => parsed(parseBrokerUrl).safeParse(text).success);
 const schema = z.object({
-  version: z.literal(VERSION),
+  version: z.literal(1),
   broker: z.object({ url, username: z.string().optional(), password: z.string().optional() }).optional(),
 });
-type Content = z.output<typeof schema>;
+type BrokerFile = z.output<typeof schema>;
 
-export type StoredBroker = StoredSetting<Content>;
+export type StoredBroker = StoredSetting<BrokerAccess | undefined, BrokerFile>;
 
 export function storedBroker(folder: DataFolder, log: Log): StoredBroker {
-  const words = { what: "The broker's details from the web page", redo: "enter them again" };
-  return new StoredSetting(new FileWithSpare(folder, "broker", VERSION, schema, log), { version: VERSION }, words, log);
+  const what = "The broker's details from the web page";
+  const words = { what, loss: `${what} are not in use.`, redo: "enter them again, and then restart inrange" };
+  return new StoredSetting({ name: "broker", schema, read, write, ...words }, folder, log);
 }
 
 /** With the path, which only WebSockets use. */
@@ -30,17 +29,18 @@ export function wholeUrl(address: BrokerUrl): string {
   return showUrl(address) + (address.protocol.startsWith("ws") ? address.path : "");
 }
 
-export function accessIn({ broker }: Content): BrokerAccess | undefined {
+function read(content: BrokerFile | undefined): BrokerAccess | undefined {
+  const broker = content?.broker;
   if (!broker) return undefined;
   const { username, password } = broker;
   return { url: parseBrokerUrl(broker.url).url, username, password: password ? new Secret(password) : undefined };
 }
 
-export function contentOf(access: BrokerAccess | undefined): Content {
+function write(access: BrokerAccess | undefined) {
   const broker = access && {
     url: wholeUrl(access.url),
     username: access.username,
     password: access.password?.reveal(),
   };
-  return { version: VERSION, broker };
+  return { broker };
 }

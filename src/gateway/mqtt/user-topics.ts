@@ -3,7 +3,7 @@
 import { RateLimit } from "../../support/rate-limit.ts";
 import type { ExtensionContext } from "../extension.ts";
 
-export function serveUserTopics({ config, mqtt, events, clock, connectWithWill }: ExtensionContext): void {
+export function serveUserTopics({ config, mqtt, events, clock }: ExtensionContext): void {
   const { refresh_topic, will, offline_delay } = config.mqtt;
   if (refresh_topic) {
     // Without a limit, a state that is reported on this same topic would refresh for ever.
@@ -16,7 +16,7 @@ export function serveUserTopics({ config, mqtt, events, clock, connectWithWill }
   }
   if (will) {
     const { topic, payload, online, retain } = will;
-    const connection = connectWithWill("will", { topic, payload, retain, delayMs: offline_delay });
+    const connection = mqtt.connectWithWill("will", { topic, payload, retain, delayMs: offline_delay });
     if (online !== undefined) connection.on("connect", () => connection.publish(topic, online, { qos: 1, retain }));
   }
 }

@@ -103,7 +103,8 @@ export class Attempt {
     const { host, bonds } = this;
     const radio = host.radio();
     if (!radio) fail("no_adapter", "bluetooth.driver is none.");
-    if (host.registry.problem) fail("not_saved", host.registry.problem);
+    const { unread } = host.home.settings;
+    if (unread.devices) fail("not_saved", unread.devices);
     await bonds.remove();
     // This shows that the folder can be written, before the owner goes to any trouble.
     await bonds.note(undefined);

@@ -61,10 +61,10 @@ export class Bonds {
   }
 
   private async removeOne(visitors: Unfinished): Promise<void> {
-    const { home, registry, log } = this.host;
+    const { home, log } = this.host;
     try {
       // A device that cannot be read just now may be tracked by one of these bonds.
-      if (registry.problem) throw new Error(registry.problem);
+      if (home.settings.unread.devices) throw new Error(home.settings.unread.devices);
       const tracked = [...home.devices.values()].flatMap(({ settings }) => settings.mac ?? []);
       const keep = tracked.filter((address) => address === visitors.kept);
       const removed = await this.adapter.remove(visitors, keep);

@@ -4,15 +4,15 @@ import type { PairingDriver } from "../../scanners/radio/pairing/adapter.ts";
 import type { RadioSupervisor } from "../../scanners/radio/supervisor.ts";
 import type { Clock } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
-import type { DeviceRegistry } from "../devices/registry.ts";
 import type { Home } from "../home.ts";
 import type { Prober } from "../scanning/prober.ts";
+import type { SettingsStore } from "../storage/settings-store.ts";
 
 /** What pairing needs of a hub. With none running, `inrange pair` starts just these parts. */
 export interface PairingHost {
   readonly config: Config;
   readonly home: Home;
-  readonly registry: DeviceRegistry;
+  readonly settings: SettingsStore;
   readonly prober: Prober;
   readonly folder: DataFolder;
   readonly clock: Clock;

@@ -4,10 +4,12 @@ import { isResolvable } from "../../advert/address.ts";
 import { type Advertisement, ownCopy } from "../../advert/advertisement.ts";
 import { sharesIdentity } from "../../advert/identity.ts";
 import { Keyring } from "../../advert/irk.ts";
+import { addDevice, updateDevice } from "../../engine/settings/device-edits.ts";
+import { entryOf } from "../../engine/settings/resolve.ts";
+import type { DeviceView } from "../../engine/views.ts";
 import type { Bond } from "../../scanners/radio/pairing/adapter.ts";
 import { madeFrom } from "../../scanners/radio/pairing/key-packets.ts";
 import { messageOf } from "../../support/errors.ts";
-import type { Device } from "../devices/device.ts";
 import type { Phase } from "./api.ts";
 import type { PairingHost } from "./host.ts";
 import { NOTES, PairingFailed } from "./words.ts";
@@ -15,7 +17,7 @@ import { NOTES, PairingFailed } from "./words.ts";
 /** A phone that is in reach still misses a probe now and then. */
 const PROBES = 2;
 
-interface Sighting {
+interface FirstAdvert {
   readonly advert: Advertisement;
   readonly scanner: string;
   readonly at: number;
@@ -46,31 +48,29 @@ export class NewPhone {
   }
 
   /** Waits for an advert of its own, from any scanner. */
-  listen(): { sighting: Promise<Sighting>; stop(): void } {
+  listen(): { sighting: Promise<FirstAdvert>; stop(): void } {
     const { home } = this.host;
     const keyring = new Keyring<true>();
     if (this.key) keyring.add(this.key, true);
     let stop = () => {};
-    const sighting = new Promise<Sighting>((resolve) => {
-      const hear = (advert: Advertisement, scanner: string, _devices: unknown, at: number) => {
+    const sighting = new Promise<FirstAdvert>((resolve) => {
+      stop = home.on("advert", ({ advert, scanner: { id: scanner }, at }) => {
         const { address } = advert;
         if (address === this.keptBond || (isResolvable(address) && keyring.resolve([address])[0]))
           resolve({ advert: { ...advert, data: ownCopy(advert.data) }, scanner, at });
-      };
-      home.on("advert", hear);
-      stop = () => home.off("advert", hear);
+      });
     });
     return { sighting, stop };
   }
 
   /** Adds it, or gives what is new to the device that it is already tracked as. */
-  async save(name: string | undefined, { advert, scanner, at }: Sighting): Promise<Phase<"done">["device"]> {
-    const { registry, home } = this.host;
+  async save(name: string | undefined, { advert, scanner, at }: FirstAdvert): Promise<Phase<"done">["device"]> {
+    const { settings: store, home } = this.host;
     const identities = { irk: this.key && [this.key], mac: this.keptBond ? [this.keptBond] : undefined };
     const fields = { irk: this.key?.reveal().toString("hex"), mac: this.keptBond };
     const known =
       this.devices.find(({ settings }) => sharesIdentity(settings, identities)) ??
-      this.devices.find(({ id, settings }) => settings.classic?.includes(this.identity) && registry.entryOf(id));
+      this.devices.find(({ id, settings }) => settings.classic?.includes(this.identity) && entryOf(store.current, id));
     if (known) {
       this.outcome.notes.unshift(NOTES.known(known.settings.name));
       for (const kind of ["irk", "mac"] as const) {
@@ -80,9 +80,10 @@ export class NewPhone {
           throw new PairingFailed("not_saved", `It is in the config as ${known.settings.name}. Remove it there.`);
       }
     }
-    const id = known?.id ?? (await registry.add({ ...fields, name }, this.bond.name ?? "Phone"));
+    const id =
+      known?.id ?? (await store.edit((draft) => addDevice(draft, { ...fields, name }, this.bond.name ?? "Phone")));
     // It is at home from now on, and not only from its next advert.
-    home.resolver.take(advert, scanner, at);
+    home.take({ kind: "repeat", advert, scanner, at });
     return { id, name: home.report(id).name };
   }
 
@@ -106,7 +107,7 @@ export class NewPhone {
     }
   }
 
-  private get devices(): Device[] {
+  private get devices(): DeviceView[] {
     return [...this.host.home.devices.values()];
   }
 
@@ -120,9 +121,10 @@ export class NewPhone {
 
   /** Resolves with false for a device of the config, which is never rewritten. */
   private async extend(id: string, kind: "irk" | "mac" | "classic", value: string): Promise<boolean> {
-    const { registry } = this.host;
-    const entry = registry.entryOf(id);
-    if (entry) await registry.update(id, { [kind]: entry[kind] ? [entry[kind], value].flat() : value });
-    return entry !== undefined;
+    return this.host.settings.edit((draft) => {
+      const entry = entryOf(draft.settings, id);
+      if (entry) updateDevice(draft, id, { [kind]: entry[kind] ? [entry[kind], value].flat() : value });
+      return entry !== undefined;
+    });
   }
 }

@@ -2,7 +2,7 @@
 // so that the next start can remove them if this process is killed.
 
 import { z } from "zod";
-import { VersionedFile } from "../../io/storage/versioned-file.ts";
+import { filesOf } from "../storage/catalogue.ts";
 import type { PairingHost } from "./host.ts";
 
 const VERSION = 1 as const;
@@ -18,7 +18,7 @@ export type Unfinished = z.output<typeof visitors>;
 const schema = z.object({ version: z.literal(VERSION), unfinished: z.array(visitors) });
 
 export function unfinishedFile({ folder, log }: Pick<PairingHost, "folder" | "log">) {
-  const file = new VersionedFile(folder, "pairing.json", VERSION, schema);
+  const [file] = filesOf(folder, "pairing", schema);
   return {
     read: () => file.readOrSetAside(log)?.unfinished ?? [],
     write: (unfinished: Unfinished[]) => file.write({ version: VERSION, unfinished }),

@@ -1,11 +1,9 @@
-import { WalkRecorder } from "../../presence/rooms/recorder.ts";
+import type { HomeView } from "../../engine/engine.ts";
+import type { WalkStatus } from "../../engine/rooms/api-types.ts";
+import type { WalkPlan } from "../../engine/rooms/walks.ts";
 import { type WalkProgress, walkProgress } from "../../presence/rooms/walk-progress.ts";
 import { type Cancel, type Clock, every } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
-import type { Device } from "../devices/device.ts";
-import type { Home } from "../home.ts";
-import type { HomeEvents } from "../home-events.ts";
-import type { WalkStatus } from "./api-types.ts";
 
 const LOOK_MS = 500;
 const HEARING_MS = 10_000;
@@ -19,15 +17,6 @@ const SHORTCOMINGS = {
   movement: "The signal hardly changed, so only one spot of this room may be recognised.",
 };
 
-export interface WalkSessionOptions {
-  readonly home: Home;
-  readonly device: Device;
-  readonly room: string;
-  readonly clock: Clock;
-  /** Rejects with the cause and the cure. */
-  save(recorder: WalkRecorder): Promise<void>;
-}
-
 /** One walk through one room, from its start until it is stored or has failed. */
 export class WalkSession {
   state: "walking" | "done" | "failed" = "walking";
@@ -36,35 +25,36 @@ export class WalkSession {
   /** What the walker should do or know. */
   message: string | undefined;
   readonly cancel: Cancel;
-  private readonly recorder: WalkRecorder;
 
-  constructor(readonly options: WalkSessionOptions) {
-    const { home, device, clock } = options;
-    this.recorder = new WalkRecorder(clock.now());
-    const note = (...[{ rssi }, scanner, , at, sighted]: HomeEvents["advert"]) =>
-      sighted.includes(device) && this.recorder.add({ scanner, at, rssi });
+  /** `store` rejects with the cause and the cure. */
+  constructor(
+    private readonly home: HomeView,
+    private readonly plan: WalkPlan,
+    private readonly clock: Clock,
+    private readonly store: () => Promise<void>,
+  ) {
     const stopLooking = every(clock, LOOK_MS, () => this.look());
-    home.on("advert", note);
+    const stopListening = home.on("advert", ({ advert: { rssi }, scanner, at, sighted }) => {
+      if (sighted.includes(plan.device)) plan.recorder.add({ scanner: scanner.id, at, rssi });
+    });
     this.cancel = () => {
       stopLooking();
-      home.off("advert", note);
+      stopListening();
     };
   }
 
   status(): WalkStatus {
-    const { home, device, room, clock } = this.options;
-    const heard = this.recorder.latest().filter(({ at }) => at > clock.now() - HEARING_MS);
-    const scanners = home.rooms.placedScanners
-      .filter(({ working }) => working)
-      .map(({ name }) => ({ name, rssi: heard.find(({ scanner }) => scanner === name)?.rssi }));
+    const { device, room, recorder } = this.plan;
+    const heard = recorder.latest().filter(({ at }) => at > this.clock.now() - HEARING_MS);
+    const scanners = [...this.home.scanners.values()]
+      .filter(({ membership, listening }) => membership === "known" && listening)
+      .map(({ id, name }) => ({ name, rssi: heard.find(({ scanner }) => scanner === id)?.rssi }));
     return { state: this.state, room, device: device.id, progress: this.progress, message: this.message, scanners };
   }
 
   private look(): void {
-    const { share, lacks, outcome } = walkProgress(
-      this.recorder.readings,
-      this.options.clock.now() - this.recorder.startedAt,
-    );
+    const { readings, startedAt } = this.plan.recorder;
+    const { share, lacks, outcome } = walkProgress(readings, this.clock.now() - startedAt);
     this.progress = Math.max(this.progress, share);
     this.message = lacks && ASKS[lacks];
     if (outcome === undefined) return;
@@ -73,12 +63,12 @@ export class WalkSession {
     else
       this.end(
         "failed",
-        `No scanner heard enough of ${this.options.device.settings.name}. Wake it, or put a scanner nearer.`,
+        `No scanner heard enough of ${this.plan.device.settings.name}. Wake it, or put a scanner nearer.`,
       );
   }
 
   private save(lacks: WalkProgress["lacks"]): Promise<void> {
-    return this.options.save(this.recorder).then(
+    return this.store().then(
       () => this.end("done", lacks && SHORTCOMINGS[lacks]),
       (error) => this.end("failed", messageOf(error)),
     );

@@ -5,9 +5,8 @@ import { OPEN_MQTT_GATEWAY } from "../../scanners/nodes/open-mqtt-gateway.ts";
 import { readBatches } from "../../scanners/satellites/batches.ts";
 import { proxiesRequest } from "../../scanners/satellites/protocol.ts";
 import { Proxies } from "../../scanners/satellites/proxies.ts";
-import { PROXY } from "../../scanners/satellites/proxy-link.ts";
 import { Satellites } from "../../scanners/satellites/satellites.ts";
-import type { Scanner } from "../../scanners/scanner.ts";
+import { PROXY, type Scanner } from "../../scanners/scanner.ts";
 import type { Clock } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
 import type { Home } from "../home.ts";
@@ -33,15 +32,12 @@ export class RemoteScanners implements Scanner {
     if (scanners.espresense) nodes.push(new Nodes(ESPRESENSE, under(scanners.espresense_topic)));
     if (scanners.openmqttgateway || scanners.theengs)
       nodes.push(new Nodes(OPEN_MQTT_GATEWAY, under(scanners.openmqttgateway_topic)));
-    for (const kind of nodes) {
-      for (const name of home.scanners.keys()) kind.recall(name);
-      home.on("scanner", ({ name }) => kind.recall(name));
-    }
+    for (const kind of nodes) home.on("scanner", ({ scanner }) => kind.recall(scanner.name));
     this.unusedNodes = suggestNodes(config, (filter, handler) => connection.subscribe(filter, handler, "optional"));
 
     const options = under(mqtt.satellite_topic);
     const isHeard = (address: string) =>
-      [...home.scanners.values()].some(({ info }) => info.kind !== PROXY && info.address?.() === address);
+      [...home.scanners.values()].some((one) => one.source.kind !== PROXY && home.link(one)?.address?.() === address);
     const satellites = scanners.satellites ? new Satellites(options) : undefined;
     const proxies = scanners.home_assistant ? new Proxies(options, isHeard, (count) => this.offered(count)) : undefined;
     if (satellites || proxies) readBatches(options, { satellites, proxies });
@@ -50,7 +46,7 @@ export class RemoteScanners implements Scanner {
   }
 
   suggestions(): Suggestion[] {
-    const anyProxy = [...this.home.scanners.values()].some(({ info }) => info.kind === PROXY);
+    const anyProxy = [...this.home.scanners.values()].some(({ source }) => source.kind === PROXY);
     return [...this.unusedNodes(), ...suggestProxies(this.config, anyProxy, this.outputs.bridge.offeredProxies)];
   }
 

@@ -4,8 +4,7 @@ import { ESPRESENSE } from "../../scanners/nodes/espresense.ts";
 import { OPEN_MQTT_GATEWAY } from "../../scanners/nodes/open-mqtt-gateway.ts";
 import type { RadioDriver } from "../../scanners/radio/radio.ts";
 import { RadioSupervisor } from "../../scanners/radio/supervisor.ts";
-import { PROXY } from "../../scanners/satellites/proxy-link.ts";
-import type { ScannerListener } from "../../scanners/scanner.ts";
+import { PROXY, type ScannerListener } from "../../scanners/scanner.ts";
 import type { Clock } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
 

@@ -2,8 +2,8 @@
 
 import { InputError } from "../../support/errors.ts";
 import { listed } from "../../support/text.ts";
-import { roomId } from "./names.ts";
-import type { PlacedScanner, Walk } from "./walk.ts";
+import { roomId, spelling } from "./names.ts";
+import type { Walk } from "./walk.ts";
 
 export const MOST_ROOMS = 50;
 /** Each costs time in every frame, so a new one takes the place of the room's oldest. */
@@ -12,7 +12,12 @@ const LONGEST_NAME = 60;
 /** Home Assistant or a rule would read a room with one of these names as a state. */
 const STATES = ["not_home", "none", "unknown", "unavailable"];
 
-const isIn = (room: string) => (walk: Walk) => roomId(walk.room) === roomId(room);
+export const roomIdOf = ({ room, room_id }: Pick<Walk, "room" | "room_id">) => room_id ?? roomId(room);
+
+/** How a walk, or one of its scanners, names a room. */
+export const inRoom = (id: string, room: string) => ({ room, room_id: id === roomId(room) ? undefined : id });
+
+const isIn = (id: string) => (walk: Walk) => roomIdOf(walk) === id;
 
 export function parseRoomName(given: unknown): string {
   const name = typeof given === "string" ? given.replace(/\s+/g, " ").trim() : "";
@@ -24,20 +29,26 @@ export function parseRoomName(given: unknown): string {
 }
 
 export function walkedRooms(walks: readonly Walk[]): string[] {
-  return [...new Map(walks.map(({ room }) => [roomId(room), room])).values()];
+  return [...new Map(walks.map((walk) => [roomIdOf(walk), walk.room])).values()];
 }
 
-function requireRoom(walks: readonly Walk[], room: string): void {
-  if (!walks.some(isIn(room)))
-    throw new InputError(
-      `No room called "${room}" has been walked. The rooms are: ${listed(walkedRooms(walks), 20) || "none"}.`,
-    );
+/** `room` is the id or the name of a walked room. Returns its id. */
+function walkedId(walks: readonly Walk[], room: string): string {
+  const walk =
+    walks.find(isIn(room)) ??
+    walks.find((one) => spelling(one.room) === spelling(room)) ??
+    walks.find((one) => roomId(one.room) === roomId(room));
+  if (walk) return roomIdOf(walk);
+  throw new InputError(
+    `No room called "${room}" has been walked. The rooms are: ${listed(walkedRooms(walks), 20) || "none"}.`,
+  );
 }
 
 /** A room that is walked again loses its earlier samples. Corrections add to them. */
 export function withWalks(walks: readonly Walk[], added: readonly Walk[]): Walk[] {
   const outdated = (old: Walk) =>
-    added.some(({ room, source }) => {
+    added.some((one) => {
+      const [room, source] = [roomIdOf(one), one.source];
       const corrections = walks.filter((walk) => isIn(room)(walk) && walk.source === "correction");
       return source === "correction" ? corrections.slice(0, 1 - MOST_CORRECTIONS).includes(old) : isIn(room)(old);
     });
@@ -48,25 +59,18 @@ export function withWalks(walks: readonly Walk[], added: readonly Walk[]): Walk[
 }
 
 export function withoutRoom(walks: readonly Walk[], room: string): Walk[] {
-  requireRoom(walks, room);
-  return walks.filter((walk) => !isIn(room)(walk));
+  const id = walkedId(walks, room);
+  return walks.filter((walk) => !isIn(id)(walk));
 }
 
-/** A scanner that is now in the room of the new name has not moved: its room was renamed along with this one. */
-export function withRoomRenamed(
-  walks: readonly Walk[],
-  from: string,
-  to: string,
-  scanners: readonly PlacedScanner[],
-): Walk[] {
-  requireRoom(walks, from);
-  if (roomId(from) !== roomId(to) && walks.some(isIn(to)))
+/** The room keeps its id, and so its scanners and its entities. */
+export function withRoomRenamed(walks: readonly Walk[], from: string, to: string): Walk[] {
+  const id = walkedId(walks, from);
+  if (walks.some((walk) => !isIn(id)(walk) && spelling(walk.room) === spelling(to)))
     throw new InputError(`There is a room called "${to}" already. Remove it first, or choose another name.`);
-  const follows = ({ name, room = "" }: Walk["scanners"][number]) =>
-    roomId(room) === roomId(from) && scanners.some((now) => now.name === name && roomId(now.room) === roomId(to));
-  return walks.map((walk) => ({
-    ...walk,
-    room: isIn(from)(walk) ? to : walk.room,
-    scanners: walk.scanners.map((scanner) => (follows(scanner) ? { ...scanner, room: to } : scanner)),
-  }));
+  const renamed = <Place extends Partial<Pick<Walk, "room" | "room_id">>>(place: Place): Place =>
+    place.room !== undefined && roomIdOf({ ...place, room: place.room }) === id
+      ? { ...place, ...inRoom(id, to) }
+      : place;
+  return walks.map((walk) => ({ ...renamed(walk), scanners: walk.scanners.map(renamed) }));
 }

@@ -3,7 +3,7 @@
 import { quantile } from "../../support/statistics.ts";
 import { type Fingerprint, fingerprints } from "./fingerprints.ts";
 import { type LeadRule, leadAt, leadRules } from "./leads.ts";
-import { roomId } from "./names.ts";
+import { spelling } from "./names.ts";
 import type { Piece } from "./pieces.ts";
 import type { PlacedScanner } from "./walk.ts";
 
@@ -26,24 +26,24 @@ const IN_THE_ROOM_DB = 5;
 
 export function piecesByRoom(pieces: readonly Piece[]): Piece[][] {
   const rooms = new Map<string, Piece[]>();
-  for (const piece of pieces) rooms.set(roomId(piece.room), [...(rooms.get(roomId(piece.room)) ?? []), piece]);
+  for (const piece of pieces) rooms.set(spelling(piece.room), [...(rooms.get(spelling(piece.room)) ?? []), piece]);
   return [...rooms.values()];
 }
 
-const inEveryRoom = (rooms: readonly Piece[][], { name }: PlacedScanner) =>
-  rooms.every((pieces) => pieces.some(({ seen }) => seen.has(name)));
+const inEveryRoom = (rooms: readonly Piece[][], { id }: PlacedScanner) =>
+  rooms.every((pieces) => pieces.some(({ seen }) => seen.has(id)));
 
 /** Each scanner's room among `names`, which grows by those that were not walked. */
 function placeScanners(rooms: readonly Piece[][], scanners: readonly PlacedScanner[], names: string[]): number[] {
-  const known = scanners.filter((scanner) => inEveryRoom(rooms, scanner)).map(({ name }) => name);
+  const known = scanners.filter((scanner) => inEveryRoom(rooms, scanner)).map(({ id }) => id);
   const { prints, floor } = fingerprints(rooms, known);
   const loudest = known.map((_name, column) => Math.max(...prints.map(({ levels }) => levels[column] ?? floor)));
-  const named = (room: string) => names.findIndex((name) => roomId(name) === roomId(room));
-  const ownLevels = scanners.flatMap(({ name, room }) => prints[named(room)]?.levels[known.indexOf(name)] ?? []);
+  const named = (room: string) => names.findIndex((name) => spelling(name) === spelling(room));
+  const ownLevels = scanners.flatMap(({ id, room }) => prints[named(room)]?.levels[known.indexOf(id)] ?? []);
   const usual = quantile(ownLevels.length > 0 ? ownLevels : loudest, 0.5);
-  return scanners.map(({ name, room }) => {
+  return scanners.map(({ id, room }) => {
     if (named(room) >= 0) return named(room);
-    const column = known.indexOf(name);
+    const column = known.indexOf(id);
     const found = prints.findIndex(({ levels, spots }) => {
       const leads = spots.map((spot) => leadAt(spot, column, floor));
       const level = levels[column] ?? -Infinity;
@@ -56,14 +56,14 @@ function placeScanners(rooms: readonly Piece[][], scanners: readonly PlacedScann
 /** It is missing if no working scanner heard the walks, and the nearest scanner must then do. */
 export function buildModel(pieces: readonly Piece[], scanners: readonly PlacedScanner[]): RoomModel | undefined {
   const rooms = piecesByRoom(pieces);
-  const columns = scanners.filter((one) => one.working && inEveryRoom(rooms, one)).map(({ name }) => name);
+  const columns = scanners.filter((one) => one.working && inEveryRoom(rooms, one)).map(({ id }) => id);
   if (rooms.length === 0 || columns.length === 0) return undefined;
   const names = rooms.map((own) => own.at(-1)?.room ?? "");
   const places = placeScanners(rooms, scanners, names);
   const placed = scanners.map((one, index) => ({
     ...one,
     room: places[index] ?? 0,
-    column: columns.indexOf(one.name),
+    column: columns.indexOf(one.id),
   }));
   const working = placed.filter((one) => one.working);
   const { prints, floor, spread } = fingerprints(rooms, columns);
@@ -74,7 +74,7 @@ export function buildModel(pieces: readonly Piece[], scanners: readonly PlacedSc
     scanners: columns,
     spread,
     floor,
-    leads: new Map(rules.map((rule, index) => [working[index]?.name ?? "", rule])),
-    roomOfScanner: new Map(placed.map(({ name, room }) => [name, names[room] ?? ""])),
+    leads: new Map(rules.map((rule, index) => [working[index]?.id ?? "", rule])),
+    roomOfScanner: new Map(placed.map(({ id, room }) => [id, names[room] ?? ""])),
   };
 }

@@ -1,14 +1,13 @@
 // Decides who is in a room, and whether an empty one can be believed.
 
 import type { PresenceState } from "../state.ts";
-import { roomId } from "./names.ts";
 
 /** A person, or a household device that is nobody's. */
 export interface Occupant {
   readonly name: string;
   readonly state: PresenceState;
   readonly available: boolean;
-  readonly room: string | undefined;
+  readonly roomId: string | undefined;
 }
 
 export interface Occupancy {
@@ -17,15 +16,17 @@ export interface Occupancy {
   readonly occupants: readonly string[];
 }
 
-/** `watched`: a scanner that would tell someone in this room from someone elsewhere is working. */
-export function occupancy(room: string, everyone: readonly Occupant[], watched: boolean): Occupancy {
-  const isPlaced = ({ available, state, room: own }: Occupant) => available && state === "home" && own !== undefined;
-  const placed = everyone.filter(isPlaced);
-  // Making an id is slow, so it is done once for each name and not for each occupant.
-  const id = roomId(room);
-  const spellings = [...new Set(placed.map((one) => one.room))].filter((name = "") => roomId(name) === id);
-  const inside = placed.filter((one) => spellings.includes(one.room));
-  const accounted = everyone.every((one) => isPlaced(one) || (one.available && one.state === "not_home"));
-  const occupied = inside.length > 0 ? true : watched && accounted ? false : undefined;
-  return { occupied, occupants: inside.map(({ name }) => name) };
+/** Returns each room's occupancy. `watched`: a scanner that would tell someone in it from someone elsewhere is working. */
+export function occupancies(everyone: readonly Occupant[]): (roomId: string, watched: boolean) => Occupancy {
+  const inside = new Map<string, string[]>();
+  let accounted = true;
+  for (const { name, available, state, roomId } of everyone) {
+    if (available && state === "home" && roomId !== undefined)
+      inside.set(roomId, [...(inside.get(roomId) ?? []), name]);
+    else accounted &&= available && state === "not_home";
+  }
+  return (roomId, watched) => {
+    const occupants = inside.get(roomId) ?? [];
+    return { occupied: occupants.length > 0 ? true : watched && accounted ? false : undefined, occupants };
+  };
 }

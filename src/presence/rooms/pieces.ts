@@ -1,33 +1,28 @@
 // Cuts walks into pieces of about ten seconds. Each stands for one spot in its room.
 
+import type { SignalSample } from "../signal.ts";
 import { FRAME_MS, Frames, type Observation } from "./frames.ts";
-import { roomId } from "./names.ts";
-import type { PlacedScanner, Walk } from "./walk.ts";
+import { spelling } from "./names.ts";
+import type { PlacedScanner, Walk, WalkScanner } from "./walk.ts";
 
 const PIECE_MS = 10_000;
 
-export interface Reading {
-  readonly at: number;
-  readonly scanner: string;
-  readonly rssi: number;
-}
-
 export interface Piece {
   readonly room: string;
-  readonly readings: readonly Reading[];
+  readonly readings: readonly SignalSample[];
   /** What each scanner made of each frame. A scanner that was not there, or has moved since, is left out. */
   readonly seen: ReadonlyMap<string, readonly Observation[]>;
 }
 
 /** A scanner whose room was only its name has been given one since, which is no move. */
-export function hasMoved({ name, room }: Walk["scanners"][number], now: PlacedScanner): boolean {
-  return room !== undefined && roomId(room) !== roomId(now.room) && roomId(room) !== roomId(name);
+export function hasMoved({ name, room }: WalkScanner, now: PlacedScanner): boolean {
+  return room !== undefined && spelling(room) !== spelling(now.room) && spelling(room) !== spelling(name);
 }
 
 /** The readings as today's scanners would give them for the device that made the first walk. */
-function readingsOf(walk: Walk, scanners: readonly PlacedScanner[]): { names: string[]; readings: Reading[] } {
+function readingsOf(walk: Walk, scanners: readonly PlacedScanner[]): { names: string[]; readings: SignalSample[] } {
   const shifts = walk.scanners.map((then) => {
-    const now = scanners.find(({ name }) => name === then.name);
+    const now = scanners.find(({ id }) => id === then.name);
     if (!now || hasMoved(then, now)) return undefined;
     return { scanner: then.name, db: (now.rssiOffset ?? 0) - (then.rssi_offset ?? 0) - (walk.device_offset ?? 0) };
   });
@@ -43,7 +38,7 @@ export function cutWalk(walk: Walk, scanners: readonly PlacedScanner[]): Piece[]
   const start = readings[0]?.at ?? 0;
   const length = (readings.at(-1)?.at ?? 0) - start + 1;
   const count = Math.max(Math.round(length / PIECE_MS), 1);
-  const pieces = new Map<number, { room: string; readings: Reading[]; seen: Map<string, Observation[]> }>();
+  const pieces = new Map<number, { room: string; readings: SignalSample[]; seen: Map<string, Observation[]> }>();
   const frames = new Frames();
   for (const [index, reading] of readings.entries()) {
     const number = Math.floor(((reading.at - start) * count) / length);

@@ -5,7 +5,7 @@ import { NO_ROOM, nextRoom } from "../room.ts";
 import { RoomFilter } from "./filter.ts";
 import { FRAME_MS, Frames } from "./frames.ts";
 import { buildModel, piecesByRoom, type RoomModel } from "./model.ts";
-import { roomId } from "./names.ts";
+import { spelling } from "./names.ts";
 import type { Piece } from "./pieces.ts";
 import type { PlacedScanner } from "./walk.ts";
 
@@ -17,7 +17,7 @@ export interface RoomScore {
   readonly scanners: readonly string[];
 }
 
-export interface Review {
+export interface WalkReview {
   readonly rooms: readonly RoomScore[];
   /** Where one more scanner would help most, if any room needs help. */
   readonly nextScanner: { readonly room: string; readonly why: string } | undefined;
@@ -64,7 +64,7 @@ function heldOutAnswers(rooms: readonly Piece[][], scanners: readonly PlacedScan
   return answers;
 }
 
-function nextScanner(scores: readonly RoomScore[]): Review["nextScanner"] {
+function nextScanner(scores: readonly RoomScore[]): WalkReview["nextScanner"] {
   const takenFor = (room: string) =>
     scores.flatMap(({ confusedWith }) => confusedWith.filter((one) => one.room === room));
   const mistakes = ({ room, recognised = 1 }: RoomScore) =>
@@ -83,13 +83,13 @@ function nextScanner(scores: readonly RoomScore[]): Review["nextScanner"] {
 }
 
 /** Scanners that are down count as working, since the review is of the walk and not of this moment. */
-export function reviewWalks(pieces: readonly Piece[], placed: readonly PlacedScanner[]): Review {
+export function reviewWalks(pieces: readonly Piece[], placed: readonly PlacedScanner[]): WalkReview {
   const scanners = placed.map((scanner) => ({ ...scanner, working: true }));
   const rooms = piecesByRoom(pieces);
   const standing = [...(buildModel(pieces, scanners)?.roomOfScanner ?? [])];
   const scores = heldOutAnswers(rooms, scanners).map((answers, index): RoomScore => {
     const room = rooms[index]?.at(-1)?.room ?? "";
-    const isOwn = (name: string) => roomId(name) === roomId(room);
+    const isOwn = (name: string) => spelling(name) === spelling(room);
     const shareOf = (wanted: (name: string) => boolean) => answers.filter(wanted).length / answers.length;
     const confusedWith = [...new Set(answers.filter((name) => !isOwn(name)))]
       .map((other) => ({ room: other, share: shareOf((name) => name === other) }))

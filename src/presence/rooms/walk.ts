@@ -4,15 +4,19 @@ export type WalkReading = readonly [ms: number, scanner: number, rssi: number];
 
 /** A scanner that listened all through a walk, as it was set up then. */
 export interface WalkScanner {
+  /** The scanner's id, which is the name that it was first known by. */
   readonly name: string;
-  /** A recording does not say. */
+  /** It is missing in a walk from a recording, since recordings do not say where a scanner stands. */
   readonly room?: string | undefined;
+  readonly room_id?: string | undefined;
   readonly rssi_offset?: number | undefined;
 }
 
 /** A stay in one room. Each reading names its scanner by its index in `scanners`. */
 export interface Walk {
   readonly room: string;
+  /** It is missing while the id is the one that `roomId` makes of the name. */
+  readonly room_id?: string | undefined;
   /** A `correction` is the last half minute of a device that its owner said was really in this room. */
   readonly source: "walk" | "recording" | "correction";
   /** Unix milliseconds. */
@@ -26,6 +30,7 @@ export interface Walk {
 
 /** A scanner as it is now. */
 export interface PlacedScanner {
+  readonly id: string;
   readonly name: string;
   readonly room: string;
   readonly rssiOffset?: number | undefined;

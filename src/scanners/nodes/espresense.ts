@@ -41,6 +41,7 @@ export const ESPRESENSE: NodeFormat = {
   // Deeper topics are left out, because they carry sensor queries.
   reports: { filter: "devices/+/+", level: 2 },
   status: { filter: "rooms/+/status", level: 1 },
+  roomNames: { filter: "rooms/+/name", level: 1 },
   counters: [{ filter: "rooms/+/telemetry", level: 1 }],
   counterMs: 15_000,
   reportMs: 5000,

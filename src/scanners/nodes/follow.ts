@@ -9,10 +9,13 @@ import { Aliases } from "./aliases.ts";
 import { type NodeFormat, type NodeTopic, nodeNameIn, text } from "./format.ts";
 import { NodeLink } from "./node-link.ts";
 
+const LONGEST_ROOM_NAME = 80;
+
 export class Nodes implements Scanner {
   private readonly links = new Map<string, NodeLink>();
   private readonly known = new Set<string>();
   private readonly statuses = new LruMap<string, boolean>(1000);
+  private readonly roomNames = new LruMap<string, string>(1000);
   private readonly aliases = new Aliases();
 
   constructor(
@@ -21,6 +24,7 @@ export class Nodes implements Scanner {
   ) {
     if (format.aliases)
       this.on(format.aliases, (id, { payload }) => this.aliases.set(id, text(parseObject(payload)?.id)));
+    if (format.roomNames) this.on(format.roomNames, (name, { payload }) => this.nameRoom(name, payload));
     this.on(format.status, (name, { payload }) => this.status(name, payload.trim().toLowerCase()));
     this.on(format.reports, (name, { payload, retained }) => {
       const report = parseObject(payload);
@@ -63,6 +67,16 @@ export class Nodes implements Scanner {
     });
   }
 
+  private nameRoom(node: string, payload: string): void {
+    const room = payload
+      .replace(/[\s\p{Cc}]+/gu, " ")
+      .trim()
+      .slice(0, LONGEST_ROOM_NAME);
+    if (room === "" || room === this.roomNames.get(node)) return;
+    this.roomNames.set(node, room);
+    this.links.get(node)?.nameRoom(room);
+  }
+
   private status(name: string, status: string): void {
     if (status !== "online" && status !== "offline") return;
     const online = status === "online";
@@ -74,7 +88,7 @@ export class Nodes implements Scanner {
   private link(name: string, tentative = false): NodeLink | undefined {
     if (this.links.has(name) || !hasRoomFor(this.links, this.options)) return this.links.get(name);
     this.known.add(name);
-    const link = new NodeLink(name, this.format, this.options, tentative);
+    const link = new NodeLink(name, this.format, this.options, { tentative, roomName: this.roomNames.get(name) });
     this.links.set(name, link);
     const online = this.statuses.get(name);
     if (online !== undefined) link.setOnline(online);

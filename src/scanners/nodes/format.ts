@@ -19,6 +19,8 @@ export interface NodeFormat {
   readonly kind: string;
   readonly reports: NodeTopic;
   readonly status: NodeTopic;
+  /** Where a node keeps its room's real name, since its topics have only what is left of that in ASCII. */
+  readonly roomNames?: NodeTopic;
   /** Where a node publishes a number that grows for as long as it scans, and how often. */
   readonly counters: readonly NodeTopic[];
   readonly counterMs: number;

@@ -4,7 +4,7 @@
 import type { Advertisement } from "../../advert/advertisement.ts";
 import { Timer } from "../../support/clock.ts";
 import { NO_BROKER, OFFLINE, type RemoteOptions } from "../remote.ts";
-import type { ScannerFeed } from "../scanner.ts";
+import type { ScannerFeed, ScannerInfo } from "../scanner.ts";
 import type { NodeFormat } from "./format.ts";
 
 /** A node is given two of its beats, and this much more, to show something. */
@@ -26,7 +26,8 @@ interface Counter {
 }
 
 export class NodeLink {
-  private readonly feed: ScannerFeed;
+  private readonly info: ScannerInfo;
+  private feed: ScannerFeed;
   private readonly watchdog: Timer;
   private readonly scanTimer: Timer;
   private online = false;
@@ -39,14 +40,19 @@ export class NodeLink {
     name: string,
     private readonly format: NodeFormat,
     private readonly options: RemoteOptions,
-    tentative: boolean,
+    traits: Pick<ScannerInfo, "tentative" | "roomName">,
   ) {
     const { clock, listener } = options;
     const { kind, reportMs } = format;
     this.watchdog = new Timer(clock, () => this.overdue());
     this.scanTimer = new Timer(clock, () => this.feed.alive(clock.now() - this.reportedAt));
     const check = () => this.check();
-    this.feed = listener.attach({ name: `${kind}/${name}`, room: name, kind, reportMs, tentative, check });
+    this.info = { name: `${kind}/${name}`, room: name, kind, reportMs, check, ...traits };
+    this.feed = listener.attach(this.info);
+  }
+
+  nameRoom(roomName: string): void {
+    this.feed = this.options.listener.attach({ ...this.info, roomName });
   }
 
   setOnline(online: boolean): void {

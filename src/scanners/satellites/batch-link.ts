@@ -39,10 +39,12 @@ export abstract class BatchLink {
   /** Why the scanner was not listening when this batch was sent, if it was not. */
   protected abstract problemIn(batch: Batch): string | undefined;
 
-  introduce({ name, room }: { name: string; room: string }, rssiOffset = 0): ScannerFeed {
+  introduce({ name, room, address }: Pick<Batch, "name" | "room" | "address">, rssiOffset = 0): ScannerFeed {
     const identity = `${name}\n${room}\n${rssiOffset}`;
+    // Under a new name, a scanner is the same one only if its address says so.
+    if (name !== this.name && (address === undefined || address !== this.address)) this.feed?.replaced();
+    this.address = address;
     if (!this.feed || identity !== this.identity) {
-      if (name !== this.name) this.feed?.replaced();
       this.feed = this.options.listener.attach({ name, room, rssiOffset, check() {}, ...this.traits() });
       this.identity = identity;
       this.name = name;
@@ -63,7 +65,6 @@ export abstract class BatchLink {
     const shortest = listener.shortestTimeout();
     if (late > Math.max(LATE_MS, shortest < Infinity ? shortest : 0)) return;
 
-    this.address = batch.address;
     const feed = this.introduce(batch, batch.rssi_offset);
     this.watchdog.set(SILENT_MS);
     if (jumped || this.expected !== `${batch.run} ${batch.seq}` || (batch.gap && !batch.rest)) this.pause = "gap";

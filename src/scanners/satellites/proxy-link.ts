@@ -2,12 +2,10 @@
 // Assistant goes on listing a proxy for two minutes after it has lost power.
 
 import type { RemoteOptions } from "../remote.ts";
-import type { ScannerFeed } from "../scanner.ts";
+import { PROXY, type ScannerFeed } from "../scanner.ts";
 import { BatchLink } from "./batch-link.ts";
 import type { Batch } from "./protocol.ts";
 import { NOT_FORWARDED, proxyProblem } from "./proxy-faults.ts";
-
-export const PROXY = "proxy";
 
 /** A proxy that hears nothing for this long is down. */
 const DEAF_MS = 10_000;
@@ -35,7 +33,7 @@ export class ProxyLink extends BatchLink {
     if (!this.duplicate)
       this.options.log.info(`Home Assistant's ${batch.name} is an adapter that is heard already, so it is left out`);
     this.duplicate = true;
-    this.introduce(batch).replaced();
+    this.introduce({ name: batch.name, room: batch.room }).replaced();
     this.stop();
   }
 

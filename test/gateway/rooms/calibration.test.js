@@ -167,7 +167,7 @@ test("a file that cannot be read is a problem on the page, and rooms go by the n
 test("version 1 of rooms.json opens whole", async () => {
   const text = readFileSync(new URL("../../fixtures/rooms-1.json", import.meta.url), "utf8");
   const flat = await Flat.open({}, withFile(text));
-  expect(flat.gateway.home.rooms.walks).toEqual(JSON.parse(text).walks);
+  expect(flat.gateway.home.settings.walks).toEqual(JSON.parse(text).walks);
   await flat.stay("Hall", 15);
   expect(flat.room).toBe("Hall");
 });

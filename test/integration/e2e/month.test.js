@@ -4,6 +4,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/random.js";
+import { addDevice, removeDevice } from "../../../src/engine/settings/device-edits.ts";
 import { IBEACON, KEY, M, meter, nthAddress, OTHER, privateAddress } from "../../helpers/adverts.js";
 import { until } from "../../helpers/wait.js";
 import { KEYS, World } from "../../helpers/world.js";
@@ -35,7 +36,7 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
   timeout: HOURS_A_DAY * 300_000,
 }, async () => {
   const world = await World.start(SETTINGS);
-  const { home, registry, http, mqtt } = world.gateway;
+  const { home, settings, http, mqtt } = world.gateway;
   const feeds = ["hall", "attic"].map((name) => {
     const feed = home.attach({ name, room: name, kind: "test", check: () => feed.alive() });
     return feed;
@@ -73,11 +74,11 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
 
   const days = [];
   for (let day = 0; day < 30; day++) {
-    const id = await registry.add({ name: `Guest ${day}`, mac: nthAddress(day, 0xd0) });
+    const id = await settings.edit((draft) => addDevice(draft, { name: `Guest ${day}`, mac: nthAddress(day, 0xd0) }));
     await world.broker.stop();
     await hour(false);
     await world.broker.start();
-    await registry.remove(id);
+    await settings.edit((draft) => removeDevice(draft, id));
     await world.gateway.reload(world.config(SETTINGS));
     for (let time = 1; time < HOURS_A_DAY; time++) await hour(Math.floor((3 * time) / HOURS_A_DAY) === 1);
     await Promise.all(["/api/nearby", "/api/devices/phone"].map(get));

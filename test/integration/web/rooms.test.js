@@ -65,8 +65,7 @@ test("on a phone: walk two rooms, see how well they are known, then rename, remo
 
 test("'It is really in…' corrects a device's room", async () => {
   const flat = await Flat.open();
-  await flat.gateway.calibration.store.write(allWalks());
-  flat.gateway.calibration.load();
+  await flat.gateway.settings.editWalks(allWalks);
   await flat.stay("Hall", 25);
   const page = await openPage(`${flat.gateway.http.url}/`, PHONE);
   await page.getByRole("link", { name: /Keys/ }).tap();

@@ -20,7 +20,7 @@ test("a new scanner asks for every room, and one that missed a walk only for tha
 });
 
 test("a scanner that was given another room has moved, unless it had none before", () => {
-  const now = [{ name: "Study", room: "Attic", working: true }];
+  const now = [{ id: "Study", name: "Study", room: "Attic", working: true }];
   expect(advise(inRooms(allWalks()), now)).toEqual([expect.stringMatching(/Study has moved to Attic since the walk/)]);
   expect(advise(allWalks(), now)).toEqual([]);
 });

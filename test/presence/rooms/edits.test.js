@@ -7,7 +7,7 @@ import {
   withRoomRenamed,
   withWalks,
 } from "../../../src/presence/rooms/edits.ts";
-import { allWalks, placed, walkOf } from "../../helpers/walks.js";
+import { allWalks, walkOf } from "../../helpers/walks.js";
 
 test("a room's name is tidied, and may be in any script", () => {
   expect(["  Living \t room ", "Küche", "客厅"].map(parseRoomName)).toEqual(["Living room", "Küche", "客厅"]);
@@ -51,12 +51,11 @@ test("removing a room that was never walked names those that were", () => {
 });
 
 test("a room cannot take another's name, but can change its spelling", () => {
-  expect(() => withRoomRenamed(allWalks(), "hall", "STUDY", placed())).toThrow('called "STUDY" already');
-  expect(walkedRooms(withRoomRenamed(allWalks(), "hall", "HALL", placed()))).toContain("HALL");
+  expect(() => withRoomRenamed(allWalks(), "hall", "STUDY")).toThrow('called "STUDY" already');
+  expect(walkedRooms(withRoomRenamed(allWalks(), "hall", "HALL"))).toContain("HALL");
 });
 
-test("a scanner whose room got the same new name is renamed along with it", () => {
-  const now = placed().map((one) => (one.name === "Study" ? { ...one, room: "Office" } : one));
-  const [first] = withRoomRenamed(allWalks(), "study", "Office", now);
+test("the room of a scanner that stood in it is renamed along with it", () => {
+  const [first] = withRoomRenamed(allWalks(), "study", "Office");
   expect(first.scanners.map(({ room }) => room)).toEqual(["Kitchen", "Office", "Bedroom"]);
 });

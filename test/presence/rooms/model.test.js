@@ -27,5 +27,7 @@ test("an offset that a scanner was given after the walk is applied to the walk t
 
 test("there is no model without a walk, or without a working scanner that heard it", () => {
   expect(build([], placed())).toBeUndefined();
-  expect(build(allWalks(), [{ name: "Study", room: "Study", working: false }, ...placed(["Attic"])])).toBeUndefined();
+  expect(
+    build(allWalks(), [{ id: "Study", name: "Study", room: "Study", working: false }, ...placed(["Attic"])]),
+  ).toBeUndefined();
 });

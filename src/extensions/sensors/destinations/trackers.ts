@@ -1,11 +1,11 @@
 // Sends each tracked device's state to its own destinations.
 
 import { isDeepStrictEqual } from "node:util";
-import type { Home } from "../../../gateway/home.ts";
+import type { HomeView } from "../../../engine/engine.ts";
 import { type Destination, reportOf } from "../config/destinations.ts";
 import type { Destinations, Reporter } from "./destinations.ts";
 
-export function reportTrackers(home: Home, destinations: Destinations): void {
+export function reportTrackers(home: HomeView, destinations: Destinations): void {
   const reporters = new Map<string, { report: readonly Destination[]; reporter: Reporter }>();
   const tell = (id: string) => {
     const reporter = home.devices.has(id) && reporters.get(id)?.reporter;
@@ -26,6 +26,7 @@ export function reportTrackers(home: Home, destinations: Destinations): void {
       tell(id);
     }
   };
-  home.on("change", ({ id }) => tell(id)).on("devices", review);
+  home.on("device", ({ device }) => tell(device.id));
+  home.on("settings", ({ devices }) => devices && review());
   review();
 }

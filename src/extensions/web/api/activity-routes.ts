@@ -1,12 +1,12 @@
 // The API's routes for the journal.
 
 import { z } from "zod";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
 import { type ActivityQuery, activity, tellerOf, told } from "../../../gateway/journal/activity.ts";
-import { correctDeparture } from "../../../gateway/journal/correction.ts";
 import type { JournalReader } from "../../../gateway/journal/reader.ts";
 import { unpackTrace } from "../../../gateway/journal/trace.ts";
 import { HttpError } from "../../../io/http/json.ts";
+import type { WebContext } from "../context.ts";
+import { correctDeparture } from "../really-home.ts";
 import * as answers from "./answers.ts";
 import { type ApiRoute, Download, route } from "./route.ts";
 import { recordingOf, signalPlot } from "./signal.ts";
@@ -45,8 +45,11 @@ async function readActivity(reader: JournalReader, wanted: ActivityQuery): Promi
   };
 }
 
-export function activityRoutes(context: ExtensionContext): ApiRoute[] {
-  const { reader } = context.journal;
+export function activityRoutes(context: WebContext): ApiRoute[] {
+  const { home, journal } = context;
+  const { reader } = journal;
+  /** A scanner is asked for by its name. */
+  const idOf = (id: string) => (home.devices.has(id) || home.people.has(id) ? id : (home.scanners.get(id)?.id ?? id));
   const entry = async (key: string) => {
     const [found] = await inTurn(reader, () => reader.entries([key]));
     if (!found) throw new HttpError(404, "The journal has no entry with that key.");
@@ -62,7 +65,7 @@ export function activityRoutes(context: ExtensionContext): ApiRoute[] {
     route(
       "GET /activity",
       { summary: "What has happened, and why.", input: query, output: answers.activity as z.ZodType<answers.Activity> },
-      ({ input }) => toldActivity(reader, input),
+      ({ input: { id, ...rest } }) => toldActivity(reader, { ...rest, id: id && idOf(id) }),
     ),
     route(
       "GET /activity/:id/signal",

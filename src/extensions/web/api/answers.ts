@@ -18,6 +18,11 @@ const problem = z.object({
   about: z.enum(["scanners", "broker"]).optional(),
 });
 
+export const codedProblem = problem.extend({
+  code: z.string().describe("It stays the same in every release."),
+  subject: text.describe("What it is about, if there can be several with one code."),
+});
+
 export const deviceRow = named.extend({
   state,
   reason: z.string(),

@@ -1,15 +1,14 @@
 // Builds the API's answers about one device or one person.
 
 import { shownIdentities } from "../../../advert/identity.ts";
-import type { Device } from "../../../gateway/devices/device.ts";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
-import { SIGHTINGS_MS } from "../../../gateway/history/sightings.ts";
+import { entryOf } from "../../../engine/settings/resolve.ts";
+import type { DeviceView, PersonView } from "../../../engine/views.ts";
+import { SIGHTINGS_MS } from "../../../engine/watches/sightings.ts";
 import { DAY_MS } from "../../../gateway/journal/format.ts";
 import { linesOf } from "../../../gateway/journal/reader.ts";
-import type { Person } from "../../../gateway/people/people.ts";
 import { objectId } from "../../../homeassistant/entity.ts";
-import { timeoutExplanation } from "../../../presence/timeout-words.ts";
 import { InputError } from "../../../support/errors.ts";
+import type { WebContext } from "../context.ts";
 import type { Change, DeviceDetail, PersonDetail } from "./answers.ts";
 import { signalPlot } from "./signal.ts";
 import { deviceRow, personRow } from "./views.ts";
@@ -18,7 +17,7 @@ const MOST_CHANGES = 1000;
 
 /** Its changes of the last day, oldest first, with the one that was in force when that day began. */
 async function lastDay(
-  { journal, clock }: ExtensionContext,
+  { journal, clock }: WebContext,
   { id, state, room, reason }: Omit<Change, "at"> & { id: string },
 ) {
   const now = Math.round(clock.wall());
@@ -43,13 +42,13 @@ async function lastDay(
   return changes.length > 0 ? changes.reverse() : [{ at: now, state, room, reason }];
 }
 
-export async function deviceDetail(context: ExtensionContext, device: Device): Promise<DeviceDetail> {
-  const { home, registry, sightings, readings, clock } = context;
+export async function deviceDetail(context: WebContext, device: DeviceView): Promise<DeviceDetail> {
+  const { home, settings, sightings, readings, clock } = context;
   const { id, presence } = device;
   const [now, wall] = [clock.now(), clock.wall()];
   const { address, timeoutMs, info } = home.report(id);
   const row = deviceRow(context, device);
-  const entry = registry.entryOf(id);
+  const entry = entryOf(settings.current, id);
   const { values = {}, quantities } = readings.of(device)?.decoder ?? {};
   return {
     ...row,
@@ -60,7 +59,7 @@ export async function deviceDetail(context: ExtensionContext, device: Device): P
     identities: shownIdentities(device.settings),
     timeout: {
       seconds: timeoutMs / 1000,
-      explanation: timeoutExplanation(device, home.unreached(device)),
+      explanation: home.explainTimeout(device),
       corrected: presence.silences.correction !== undefined,
     },
     settings: entry && { stale_timeout: entry.stale_timeout?.toString(), min_rssi: entry.min_rssi?.toString() },
@@ -68,11 +67,11 @@ export async function deviceDetail(context: ExtensionContext, device: Device): P
       quantities?.get(name)?.internal ? [] : { name, value, unit: quantities?.get(name)?.unit },
     ),
     changes: await lastDay(context, row),
-    signal: signalPlot(sightings.of(id), now - SIGHTINGS_MS, now, wall - now),
+    signal: signalPlot(sightings.shown(id), now - SIGHTINGS_MS, now, wall - now),
   };
 }
 
-export async function personDetail(context: ExtensionContext, person: Person): Promise<PersonDetail> {
+export async function personDetail(context: WebContext, person: PersonView): Promise<PersonDetail> {
   const row = personRow(context, person);
   return {
     ...row,

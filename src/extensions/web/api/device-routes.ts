@@ -4,13 +4,14 @@ import { z } from "zod";
 import { ADDED_KEYS } from "../../../config/added.ts";
 import { deviceSchema } from "../../../config/devices.ts";
 import { annotations } from "../../../config/values.ts";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
-import { takeBackCorrections } from "../../../gateway/journal/correction.ts";
+import { isTaken, personIdFor } from "../../../engine/settings/people-edits.ts";
 import { objectId } from "../../../homeassistant/entity.ts";
 import { HttpError } from "../../../io/http/json.ts";
 import { freeName, slug } from "../../../support/text.ts";
+import type { WebContext } from "../context.ts";
 import { addDevice, removeDevice, updateDevice } from "../device-edits.ts";
 import type { NearbyDevices } from "../nearby-devices.ts";
+import { takeBackCorrections } from "../really-home.ts";
 import * as answers from "./answers.ts";
 import { deviceDetail } from "./details.ts";
 import { type ApiRoute, Download, route, typedSetting } from "./route.ts";
@@ -35,8 +36,8 @@ const newDevice = changes.extend({
 });
 const names = z.object({ device: z.string().max(200).optional(), person: z.string().max(200).optional() });
 
-export function deviceRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
-  const { home, registry, people, sightings, clock } = context;
+export function deviceRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
+  const { home, settings, sightings, clock } = context;
   const device = (id: string) => {
     const found = home.devices.get(id);
     if (!found) throw new HttpError(404, "No device has that id.");
@@ -45,8 +46,10 @@ export function deviceRoutes(context: ExtensionContext, nearby: NearbyDevices): 
   const detail = (id: string) => deviceDetail(context, device(id));
   const output = answers.deviceDetail;
   const entityIds = ({ device: name, person }: z.output<typeof names>) => {
-    const personId = person?.trim() ? people.idFor(person) : undefined;
-    const deviceId = name?.trim() ? slug(freeName(name, (id) => id === personId || registry.isTaken(id))) : undefined;
+    const personId = person?.trim() ? personIdFor(settings.current, person) : undefined;
+    const deviceId = name?.trim()
+      ? slug(freeName(name, (id) => id === personId || isTaken(settings.current, id)))
+      : undefined;
     const tracker = (id: string | undefined) => id && `device_tracker.${objectId(id)}`;
     return { device: tracker(deviceId), person: tracker(personId) };
   };
@@ -80,7 +83,7 @@ export function deviceRoutes(context: ExtensionContext, nearby: NearbyDevices): 
       "GET /devices/:id/recording",
       { summary: "Its last hour, for `inrange replay`.", output: "application/jsonl" },
       ({ id }) => {
-        const text = recordingOf(sightings.of(device(id).id), clock.wall() - clock.now());
+        const text = recordingOf(sightings.shown(device(id).id), clock.wall() - clock.now());
         return new Download(`${id}.jsonl`, "application/jsonl", text);
       },
     ),

@@ -1,7 +1,6 @@
 import { shownIdentities } from "../../../advert/identity.ts";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
-import { timeoutExplanation } from "../../../presence/timeout-words.ts";
 import { messageOf } from "../../../support/errors.ts";
+import type { WebContext } from "../context.ts";
 import type { NearbyDevices } from "../nearby-devices.ts";
 import { toldActivity } from "./activity-routes.ts";
 import type { BrokerStatus } from "./answers.ts";
@@ -9,7 +8,7 @@ import { overview } from "./views.ts";
 
 const ENTRIES = 300;
 
-async function recentActivity({ journal }: ExtensionContext) {
+async function recentActivity({ journal }: WebContext) {
   try {
     return (await toldActivity(journal.reader, { limit: ENTRIES })).entries;
   } catch (error) {
@@ -21,14 +20,14 @@ async function recentActivity({ journal }: ExtensionContext) {
  * Each part is chosen, and none is passed on whole that could hold a secret. Rules and the host's sensors are only
  * counted, since their URLs and commands often have a token in them.
  */
-export async function diagnostics(context: ExtensionContext, nearby: NearbyDevices, broker: BrokerStatus) {
+export async function diagnostics(context: WebContext, nearby: NearbyDevices, broker: BrokerStatus) {
   const { config, home, mqtt } = context;
   const { bluetooth, node, presence, scanners, classic } = config;
   const { base_topic, discovery_prefix, discovery, qos, offline_delay } = config.mqtt;
   const devices = [...home.devices.values()].map((device) => {
     const { id, stale_timeout, min_timeout, max_timeout, min_rssi, scanner_hold } = device.settings;
     const identities = shownIdentities(device.settings).map(({ kind }) => kind);
-    const timeout = timeoutExplanation(device, home.unreached(device));
+    const timeout = home.explainTimeout(device);
     return { id, identities, stale_timeout, min_timeout, max_timeout, min_rssi, scanner_hold, timeout };
   });
   return {

@@ -1,6 +1,7 @@
 import { z } from "zod";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
+import { addPerson, removePerson, updatePerson } from "../../../engine/settings/people-edits.ts";
 import { HttpError } from "../../../io/http/json.ts";
+import type { WebContext } from "../context.ts";
 import * as answers from "./answers.ts";
 import { personDetail } from "./details.ts";
 import { type ApiRoute, route } from "./route.ts";
@@ -15,10 +16,10 @@ const newPerson = changes.extend({
   id: z.string().optional().describe("Default: made from the name."),
 });
 
-export function peopleRoutes(context: ExtensionContext): ApiRoute[] {
-  const { home, people } = context;
+export function peopleRoutes(context: WebContext): ApiRoute[] {
+  const { home, settings } = context;
   const person = (id: string) => {
-    const found = home.people.all.get(id);
+    const found = home.people.get(id);
     if (!found) throw new HttpError(404, "Nobody has that id.");
     return found;
   };
@@ -27,18 +28,18 @@ export function peopleRoutes(context: ExtensionContext): ApiRoute[] {
   return [
     route("GET /people", { summary: "Everyone.", output: z.array(answers.personRow) }, () => personRows(context)),
     route("POST /people", { summary: "Adds a person.", input: newPerson, output, status: 201 }, async ({ input }) =>
-      detail(await people.add(input)),
+      detail(await settings.edit((draft) => addPerson(draft, input))),
     ),
     route("GET /people/:id", { summary: "One person, with their last day.", output }, ({ id }) => detail(id)),
     route("PATCH /people/:id", { summary: "Changes a person.", input: changes, output }, async ({ id, input }) => {
-      await people.update(person(id).id, input);
+      await settings.edit((draft) => updatePerson(draft, person(id).id, input));
       return detail(id);
     }),
     route(
       "DELETE /people/:id",
       { summary: "Removes a person. Their devices stay.", output: z.object({ id: z.string() }) },
       async ({ id }) => {
-        await people.remove(person(id).id);
+        await settings.edit((draft) => removePerson(draft, person(id).id));
         return { id };
       },
     ),

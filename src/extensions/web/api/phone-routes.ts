@@ -2,10 +2,10 @@
 
 import { z } from "zod";
 import { parseIrk } from "../../../advert/irk.ts";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
 import { answerSchema, openSchema, statusSchema } from "../../../gateway/pairing/api.ts";
 import { pairedPhones } from "../../../scanners/radio/pairing/stored-keys.ts";
 import { InputError, messageOf } from "../../../support/errors.ts";
+import type { WebContext } from "../context.ts";
 import type { NearbyDevices } from "../nearby-devices.ts";
 import * as answers from "./answers.ts";
 import { type ApiRoute, route, typedSetting } from "./route.ts";
@@ -18,7 +18,7 @@ function checkKey(nearby: NearbyDevices, irk: unknown): answers.KeyCheck {
   }
 }
 
-async function pairedOffers({ home, config }: ExtensionContext, nearby: NearbyDevices): Promise<answers.Paired> {
+async function pairedOffers({ home, config }: WebContext, nearby: NearbyDevices): Promise<answers.Paired> {
   const { phones, problem } = await pairedPhones(config.bluetooth.storage_dir);
   const byAddress = new Map(nearby.list().map((row) => [row.address, row]));
   const offers = phones.map(({ address, name, key }) => {
@@ -29,7 +29,7 @@ async function pairedOffers({ home, config }: ExtensionContext, nearby: NearbyDe
   return { phones: offers, problem };
 }
 
-export function phoneRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
+export function phoneRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
   const output = statusSchema;
   return [
     // This is a POST, so that the key is never in a URL.

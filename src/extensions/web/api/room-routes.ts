@@ -1,18 +1,18 @@
 // The API's routes for rooms and their calibration.
 
 import { z } from "zod";
-import type { Device } from "../../../gateway/devices/device.ts";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
-import { roomsSchema, type WalkStatus, walkSchema } from "../../../gateway/rooms/api-types.ts";
-import { roomsSummary } from "../../../gateway/rooms/summary.ts";
+import { roomsSchema, type WalkStatus, walkSchema } from "../../../engine/rooms/api-types.ts";
+import { carriable } from "../../../engine/rooms/walks.ts";
+import type { DeviceView } from "../../../engine/views.ts";
 import { InputError } from "../../../support/errors.ts";
 import { listed } from "../../../support/text.ts";
+import type { WebContext } from "../context.ts";
 import { type ApiRoute, route, typed } from "./route.ts";
 
 const whereabouts = z.object({ device: typed.optional().describe("Its id."), room: typed.optional() });
 
-export function roomRoutes({ home, calibration }: ExtensionContext): ApiRoute[] {
-  const device = (id: unknown): Device => {
+export function roomRoutes({ home, calibration, settings }: WebContext): ApiRoute[] {
+  const device = (id: unknown): DeviceView => {
     const found = home.devices.get(String(id));
     if (found) return found;
     throw new InputError(
@@ -22,11 +22,11 @@ export function roomRoutes({ home, calibration }: ExtensionContext): ApiRoute[] 
   const walk = (): WalkStatus => calibration.session?.status() ?? { state: "idle" };
   const after = async (change: unknown) => {
     await change;
-    return roomsSummary(home);
+    return home.roomsSummary();
   };
   const output = roomsSchema;
   return [
-    route("GET /rooms", { summary: "The rooms, and who is in each.", output }, () => roomsSummary(home)),
+    route("GET /rooms", { summary: "The rooms, and who is in each.", output }, () => home.roomsSummary()),
     route("DELETE /rooms", { summary: "Forgets every walk.", output }, () => after(calibration.undo())),
     route(
       "PATCH /rooms/:id",
@@ -41,12 +41,12 @@ export function roomRoutes({ home, calibration }: ExtensionContext): ApiRoute[] 
       { summary: "Says where a device really is.", input: whereabouts, output },
       ({ input }) => after(calibration.correct(device(input.device), input.room)),
     ),
-    route("POST /rooms/reload", { summary: "Reads the stored walks again.", output }, () => after(calibration.load())),
+    route("POST /rooms/reload", { summary: "Reads the stored walks again.", output }, () => after(settings.reload())),
     route("GET /walk", { summary: "How far the walk has come.", output: walkSchema }, walk),
     route(
       "GET /walk/devices",
       { summary: "The devices that can be carried on a walk.", output: z.object({ devices: z.array(z.string()) }) },
-      () => ({ devices: calibration.carriable().map(({ id }) => id) }),
+      () => ({ devices: carriable(home).map(({ id }) => id) }),
     ),
     route(
       "POST /walk",

@@ -1,7 +1,7 @@
 // Lists the routes of the JSON API: everything under /api but the event stream.
 
 import { z } from "zod";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
+import type { WebContext } from "../context.ts";
 import type { NearbyDevices } from "../nearby-devices.ts";
 import { activityRoutes } from "./activity-routes.ts";
 import * as answers from "./answers.ts";
@@ -14,10 +14,13 @@ import { type ApiRoute, route } from "./route.ts";
 import { settingsRoutes } from "./settings-routes.ts";
 import { overview } from "./views.ts";
 
-export function apiRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
+export function apiRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
   const routes: ApiRoute[] = [
     route("GET /overview", { summary: "Who is home, and how things stand.", output: answers.overview }, () =>
       overview(context, nearby),
+    ),
+    route("GET /problems", { summary: "What needs mending, worst first.", output: z.array(answers.codedProblem) }, () =>
+      context.problems.list().map(({ level: _level, ...problem }) => problem),
     ),
     ...peopleRoutes(context),
     ...deviceRoutes(context, nearby),

@@ -1,12 +1,13 @@
 // The API's routes for the scanners' settings, the broker and diagnostics.
 
 import { z } from "zod";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
-import { testBroker } from "../../../gateway/mqtt/broker-test.ts";
+import { adjustScanner } from "../../../engine/settings/scanner-edits.ts";
 import { wholeUrl } from "../../../gateway/mqtt/stored-broker.ts";
-import { retireScanner, scannerNamed } from "../../../gateway/scanning/retire.ts";
+import { scannerNamed } from "../../../gateway/scanning/retire.ts";
 import { showUrl } from "../../../io/mqtt/settings.ts";
 import { InputError } from "../../../support/errors.ts";
+import { testBroker } from "../broker-test.ts";
+import type { WebContext } from "../context.ts";
 import type { NearbyDevices } from "../nearby-devices.ts";
 import * as answers from "./answers.ts";
 import { diagnostics } from "./diagnostics.ts";
@@ -32,7 +33,7 @@ const brokerFields = z.strictObject({
     .describe("If it is left out, the stored one is used, but only for the stored address."),
 });
 
-async function brokerStatus({ broker, mqtt }: ExtensionContext): Promise<answers.BrokerStatus> {
+async function brokerStatus({ broker, mqtt }: WebContext): Promise<answers.BrokerStatus> {
   const { source } = broker;
   const access = await broker.access().catch(() => undefined);
   const { connected, problem } = mqtt.connection;
@@ -42,11 +43,10 @@ async function brokerStatus({ broker, mqtt }: ExtensionContext): Promise<answers
   return { source, url, username: login?.username, has_password: login?.password !== undefined, connected, problem };
 }
 
-export function settingsRoutes(context: ExtensionContext, nearby: NearbyDevices): ApiRoute[] {
-  const { home, adjustments, broker, config, clock } = context;
+export function settingsRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
+  const { home, settings, broker, config, clock } = context;
   const adjust = async ({ name, ...fields }: z.output<typeof adjustment>) => {
-    await adjustments.set(scannerNamed(home, name).name, fields);
-    home.adjustScanners(adjustments.all());
+    await settings.edit((draft) => adjustScanner(draft, scannerNamed(home, name), fields));
     return scannerRows(context, nearby);
   };
   const useBroker = async (fields: z.output<typeof brokerFields>) => {
@@ -67,7 +67,7 @@ export function settingsRoutes(context: ExtensionContext, nearby: NearbyDevices)
     route(
       "POST /scanners/retire",
       { summary: "Stops waiting for a scanner.", input: scanner, output: z.object({ name: z.string() }) },
-      ({ input }) => ({ name: retireScanner(context, input.name) }),
+      ({ input }) => ({ name: context.retire(input.name) }),
     ),
     route("GET /broker", { summary: "The broker that is in use.", output: answers.broker }, () =>
       brokerStatus(context),

@@ -1,7 +1,7 @@
 // Turns stored sightings into a chart's columns, or into a recording.
 
 import { hasSignal } from "../../../advert/advertisement.ts";
-import type { StoredSighting } from "../../../gateway/history/sightings.ts";
+import type { StoredSighting } from "../../../engine/watches/sightings.ts";
 import { formatLine } from "../../../scanners/recordings/format.ts";
 import { mean } from "../../../support/statistics.ts";
 import type { SignalPlot } from "./answers.ts";

@@ -1,17 +1,16 @@
 // Builds the API's lists from the gateway's state. Each field is named, and none is spread from the settings, so that
 // no IRK can reach a browser.
 
-import type { Device } from "../../../gateway/devices/device.ts";
-import type { ExtensionContext } from "../../../gateway/extension.ts";
-import type { Person } from "../../../gateway/people/people.ts";
-import { currentProblems } from "../../../gateway/problems.ts";
+import { entryOf } from "../../../engine/settings/resolve.ts";
+import type { DeviceView, PersonView } from "../../../engine/views.ts";
 import { VERSION } from "../../../support/version.ts";
+import type { WebContext } from "../context.ts";
 import { HEARD_MS, type NearbyDevices } from "../nearby-devices.ts";
 import type { DeviceRow, Overview, PersonRow, ScannerRow } from "./answers.ts";
 
 const whole = (time: number | undefined) => (time === undefined ? undefined : Math.round(time));
 
-export function deviceRow({ home, registry }: ExtensionContext, device: Device): DeviceRow {
+export function deviceRow({ home, settings: store }: WebContext, device: DeviceView): DeviceRow {
   const { id, settings, since } = device;
   const report = home.report(id);
   const { name, state, available, whyUnavailable, reason, room, lastSeen, rssi, scanner, confidence, info } = report;
@@ -27,17 +26,17 @@ export function deviceRow({ home, registry }: ExtensionContext, device: Device):
     rssi: home.scanners.get(scanner ?? "")?.listening ? rssi : undefined,
     confidence,
     household: settings.household,
-    person: home.people.ownerOf(device)?.id,
+    person: device.owner?.id,
     model: info.model ?? info.manufacturer,
-    source: registry.entryOf(id) ? "added" : "config",
+    source: entryOf(store.current, id) ? "added" : "config",
   };
 }
 
-export function deviceRows(context: ExtensionContext): DeviceRow[] {
+export function deviceRows(context: WebContext): DeviceRow[] {
   return [...context.home.devices.values()].map((device) => deviceRow(context, device));
 }
 
-export function personRow({ people }: ExtensionContext, person: Person): PersonRow {
+export function personRow({ settings }: WebContext, person: PersonView): PersonRow {
   const { id, name, state, available, reason, since, room, carrying, devices } = person.report();
   return {
     id,
@@ -48,37 +47,38 @@ export function personRow({ people }: ExtensionContext, person: Person): PersonR
     room,
     carrying: room && carrying,
     devices,
-    source: people.isConfigured(id) ? "config" : "added",
+    source: settings.current.config.people.some((one) => one.id === id) ? "config" : "added",
   };
 }
 
-export function personRows(context: ExtensionContext): PersonRow[] {
-  return [...context.home.people.all.values()].map((person) => personRow(context, person));
+export function personRows(context: WebContext): PersonRow[] {
+  return [...context.home.people.values()].map((person) => personRow(context, person));
 }
 
 /** What a scanner last heard is left out once it is down, or it would look alive. */
-export function scannerRows({ home, adjustments, clock }: ExtensionContext, nearby: NearbyDevices): ScannerRow[] {
+export function scannerRows({ home, clock }: WebContext, nearby: NearbyDevices): ScannerRow[] {
   const counts = nearby.counts();
   const since = clock.now() - HEARD_MS;
-  const heard = new Map([...home.scanners.keys()].map((name) => [name, [] as ScannerRow["devices"][number][]]));
+  const heard = new Map([...home.scannersById.keys()].map((id) => [id, [] as ScannerRow["devices"][number][]]));
   for (const { id, settings, presence } of home.devices.values())
     for (const { scanner, heardAt, rssi } of presence.state === "home" ? presence.room.signals : [])
       if (heardAt >= since) heard.get(scanner)?.push({ id, name: settings.name, rssi: rssi && Math.round(rssi) });
   return home.scannerReports().map(({ advertRate, downSince, ...scanner }) => {
-    const { name, ...adjustment } = adjustments.of(scanner.name);
+    const { id = "", adjustment = {}, fixed = [] } = home.scanners.get(scanner.name) ?? {};
     return {
       ...scanner,
       down_since: downSince,
       advert_rate: scanner.listening ? advertRate : 0,
-      addresses: (scanner.listening && counts.get(name)) || 0,
-      devices: (scanner.listening && heard.get(name)) || [],
-      adjustment,
-      fixed: adjustments.fixedKeys(name),
+      addresses: (scanner.listening && counts.get(id)) || 0,
+      devices: (scanner.listening && heard.get(id)) || [],
+      // Its room may have been renamed since it was set.
+      adjustment: { ...adjustment, room: adjustment.room && scanner.room },
+      fixed,
     };
   });
 }
 
-export function overview(context: ExtensionContext, nearby: NearbyDevices): Overview {
+export function overview(context: WebContext, nearby: NearbyDevices): Overview {
   const { home, clock } = context;
   return {
     now: Math.round(clock.wall()),
@@ -86,7 +86,7 @@ export function overview(context: ExtensionContext, nearby: NearbyDevices): Over
     household: home.household,
     household_reason: home.householdReport.reason,
     awaiting: home.householdReport.awaiting,
-    problems: currentProblems(context),
+    problems: context.problems.list().map(({ title, detail, about }) => ({ title, detail, about })),
     suggestions: context.suggestions(),
     people: personRows(context),
     devices: deviceRows(context),

@@ -1,7 +1,7 @@
 // The Rooms view: who is in each room, how well it is recognised, and the ways to change the calibration.
 
 import { useState } from "preact/hooks";
-import type { RoomRow, RoomsSummary } from "../../../gateway/rooms/api-types.ts";
+import type { RoomRow, RoomsSummary } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
 import { Button, Field, Submit } from "./controls.tsx";

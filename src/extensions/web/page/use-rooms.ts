@@ -1,4 +1,4 @@
-import type { RoomsSummary } from "../../../gateway/rooms/api-types.ts";
+import type { RoomsSummary } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { revisionOf, useFetched } from "./request.ts";
 

@@ -1,7 +1,7 @@
 // The walk through one room, laid out for a phone in one hand. The hub records it, so a locked screen loses nothing.
 
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { RoomRow, WalkStatus } from "../../../gateway/rooms/api-types.ts";
+import type { RoomRow, WalkStatus } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { Button, Field, optionsOf, Submit } from "./controls.tsx";
 import { Form, Signal, StatusMessage } from "./parts.tsx";

@@ -1,0 +1,175 @@
+// The engine as the rest of inrange sees it: settings and evidence go in, changes come out, and questions are answered.
+
+import type { KnownScanner } from "../presence/known-scanners.ts";
+import { isAvailable } from "../presence/reducer.ts";
+import type { DeviceReport, HouseholdReport, RoomReport, ScannerReport } from "../presence/report.ts";
+import type { PresenceState } from "../presence/state.ts";
+import { timeoutExplanation } from "../presence/timeout-words.ts";
+import type { ChangeSource, HomeChange } from "./changes.ts";
+import type { RedundancyLessons } from "./devices/redundancy.ts";
+import type { Evidence } from "./evidence.ts";
+import { HomeModel, type Memory } from "./model.ts";
+import type { RoomsSummary } from "./rooms/api-types.ts";
+import type { Room } from "./rooms/directory.ts";
+import { roomsSummary } from "./rooms/summary.ts";
+import type { StateFile } from "./saved-state.ts";
+import type { Settings } from "./settings/resolve.ts";
+import type { DeviceView, PersonView, ScannerView } from "./views.ts";
+
+/** A radio that does not answer is reported as down within this. */
+const LONGEST_GRACE_MS = 3000;
+/** Satellites report, and most devices that are present are heard, within this. */
+const FIRST_SIGHTINGS_MS = 1500;
+
+export type { Memory };
+
+/** An engine that is being run: it can be asked and listened to. */
+export type HomeView = Engine & ChangeSource;
+
+export class Engine {
+  private readonly model = new HomeModel();
+  readonly devices: ReadonlyMap<string, DeviceView> = this.model.devices.all;
+  readonly people: ReadonlyMap<string, PersonView> = this.model.people.all;
+  /** Every scanner but the retired ones, by name and by id. */
+  readonly scanners: ReadonlyMap<string, ScannerView> = this.model.table.named;
+  readonly scannersById: ReadonlyMap<string, ScannerView> = this.model.table.active;
+
+  /** `now` is in monotonic milliseconds, and `wall` is the same moment in Unix time. */
+  protected takeSettings(settings: Settings, memory: Memory | undefined, now: number, wall: number): HomeChange[] {
+    this.setTime(now, wall);
+    return this.model.configure(settings, memory);
+  }
+
+  protected takeEvidence(evidence: Evidence, now: number, wall: number): HomeChange[] {
+    this.setTime(now, wall);
+    return this.model.take(evidence);
+  }
+
+  /** When the engine next needs a `tick`. */
+  protected get due(): number {
+    return this.model.agenda.due;
+  }
+
+  /** The time for answers that change as it passes. */
+  protected get now(): number {
+    return this.model.agenda.now;
+  }
+
+  get settings(): Settings {
+    return this.model.settings;
+  }
+
+  get household(): PresenceState {
+    return this.model.household.state;
+  }
+
+  get householdReport(): HouseholdReport {
+    return this.model.household.report;
+  }
+
+  get anyListening(): boolean {
+    return [...this.scanners.values()].some(({ listening }) => listening);
+  }
+
+  /** Whether every scanner is known, and whether the broker's list of them has been read. */
+  get lists(): { readonly doubt: string | undefined; readonly brokerRead: boolean } {
+    return this.model.lists;
+  }
+
+  /** The names that two scanners want, each with the name that one of them goes by instead. */
+  get clashes(): [wanted: string, given: string][] {
+    return this.model.table.clashes;
+  }
+
+  get redundancyRevision(): string {
+    return this.model.redundancy.revision;
+  }
+
+  shortestTimeout(): number {
+    return this.model.devices.shortestTimeout();
+  }
+
+  nextDeparture(): number {
+    return this.model.devices.reviews.dueAt;
+  }
+
+  /** A scanner that is no longer there goes by its id, which is the name that it was first known by. */
+  readonly scannerName = (id: string): string => this.scannersById.get(id)?.name ?? id;
+
+  report(id: string): DeviceReport {
+    const device = this.model.devices.all.get(id);
+    if (!device) throw new Error(`There is no device with the id "${id}".`);
+    return device.report(this.now, this.model.rooms.locator.confidence(device), this.scannerName);
+  }
+
+  /** The needed scanners in whose rooms probes have not been seen to reach a device. */
+  unreached(device: DeviceView): ScannerView[] {
+    return this.model.devices.tracker.unreached(device);
+  }
+
+  explainTimeout(device: DeviceView): string {
+    return timeoutExplanation(device, this.unreached(device));
+  }
+
+  /** How much stronger a device seems than the one that made the first walk, in dB. */
+  strengthOf({ id }: DeviceView): number {
+    const device = this.model.devices.all.get(id);
+    return device ? this.model.rooms.locator.offset(device) : 0;
+  }
+
+  scannerReports(): ScannerReport[] {
+    const { now } = this;
+    return [...this.model.table.active.values()].map((scanner) => scanner.report(now));
+  }
+
+  roomReports(): RoomReport[] {
+    return this.model.rooms.reports(this.model.people.all.values());
+  }
+
+  roomsSummary(): RoomsSummary {
+    return roomsSummary(this.model.rooms.locator, this.roomReports());
+  }
+
+  /** The room that the owner means by a name. If there is none, this is the one that a walk would make. */
+  roomCalled(name: string): Room {
+    return this.model.rooms.directory.typed(name);
+  }
+
+  /**
+   * Whether the verdicts may be published, `waitedMs` after the broker was reached. Without the wait, every restart and
+   * reconnection would show devices as unavailable for the moment that scanners take to report.
+   */
+  mayPublish(waitedMs: number, restarted: boolean): boolean {
+    // The broker may know of a scanner that the disk does not, which would take back a `not_home`.
+    if (this.household === "not_home" && !this.lists.brokerRead) return false;
+    const starting = [...this.scanners.values()].some(({ listening }) => listening === undefined);
+    if (waitedMs < LONGEST_GRACE_MS && (starting || this.model.devices.reviews.busy)) return false;
+    // A device that is only presumed to be away may have come home in the meantime.
+    const isUnsure = ({ presence }: DeviceView) =>
+      presence.state === "unknown" || presence.absence === "presumed" || !isAvailable(presence);
+    return !restarted || waitedMs >= FIRST_SIGHTINGS_MS || ![...this.devices.values()].some(isUnsure);
+  }
+
+  savedState(): Pick<StateFile, "devices" | "people" | "household"> {
+    const { people, devices } = this.model;
+    return {
+      household: this.household,
+      people: people.all.size > 0 ? people.save() : undefined,
+      devices: devices.save(this.now),
+    };
+  }
+
+  savedScanners(): KnownScanner[] {
+    return this.model.table.save();
+  }
+
+  savedRedundancy(): RedundancyLessons {
+    return this.model.redundancy.save();
+  }
+
+  private setTime(now: number, wall: number): void {
+    const { agenda } = this.model;
+    if (now > agenda.now) agenda.now = now;
+    agenda.wall = wall;
+  }
+}

@@ -1,0 +1,53 @@
+// Puts the household's state into words: why it is so, and what to do about a scanner that it waits for.
+
+import { isAvailable } from "../presence/reducer.ts";
+import type { HouseholdReport } from "../presence/report.ts";
+import type { PresenceState } from "../presence/state.ts";
+import { listed } from "../support/text.ts";
+import { isoTime } from "../support/time.ts";
+import type { Device } from "./devices/device.ts";
+import type { ScannerEntry } from "./scanners/scanner.ts";
+
+/** What the owner can do about a needed scanner that is down. */
+export const WAYS_OUT =
+  "Repair it, retire it (on the web page, or with the request scanner/retire), " +
+  'or give it "needed: false" under scanners.adjust';
+
+function namesOf(devices: readonly Device[]): string {
+  return listed(devices.map(({ settings }) => settings.name));
+}
+
+/** With hundreds of scanners down, every member names all of them, so the search ends once it has found each. */
+function awaitedBy(members: readonly Device[], scanners: number): string[] {
+  const names = new Set<string>();
+  for (const { presence } of members) if (names.size < scanners) for (const name of presence.missing) names.add(name);
+  return [...names].sort();
+}
+
+function waitingFor(scanners: readonly ScannerEntry[]): string {
+  const each = scanners.map(({ name, downSince }) => (downSince ? `${name} (down since ${isoTime(downSince)})` : name));
+  return `waiting for the scanner${each.length > 1 ? "s" : ""} ${listed(each, 10)}. ${WAYS_OUT}`;
+}
+
+/** `scanners` are by name. `unread` says which stored lists could not be read. No reason names a duration, so none changes as time passes. */
+export function householdReport(
+  state: PresenceState,
+  members: readonly Device[],
+  scanners: ReadonlyMap<string, ScannerEntry>,
+  unread: readonly string[],
+): HouseholdReport {
+  const report = (reason: string, awaiting: readonly string[] = []) => ({ state, reason, awaiting });
+  if (state === "not_home") return report("nobody was heard while every needed scanner listened");
+  if (state === "home") {
+    const atHome = members.filter(({ presence }) => presence.state === "home" && isAvailable(presence));
+    return report(`${namesOf(atHome)} ${atHome.length > 1 ? "are" : "is"} home`);
+  }
+  const awaiting = awaitedBy(members, scanners.size);
+  const awaited = awaiting.flatMap((name) => scanners.get(name) ?? []);
+  if (awaited.length > 0) return report([waitingFor(awaited), ...unread].join(". Also, "), awaiting);
+  if (unread.length > 0) return report(unread.join(". Also, "));
+  if (members.length === 0) return report("no device counts towards the household");
+  if (![...scanners.values()].some(({ listening }) => listening)) return report("no scanner is listening");
+  const unproven = members.filter(({ presence }) => presence.absence !== "proven" || !isAvailable(presence));
+  return report(`waiting to hear ${namesOf(unproven)}, or for a whole timeout of silence`);
+}

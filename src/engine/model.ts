@@ -1,0 +1,294 @@
+// The one model of a home. It holds the state, applies the rules of `presence/` to each input, and lists what changed.
+
+import type { Advertisement } from "../advert/advertisement.ts";
+import { underSetup } from "../presence/known-scanners.ts";
+import { LONGEST_GAP_MS } from "../presence/listening.ts";
+import { looksDifferent } from "../presence/tracker.ts";
+import { Agenda } from "./agenda.ts";
+import { type Cause, type HomeChange, moveBetween } from "./changes.ts";
+import { AdvertResolver } from "./devices/advert-resolver.ts";
+import type { Device } from "./devices/device.ts";
+import { Devices } from "./devices/devices.ts";
+import { RedundancyKeeper, type RedundancyLessons } from "./devices/redundancy.ts";
+import type { Evidence, ListEvidence } from "./evidence.ts";
+import { Household } from "./household.ts";
+import { People } from "./people.ts";
+import { Rooms } from "./rooms/rooms.ts";
+import type { RestoredState } from "./saved-state.ts";
+import { Listening } from "./scanners/listening.ts";
+import { ScannerLists } from "./scanners/lists.ts";
+import type { ScannerEntry } from "./scanners/scanner.ts";
+import { ScannerTable } from "./scanners/table.ts";
+import { adjustmentOf } from "./settings/adjustments.ts";
+import { NO_SETTINGS, type Settings } from "./settings/resolve.ts";
+
+/** What an earlier run has left. */
+export interface Memory {
+  readonly state?: RestoredState | undefined;
+  readonly redundancy?: RedundancyLessons | undefined;
+}
+
+export class HomeModel {
+  settings: Settings = NO_SETTINGS;
+  readonly agenda = new Agenda();
+  readonly table = new ScannerTable(this.agenda);
+  readonly lists = new ScannerLists();
+  readonly devices = new Devices(this.table.active, this.agenda);
+  readonly household = new Household(this.devices.all, this.table, this.agenda);
+  readonly redundancy = new RedundancyKeeper(this.devices.all, this.table.active, this.agenda);
+  readonly rooms: Rooms = new Rooms(this.table.active, this.devices.all, this.agenda, (device, learned) => {
+    if (this.devices.all.get(device.id) === device) this.devices.tracker.apply(device, { kind: "placed", learned });
+  });
+  readonly people = new People(
+    this.table.active,
+    (device) => this.rooms.roomOf(device),
+    this.agenda,
+    (person, before, reconfigured) => {
+      const move = reconfigured ? undefined : moveBetween(before, person.presence);
+      this.changes.push({ kind: "person", cause: this.cause, person, before, after: person.report(), move });
+    },
+  );
+  private readonly resolver = new AdvertResolver(this.agenda, (...found) => this.identified(...found));
+  private readonly listening = new Listening(this.table, this.agenda, {
+    advert: (advert, scanner, at) => this.heard(advert, scanner, at),
+    flush: () => this.resolver.flush(),
+    proven: ({ id }, at) => {
+      const { reviews } = this.devices;
+      if (this.household.awaitsProof(id, at) || reviews.awaitsProof(id, at)) reviews.queueDue();
+    },
+    gap: () => this.devices.reviews.all(),
+    recover: (scanner) => this.last.push({ kind: "request", cause: this.cause, scanner, to: "recover" }),
+  });
+  private cause: Cause = "restore";
+  private changes: HomeChange[] = [];
+  /** These are sent after the verdicts, which someone may be waiting for. */
+  private readonly last: HomeChange[] = [];
+  /** The scanners that stand in another room since the engine last settled. */
+  private readonly moved = new Set<ScannerEntry>();
+
+  /** The first settings come with what an earlier run has left. */
+  configure(settings: Settings, { state, redundancy }: Memory = {}): HomeChange[] {
+    const before = this.settings;
+    const isFirst = before === NO_SETTINGS;
+    // What has happened up to now is not the doing of the new settings.
+    const earlier = this.take({ kind: "tick", flush: true });
+    this.cause = isFirst ? "restore" : "settings";
+    this.settings = settings;
+    const unread = settings.unread.devices !== undefined;
+    const hasNewDevices = settings.devices !== before.devices;
+    if (redundancy) this.redundancy.restore(redundancy);
+    if (hasNewDevices) {
+      this.devices.set(settings.devices, unread, state);
+      this.redundancy.claim(unread);
+      this.resolver.setDevices(this.devices.all.values());
+    }
+    if (state) this.household.restore(state);
+    // Like a retirement, doing without a scanner is no departure, so every timeout starts afresh.
+    if (this.arrange() && !isFirst) this.devices.startAfresh();
+    this.devices.reviews.all();
+    this.settleDevices();
+    this.people.set(settings.people, this.devices.all, unread, state?.people);
+    this.last.push({ kind: "settings", cause: this.cause, devices: hasNewDevices });
+    return [...earlier, ...this.settle()];
+  }
+
+  take(evidence: Evidence): HomeChange[] {
+    this.cause = "evidence";
+    this.apply(evidence);
+    // Stored lists are read before the first settings, and nothing can be decided without those.
+    return this.settings === NO_SETTINGS ? [] : this.settle();
+  }
+
+  private apply(evidence: Evidence): void {
+    const { devices, table, cause } = this;
+    const device = "device" in evidence ? devices.all.get(evidence.device) : undefined;
+    const scanner = "scanner" in evidence ? table.active.get(evidence.scanner) : undefined;
+    switch (evidence.kind) {
+      case "tick":
+        if (evidence.flush) this.resolver.flush();
+        else this.agenda.runDue();
+        break;
+      case "list":
+        this.listed(evidence);
+        break;
+      case "round":
+        if (device) this.last.push({ kind: "probed", cause, device, counts: devices.probed(device, evidence) });
+        break;
+      case "probe":
+        if (scanner?.probed(evidence.result)) devices.reviews.all();
+        break;
+      case "repeat":
+        if (scanner) this.resolver.take(evidence.advert, scanner, evidence.at);
+        break;
+      case "upcoming":
+        this.resolver.prepare(evidence.adverts);
+        break;
+      case "retired":
+        this.resolver.flush();
+        if (scanner) table.retire(scanner);
+        break;
+      case "reallyHome":
+        if (device) devices.tracker.apply(device, { kind: "corrected", silence: evidence.silence });
+        if (device) devices.reviews.one(device);
+        break;
+      case "reallyIn":
+        if (device) this.rooms.locator.moveTo(device, evidence.room);
+        break;
+      case "paused":
+        // The clock stands still while the process is paused, but people move on, so that is a gap in every silence.
+        this.resolver.flush();
+        devices.startAfresh(undefined, evidence.lengthMs > LONGEST_GAP_MS, evidence.at);
+        devices.reviews.all();
+        this.changes.push({ kind: "paused", cause, lengthMs: evidence.lengthMs });
+        break;
+      default:
+        this.listening.take(evidence);
+    }
+  }
+
+  private listed(list: ListEvidence): void {
+    const doubt = this.lists.doubt;
+    if (this.lists.take(list)) this.devices.startAfresh(undefined, true);
+    for (const stored of list.scanners) {
+      const scanner = this.table.restore(underSetup(stored, list.setup), list.setup.local);
+      if (scanner) this.listening.expect(scanner, stored.down_since !== undefined);
+    }
+    if (list.scanners.length > 0 || doubt !== this.lists.doubt) this.devices.reviews.all();
+  }
+
+  private heard(advert: Advertisement, scanner: ScannerEntry, at: number): void {
+    // A scanner's first advert must already find it adjusted, in its room and in the room model.
+    if (this.table.changed.size > 0) this.settleScanners();
+    this.resolver.take(advert, scanner, at);
+  }
+
+  private identified(advert: Advertisement, scanner: ScannerEntry, at: number, sighted: readonly Device[]): void {
+    const { cause, rooms } = this;
+    const owners = this.resolver.owners(advert, sighted);
+    let isMember = false;
+    for (const device of owners) {
+      if (device.describe(advert)) this.last.push({ kind: "described", cause, device });
+      isMember ||= device.settings.household;
+    }
+    for (const device of sighted) {
+      rooms.locator.note(device, { at, scanner: scanner.id, rssi: advert.rssi });
+      this.devices.sighted(device, advert, scanner.id, at, rooms.locator.isCalibrated);
+      this.people.sighted(device, at);
+    }
+    if (!isMember) scanner.neighbours.heardOther(advert.address);
+    this.last.push({ kind: "advert", cause, advert, scanner, at, owners, sighted });
+  }
+
+  /** Gives every scanner its adjustment and its room. Returns whether an adjustment has changed. */
+  private arrange(): boolean {
+    const { table, settings } = this;
+    let adjusted = false;
+    for (const scanner of table.active.values()) {
+      const { adjustment, fixed } = adjustmentOf(scanner, settings, table.named);
+      scanner.fixed = fixed;
+      if (JSON.stringify(adjustment) === JSON.stringify(scanner.adjustment)) continue;
+      scanner.adjustment = adjustment;
+      table.touch(scanner);
+      adjusted = true;
+    }
+    const before = this.rooms.locator.roomOfScanner;
+    const changed = this.rooms.arrange(settings.walks);
+    this.rooms.locator.rebuild();
+    for (const [scanner, moved] of changed) {
+      table.touch(scanner);
+      if (moved) this.moved.add(scanner);
+    }
+    this.redundancy.arranged(settings.unread.adjustments !== undefined);
+    table.rearranged = false;
+    const isRelabelled = changed.size > 0 || (settings.walks.length > 0 && before !== this.rooms.locator.roomOfScanner);
+    if (isRelabelled || this.cause !== "evidence") this.relabel();
+    return adjusted;
+  }
+
+  /** A room that has another name, or a scanner that has another room, makes nobody move. */
+  private relabel(): void {
+    const { cause } = this;
+    for (const device of this.devices.all.values())
+      if (device.room !== this.rooms.roomOf(device)) this.devices.touch(device);
+    if (cause !== "evidence") return;
+    this.cause = "settings";
+    this.reportDevices();
+    this.people.updateAll(true);
+    this.cause = cause;
+  }
+
+  private settleScanners(): void {
+    const { table, cause, devices } = this;
+    if (table.rearranged) this.arrange();
+    if (table.changed.size === 0) return;
+    this.rooms.locator.scannersChanged();
+    for (const [scanner, name] of table.changed) {
+      const formerName = name === scanner.name ? undefined : name;
+      const moved = this.moved.delete(scanner) && cause !== "restore";
+      if (scanner.membership === "retired") {
+        devices.startAfresh();
+        this.last.push({ kind: "retired", cause, scanner });
+      } else
+        this.last.push({ kind: "scanner", cause, scanner, report: scanner.report(this.agenda.now), moved, formerName });
+    }
+    table.changed.clear();
+    devices.reviews.all();
+  }
+
+  private settleDevices(): boolean {
+    const { devices } = this;
+    this.settleScanners();
+    const isReviewed = devices.reviews.isDue;
+    if (isReviewed) {
+      this.resolver.flush();
+      devices.review();
+      this.household.outdated = true;
+    }
+    if (devices.changed.size > 0) this.reportDevices();
+    return isReviewed;
+  }
+
+  private reportDevices(): void {
+    const { cause, devices } = this;
+    for (const [device, before] of devices.changed) {
+      const { presence: after, room: roomBefore } = device;
+      device.room = this.rooms.roomOf(device);
+      if (devices.all.get(device.id) !== device || (!looksDifferent(before, after) && device.room === roomBefore))
+        continue;
+      const made = moveBetween({ state: before.state, room: roomBefore }, { state: after.state, room: device.room });
+      const move = made === "changed_room" && cause !== "evidence" ? undefined : made;
+      device.noteChange(before, this.agenda.wall);
+      this.people.deviceChanged(device, before);
+      this.household.deviceChanged(device, move);
+      this.changes.push({ kind: "device", cause, device, before, after, roomBefore, move });
+    }
+    devices.changed.clear();
+  }
+
+  private settle(): HomeChange[] {
+    const { household, cause } = this;
+    const { reviews } = this.devices;
+    const isReviewed = this.settleDevices() || cause !== "evidence";
+    this.people.settle();
+    if (household.outdated) {
+      const unread = [this.lists.doubt, this.settings.unread.devices && "devices.json cannot be read"];
+      const change = household.update(
+        unread.flatMap((reason) => reason ?? []),
+        reviews.busy,
+        cause,
+      );
+      if (change) this.changes.push(change);
+      if (household.unconfirmed.length > 0) reviews.askAgain();
+    }
+    if (isReviewed && !reviews.busy)
+      for (const id of new Set([...reviews.lagging, ...household.unconfirmed])) {
+        const scanner = this.table.active.get(id);
+        if (scanner) this.last.push({ kind: "request", cause, scanner, to: "check" });
+      }
+    const { changes } = this;
+    for (const change of this.last) changes.push(change);
+    this.last.length = 0;
+    this.changes = [];
+    return changes;
+  }
+}

@@ -1,0 +1,196 @@
+// Keeps each person's presence in step with their devices.
+
+import type { PersonConfig } from "../config/people.ts";
+import { afterArrival, type Movement, NOT_MOVED, nextMovement } from "../presence/people/movement.ts";
+import { type OwnedDevice, type PersonPresence, personPresence, UNKNOWN_PERSON } from "../presence/people/person.ts";
+import { timeout } from "../presence/reducer.ts";
+import type { PersonReport } from "../presence/report.ts";
+import type { DevicePresence } from "../presence/state.ts";
+import type { Agenda, Deadline } from "./agenda.ts";
+import type { Device } from "./devices/device.ts";
+import type { SavedPerson } from "./saved-state.ts";
+import type { ScannerEntry } from "./scanners/scanner.ts";
+import type { PersonView } from "./views.ts";
+
+/** Whether a device is being carried is worked out this often, however fast it advertises. */
+const MOVEMENT_MS = 1000;
+const JUST_CHANGED = "their devices have just been changed";
+
+export class Person implements PersonView {
+  presence = UNKNOWN_PERSON;
+  devices: readonly Device[] = [];
+  /** Those of them that counted as someone being home when they were given. */
+  members: readonly Device[] = [];
+  /** The ids that they are given, but that no device has. */
+  missing: readonly string[] = [];
+  /** When they came or went, in Unix milliseconds. It is missing if that was not seen. */
+  since: number | undefined;
+  /** They are not called away before this, because a device that was at home has been taken from them. */
+  heldUntil = -Infinity;
+
+  constructor(public settings: PersonConfig) {}
+
+  get id(): string {
+    return this.settings.id;
+  }
+
+  /** The ids of their devices that count, and that may be at home. */
+  get mayBeHomeBy(): string[] {
+    return this.members.filter(({ presence }) => presence.state !== "not_home").map(({ id }) => id);
+  }
+
+  report(): PersonReport {
+    const { id, name } = this.settings;
+    return { ...this.presence, id, name, since: this.since, devices: this.devices.map((device) => device.id) };
+  }
+}
+
+/** `reconfigured`: their list of devices, or the name of a room, has changed, and nobody moved. */
+type Changed = (person: Person, before: PersonPresence, reconfigured: boolean) => void;
+
+export class People {
+  readonly all = new Map<string, Person>();
+  private readonly movements = new WeakMap<Device, Movement>();
+  private readonly outdated = new Set<Person>();
+  private readonly holdEnd: Deadline;
+
+  constructor(
+    private readonly scanners: ReadonlyMap<string, ScannerEntry>,
+    private readonly roomOf: (device: Device) => string | undefined,
+    private readonly agenda: Agenda,
+    private readonly changed: Changed,
+  ) {
+    this.holdEnd = agenda.deadline(() => this.updateAll(false));
+  }
+
+  /** While some devices are `unread`, one that the page gave to someone may be among those. */
+  set(
+    configs: readonly PersonConfig[],
+    devices: ReadonlyMap<string, Device>,
+    unread: boolean,
+    saved: readonly SavedPerson[] = [],
+  ): void {
+    const before = new Map(this.all);
+    this.all.clear();
+    for (const device of devices.values()) device.owner = undefined;
+    for (const config of configs) {
+      const person = before.get(config.id) ?? new Person(config);
+      const stored = saved.find(({ id }) => id === config.id);
+      const { devices: configured, added = [] } = config;
+      const own = [...configured, ...added].flatMap((id) => devices.get(id) ?? []);
+      const members = own.filter(({ settings }) => settings.household);
+      if ((stored?.home_by ?? person.mayBeHomeBy).some((id) => !members.some((device) => device.id === id))) {
+        const timeouts = members.map(({ presence, settings }) => timeout(presence, settings));
+        person.heldUntil = this.agenda.now + Math.max(0, ...timeouts);
+      }
+      if (stored) person.presence = { ...person.presence, carrying: stored.carrying };
+      person.settings = config;
+      person.devices = own;
+      person.members = members;
+      person.missing = [...configured, ...(unread ? added : [])].filter((id) => !devices.has(id));
+      for (const device of own) device.owner = person;
+      this.all.set(config.id, person);
+    }
+    this.updateAll(true, saved);
+  }
+
+  deviceChanged(device: Device, before: DevicePresence): void {
+    const owner = this.ownerOf(device);
+    if (!owner) return;
+    this.outdated.add(owner);
+    // A car comes home with its owner, but is then left outside.
+    if (before.state === "not_home" && device.presence.state === "home" && device.settings.household)
+      this.movements.set(device, afterArrival(this.movementOf(device), this.agenda.now));
+  }
+
+  sighted(device: Device, at: number): void {
+    const { presence } = device;
+    const owner = this.ownerOf(device);
+    if (!owner || owner.devices.length < 2 || presence.state !== "home") return;
+    const before = this.movementOf(device);
+    if (at - before.at < MOVEMENT_MS) return;
+    const listening = [...this.scanners.values()].flatMap((scanner) => (scanner.listening ? scanner.id : []));
+    const room = this.roomOf(device);
+    this.movements.set(device, nextMovement(before, { at, room, signals: presence.room.signals, listening }));
+    this.outdated.add(owner);
+  }
+
+  /** Call once all the devices that change together have changed, so that no state in between is shown. */
+  settle(): void {
+    if (this.outdated.size === 0) return;
+    for (const person of this.outdated) this.update(person, false);
+    this.outdated.clear();
+  }
+
+  updateAll(reconfigured: boolean, saved: readonly SavedPerson[] = []): void {
+    this.outdated.clear();
+    for (const person of this.all.values()) {
+      this.update(
+        person,
+        reconfigured,
+        saved.find(({ id }) => id === person.id),
+      );
+      if (person.heldUntil > this.agenda.now) this.holdEnd.by(person.heldUntil);
+    }
+  }
+
+  save(): SavedPerson[] {
+    return [...this.all.values()].map(({ id, since, mayBeHomeBy, presence: { state, carrying } }) => ({
+      id,
+      state,
+      since,
+      carrying,
+      home_by: mayBeHomeBy,
+    }));
+  }
+
+  private ownerOf({ owner }: Device): Person | undefined {
+    return owner && this.all.get(owner.id);
+  }
+
+  private movementOf(device: Device): Movement {
+    return this.movements.get(device) ?? NOT_MOVED;
+  }
+
+  private update(person: Person, reconfigured: boolean, saved?: SavedPerson): void {
+    const before = person.presence;
+    const { now } = this.agenda;
+    const owned = person.devices.map((device): OwnedDevice => {
+      const { id, name, household } = device.settings;
+      const { presence } = device;
+      const { movedAt } = this.movementOf(device);
+      return { id, name, household, presence, room: this.roomOf(device), movedAt };
+    });
+    const [missing] = person.missing;
+    const held = now < person.heldUntil ? JUST_CHANGED : undefined;
+    const doubt = missing === undefined ? (person.settings.doubt ?? held) : `no device has the id ${missing}`;
+    let after = personPresence(owned, before, now, doubt);
+    // A state that rested on other devices must not be kept, or its end would pass for an arrival or a departure.
+    const isOutdated = reconfigured && !after.available && (doubt !== undefined || !owned.some(backs(before)));
+    if (isOutdated) after = personPresence(owned, { ...before, state: "unknown" }, now, doubt);
+    // Being given a device that is at home is no arrival, so it must not look like one.
+    if (reconfigured && before.state === "not_home" && after.state === "home")
+      this.show(person, { ...before, state: "unknown", reason: JUST_CHANGED }, true);
+    this.show(person, after, reconfigured, saved);
+  }
+
+  private show(person: Person, after: PersonPresence, reconfigured: boolean, saved?: SavedPerson): void {
+    const before = person.presence;
+    person.presence = after;
+    if (after.state !== before.state) person.since = saved?.state === after.state ? saved.since : cameOrWentAt(person);
+    const differs = (key: keyof PersonPresence) => after[key] !== before[key];
+    if ((Object.keys(after) as (keyof PersonPresence)[]).some(differs)) this.changed(person, before, reconfigured);
+  }
+}
+
+function cameOrWentAt({ presence: { state }, members }: Person): number | undefined {
+  const times = members.flatMap(({ since, presence }) => (presence.state === state ? (since ?? []) : []));
+  if (state === "unknown" || times.length === 0) return undefined;
+  return state === "home" ? Math.min(...times) : Math.max(...times);
+}
+
+/** Whether a device that counts is in the state that its owner is in, and none is yet to be heard. */
+function backs({ state }: PersonPresence) {
+  return ({ household, presence }: OwnedDevice, _index: number, all: readonly OwnedDevice[]) =>
+    household && presence.state === state && !all.some((one) => one.household && one.presence.state === "unknown");
+}

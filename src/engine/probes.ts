@@ -1,0 +1,40 @@
+// Decides which device is probed next, and which scanners ask it.
+
+import { goesByProbes } from "../presence/coverage.ts";
+import { type ProbeIntervals, probeDue, surveyDue, surveyedScanner } from "../presence/probing.ts";
+import { witnessesOf } from "../presence/tracker.ts";
+import type { Engine } from "./engine.ts";
+import type { DeviceView, ScannerView } from "./views.ts";
+
+/** `probedAt` has the end of each device's last round. One that is not in it is due at once. */
+export function nextProbe(
+  engine: Engine,
+  intervals: ProbeIntervals,
+  probedAt: WeakMap<DeviceView, number>,
+  now: number,
+): { device: DeviceView; isDue: boolean } | undefined {
+  const dueAt = (device: DeviceView) => {
+    const last = probedAt.get(device);
+    if (last === undefined) return Number.MIN_SAFE_INTEGER;
+    const { presence, settings } = device;
+    const near = surveyedScanner(presence, now);
+    const place = near && engine.unreached(device).find(({ id }) => id === near);
+    const due = probeDue(presence, settings, intervals, last);
+    return place ? Math.min(due, surveyDue(presence, settings, place, last)) : due;
+  };
+  const scanners = [...engine.scanners.values()];
+  const [first] = [...engine.devices.values()]
+    .filter(({ settings }) => settings.classic && goesByProbes(settings.probing, scanners))
+    .map((device) => ({ device, due: dueAt(device) }))
+    .sort((a, b) => a.due - b.due);
+  // With no scanner listening, its devices are unavailable already.
+  return first && { device: first.device, isDue: engine.anyListening && first.due <= now };
+}
+
+/** The scanners that last heard the device ask first, since one answer ends the round. */
+export function askingOrder(engine: Engine, device: DeviceView): ScannerView[] {
+  const witnesses = witnessesOf(device);
+  return [...engine.scanners.values()].sort(
+    (a, b) => Number(witnesses.includes(b.id)) - Number(witnesses.includes(a.id)),
+  );
+}

@@ -1,0 +1,86 @@
+// Decides which names mean the same room, and gives each room its id.
+
+import { roomIdOf } from "../../presence/rooms/edits.ts";
+import { roomId, spelling } from "../../presence/rooms/names.ts";
+import type { Walk } from "../../presence/rooms/walk.ts";
+import { shortHash } from "../../support/text.ts";
+
+export interface Room {
+  readonly id: string;
+  readonly name: string;
+  readonly walked: boolean;
+}
+
+/** A name with what it is compared by, which is slow to work out. */
+export class RoomName {
+  readonly spelling: string;
+  readonly slug: string;
+  /** It looks like a level of a topic, so it may have lost its accents and punctuation. */
+  readonly isSlug: boolean;
+
+  constructor(readonly text: string) {
+    this.spelling = spelling(text);
+    this.slug = roomId(text);
+    this.isSlug = /^[a-z0-9_-]+$/.test(text);
+  }
+}
+
+/** `living_room` is the room "Living room", but "Büro" and "Buro" are two rooms. */
+export class RoomDirectory {
+  private readonly byId = new Map<string, Room>();
+  private readonly bySpelling = new Map<string, Room>();
+  /** The first room with each slug, and whether it has a name that is more than a slug. */
+  private readonly bySlug = new Map<string, { room: Room; isSlug: boolean }>();
+  /** The walked rooms that have been renamed, by the slug of their first name. */
+  private readonly renamed = new Map<string, Room>();
+
+  constructor(walks: readonly Walk[] = []) {
+    for (const [id, text] of new Map(walks.map((walk) => [roomIdOf(walk), walk.room]))) {
+      const name = new RoomName(text);
+      const room = this.enter(name, { id, name: text, walked: true });
+      if (id !== name.slug) this.renamed.set(id, room);
+    }
+  }
+
+  get(id: string): Room | undefined {
+    return this.byId.get(id);
+  }
+
+  /** The room that is shown under this name. */
+  named(text: string): Room | undefined {
+    return this.bySpelling.get(spelling(text));
+  }
+
+  /** The room that a scanner is in. `keptId` is that of the room that it has been in under this name. */
+  place(name: RoomName, keptId?: string): Room {
+    const kept = keptId === undefined ? undefined : this.byId.get(keptId);
+    const room = kept?.walked ? kept : (this.find(name) ?? this.renamed.get(name.slug));
+    return this.enter(name, room ?? this.newRoom(name, keptId));
+  }
+
+  /** The room that the owner means by a name. What a renamed room was called before is free for a new one. */
+  typed(text: string): Room {
+    const name = new RoomName(text);
+    const room = this.find(name);
+    return room && roomId(room.name) === name.slug ? room : this.newRoom(name);
+  }
+
+  private find(name: RoomName): Room | undefined {
+    const alike = this.bySlug.get(name.slug);
+    return this.bySpelling.get(name.spelling) ?? (name.isSlug || alike?.isSlug ? alike?.room : undefined);
+  }
+
+  private newRoom(name: RoomName, wantedId = name.slug): Room {
+    let id = wantedId;
+    while (this.byId.has(id)) id = `${name.slug}_${shortHash(id + name.spelling)}`;
+    return { id, name: name.text, walked: false };
+  }
+
+  private enter(name: RoomName, room: Room): Room {
+    const alike = this.bySlug.get(name.slug);
+    this.byId.set(room.id, room);
+    if (!this.bySpelling.has(name.spelling)) this.bySpelling.set(name.spelling, room);
+    if (!alike || (alike.isSlug && alike.room === room)) this.bySlug.set(name.slug, { room, isSlug: name.isSlug });
+    return room;
+  }
+}

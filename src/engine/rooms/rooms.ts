@@ -1,0 +1,137 @@
+// A home's rooms: which there are, which scanner stands in which, and who is in each.
+
+import { isAvailable } from "../../presence/reducer.ts";
+import type { RoomReport } from "../../presence/report.ts";
+import { roomName } from "../../presence/room.ts";
+import { inRoom, roomIdOf } from "../../presence/rooms/edits.ts";
+import { type Occupant, occupancies } from "../../presence/rooms/occupancy.ts";
+import type { Walk } from "../../presence/rooms/walk.ts";
+import { PROXY } from "../../scanners/scanner.ts";
+import type { Agenda } from "../agenda.ts";
+import type { Device } from "../devices/device.ts";
+import type { Person } from "../people.ts";
+import type { ScannerEntry } from "../scanners/scanner.ts";
+import { RoomDirectory } from "./directory.ts";
+import { RoomLocator } from "./locator.ts";
+
+/** A host or a proxy with no room of its own is in one that is named after it, which should not become an area. */
+const hasRealRoom = ({ name, room, source }: ScannerEntry) => room !== name || !(source.local || source.kind === PROXY);
+
+/** A phone that only answers probes has no signal, and so never has a room. */
+export const canHaveRoom = ({ settings }: Pick<Device, "settings">) => settings.probing?.alsoAdvertises !== false;
+
+function isPlaceable({ devices, presence }: Person): boolean {
+  const telling = devices.filter((device) => presence.state !== "home" || device.presence.state !== "not_home");
+  return devices.some(({ settings }) => settings.household) && telling.some(canHaveRoom);
+}
+
+export class Rooms {
+  directory = new RoomDirectory();
+  readonly locator: RoomLocator;
+  private walks: readonly Walk[] = [];
+  private layout = "";
+
+  constructor(
+    private readonly scanners: ReadonlyMap<string, ScannerEntry>,
+    private readonly devices: ReadonlyMap<string, Device>,
+    agenda: Agenda,
+    place: RoomLocator["place"],
+  ) {
+    this.locator = new RoomLocator(scanners, agenda, place);
+  }
+
+  /** Puts every scanner in its room. Returns those whose room, or its name, has changed, each with whether it moved. */
+  arrange(walks: readonly Walk[]): Map<ScannerEntry, boolean> {
+    const before = this.directory;
+    this.directory = new RoomDirectory(walks);
+    const claims = [...this.scanners.values()].map((scanner) => {
+      const { placement, source, adjustment, roomId, room } = scanner;
+      return { scanner, roomId, room, rank: placement.claim(source, adjustment.room) };
+    });
+    const changed = new Map<ScannerEntry, boolean>();
+    for (const { scanner, roomId, room } of claims.sort((a, b) => a.rank - b.rank)) {
+      scanner.placement.settleIn(this.directory);
+      const isOther = scanner.roomId !== roomId || scanner.room !== room;
+      if (isOther && roomId !== "") changed.set(scanner, !scanner.placement.isIn(roomId));
+    }
+    const layout =
+      walks.length > 0
+        ? claims
+            .map(({ scanner }) => `${scanner.id} ${scanner.roomId}`)
+            .sort()
+            .join()
+        : "";
+    if (walks !== this.walks || layout !== this.layout || (walks.length > 0 && changed.size > 0)) {
+      this.locator.setWalks(walks.map((walk) => this.underTodaysNames(walk)));
+      for (const device of this.devices.values()) {
+        const { learned } = device.presence.room;
+        const room = learned?.name === undefined ? undefined : this.directory.get(before.named(learned.name)?.id ?? "");
+        if (room?.walked) this.locator.rename(device, room.name);
+        else if (learned && walks !== this.walks) this.locator.release(device);
+      }
+    }
+    this.walks = walks;
+    this.layout = layout;
+    return changed;
+  }
+
+  /** The name of the room that a device is shown in. */
+  roomOf({ presence }: Device): string | undefined {
+    return roomName(presence.room, (id) => this.locator.roomOfScanner.get(id) ?? this.scanners.get(id)?.room);
+  }
+
+  reports(people: Iterable<Person>): RoomReport[] {
+    const { directory, locator } = this;
+    const scanners = [...this.scanners.values()].filter(({ membership }) => membership === "known");
+    const rooms = new Map(
+      this.walks.map((walk) => [roomIdOf(walk), { name: walk.room, isArea: true, own: [] as ScannerEntry[] }]),
+    );
+    for (const scanner of scanners) {
+      const found = locator.roomOfScanner.get(scanner.id);
+      const { id, name } = (found === undefined ? undefined : directory.named(found)) ?? scanner.placement.room;
+      const room = rooms.get(id) ?? { name, isArea: hasRealRoom(scanner), own: [] };
+      room.own.push(scanner);
+      rooms.set(id, room);
+    }
+    const occupancyOf = occupancies(this.occupants(people));
+    // A room with no scanner is told by all the others together.
+    const allWork = locator.isCalibrated && scanners.every(({ needed, listening }) => listening || !needed);
+    return [...rooms].map(([id, { name, isArea, own }]) => {
+      const watched = own.length > 0 ? own.some(({ listening }) => listening) : allWork;
+      return { id, name, isArea, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watched) };
+    });
+  }
+
+  /** People, and the household's devices that are nobody's. A watch on its charger does not occupy a room. */
+  private occupants(people: Iterable<Person>): Occupant[] {
+    const idOf = (room: string | undefined) => room && (this.directory.named(room)?.id ?? room);
+    const owners = [...people]
+      .filter(isPlaceable)
+      .map(({ settings: { name }, presence: { state, available, room } }) => ({
+        name,
+        state,
+        available,
+        roomId: idOf(room),
+      }));
+    const devices = [...this.devices.values()]
+      .filter((device) => device.settings.household && canHaveRoom(device) && !device.owner)
+      .map(({ settings: { name }, presence, room }) => ({
+        name,
+        state: presence.state,
+        available: isAvailable(presence),
+        roomId: idOf(room),
+      }));
+    return [...owners, ...devices];
+  }
+
+  /** The room model goes by names, so each room must have the same one in every walk and at every scanner. */
+  private underTodaysNames(walk: Walk): Walk {
+    const scanners = walk.scanners.map((then) => {
+      const { placement } = this.scanners.get(then.name) ?? {};
+      const hasStayed = then.room !== undefined && placement?.isIn(roomIdOf({ ...then, room: then.room }));
+      return placement && hasStayed ? { ...then, room: placement.room.name } : then;
+    });
+    const id = roomIdOf(walk);
+    return { ...walk, ...inRoom(id, this.directory.get(id)?.name ?? walk.room), scanners };
+  }
+}

@@ -1,0 +1,186 @@
+import type { KnownScanner } from "../../presence/known-scanners.ts";
+import { ListeningRecord } from "../../presence/listening.ts";
+import { FAILED_PROBES } from "../../presence/misses.ts";
+import { NeighbourWatch } from "../../presence/neighbours.ts";
+import { meansNoClassic, type ProbeResult } from "../../presence/probing.ts";
+import type { ScannerReport } from "../../presence/report.ts";
+import type { Agenda } from "../agenda.ts";
+import type { ScannerSource } from "../evidence.ts";
+import { Placement } from "../rooms/placement.ts";
+import type { Adjustment, AdjustmentKey } from "../settings/adjustments.ts";
+import type { ScannerView } from "../views.ts";
+
+const RATE_WINDOW_MS = 10_000;
+const MOST_FORMER_NAMES = 10;
+
+interface AdvertCount {
+  readonly at: number;
+  readonly adverts: number;
+}
+
+/** All that the hub knows of one scanner, whether or not that has reported in this run. */
+export class ScannerEntry implements ScannerView {
+  name: string;
+  formerNames: readonly string[];
+  address: string | undefined;
+  adjustment: Adjustment = {};
+  fixed: readonly AdjustmentKey[] = [];
+  readonly placement: Placement;
+  readonly record: ListeningRecord;
+  online: ListeningRecord | undefined;
+  readonly neighbours: NeighbourWatch;
+  membership: ScannerView["membership"] = "known";
+  revision = 0;
+  /** No stored list has named it. */
+  isNew: boolean;
+  problem: string | undefined;
+  /** Whether it can make Classic probes, once that has been seen. */
+  probes: boolean | undefined;
+  probesFailingSince: number | undefined;
+  adverts = 0;
+  heardAt = -Infinity;
+  /** A scanner from a stored list is down if it has not reported by this time. */
+  reportDueAt = Infinity;
+  /** How often in a row it has been asked to recover from deafness, and when it is next asked. */
+  recovery = { attempts: 0, dueAt: -Infinity };
+  private probeProblem: string | undefined;
+  private failedProbes = 0;
+  private downSinceWall: number | undefined;
+  private counts: [older: AdvertCount, newer: AdvertCount];
+
+  constructor(
+    public id: string,
+    public source: ScannerSource,
+    private readonly agenda: Agenda,
+    stored?: KnownScanner,
+  ) {
+    const { now, wall } = agenda;
+    this.name = source.name;
+    this.formerNames = stored?.former_names ?? [];
+    this.address = stored?.address;
+    this.isNew = stored === undefined;
+    this.placement = new Placement(stored);
+    this.neighbours = new NeighbourWatch(now);
+    this.downSinceWall = stored?.down_since === undefined ? undefined : Math.min(stored.down_since, wall);
+    this.record = new ListeningRecord(source.infallible ? 0 : now - (wall - (this.downSinceWall ?? wall)));
+    if (source.infallible) this.record.resume(0, "gap");
+    const start = { at: now, adverts: 0 };
+    this.counts = [start, start];
+  }
+
+  describe(source: ScannerSource): void {
+    this.placement.describe(this.source, source, this.isNew);
+    this.source = source;
+    this.neighbours.reportMs = source.reportMs ?? 0;
+    this.address = source.address ?? this.address;
+  }
+
+  rename(name: string): void {
+    this.formerNames = [...this.formerNames, this.name].filter((one) => one !== name).slice(-MOST_FORMER_NAMES);
+    this.name = name;
+  }
+
+  get room(): string {
+    return this.placement.shown;
+  }
+
+  get roomId(): string {
+    return this.placement.room.id;
+  }
+
+  get rssiOffset(): number | undefined {
+    return this.adjustment.rssi_offset ?? this.source.rssiOffset;
+  }
+
+  get minRssi(): number | undefined {
+    return this.adjustment.min_rssi;
+  }
+
+  get listening(): boolean | undefined {
+    return this.record.listening || this.online?.listening || (this.problem === undefined ? undefined : false);
+  }
+
+  get needed(): boolean {
+    return this.membership === "known" && this.adjustment.needed !== false;
+  }
+
+  get reportMs(): number | undefined {
+    return this.source.reportMs;
+  }
+
+  get canProbe(): boolean {
+    return this.probes !== false;
+  }
+
+  get isSuspect(): boolean {
+    return this.neighbours.isSuspect;
+  }
+
+  /** Unix milliseconds. It is fixed when first asked for, so that messages that name it stay the same. */
+  get downSince(): number | undefined {
+    const { agenda, record } = this;
+    if (record.listening && this.probesFailingSince === undefined) return undefined;
+    const since = record.listening ? (this.probesFailingSince ?? 0) : record.provenAt;
+    this.downSinceWall ??= Math.round(agenda.wall - (agenda.now - since));
+    return this.downSinceWall;
+  }
+
+  recovered(): void {
+    this.problem = undefined;
+    this.downSinceWall = undefined;
+    this.recovery = { attempts: 0, dueAt: -Infinity };
+  }
+
+  /** Takes note of how one of its probes went. Returns whether that changes what its probes can prove. */
+  probed(result: ProbeResult): boolean {
+    const { canProbe, probesFailingSince } = this;
+    const problem = result.outcome === "error" ? result.problem : undefined;
+    if (problem === undefined) this.probes = true;
+    // One that has probed before may be the only one to reach a phone, so for it this is a fault like any other.
+    else if (meansNoClassic(problem)) this.probes ??= false;
+    this.failedProbes = problem === undefined || !this.canProbe ? 0 : this.failedProbes + 1;
+    const failing = this.failedProbes >= FAILED_PROBES;
+    if (!failing && this.record.listening) this.downSinceWall = undefined;
+    this.probesFailingSince = failing ? (this.probesFailingSince ?? this.agenda.now) : undefined;
+    this.probeProblem = failing ? problem : undefined;
+    return canProbe !== this.canProbe || probesFailingSince !== this.probesFailingSince;
+  }
+
+  save(): KnownScanner {
+    const { id, name, formerNames, revision, probes, source } = this;
+    const retired = this.membership === "retired";
+    return {
+      id: id === name ? undefined : id,
+      name,
+      former_names: formerNames.length > 0 ? formerNames : undefined,
+      address: source.local ? undefined : this.address,
+      kind: source.kind,
+      room: source.room,
+      ...this.placement.save(),
+      local: source.local && true,
+      revision,
+      retired: retired || undefined,
+      probes,
+      down_since: retired || this.record.listening ? undefined : this.downSince,
+      neighbours: retired ? undefined : this.neighbours.save(),
+    };
+  }
+
+  /** The rate is the mean since an earlier report that is at least ten seconds old, if there is one. */
+  report(now: number): ScannerReport {
+    if (now - this.counts[1].at >= RATE_WINDOW_MS) this.counts = [this.counts[1], { at: now, adverts: this.adverts }];
+    const [since] = this.counts;
+    const rate = (this.adverts - since.adverts) / Math.max((now - since.at) / 1000, 1);
+    return {
+      name: this.name,
+      room: this.room,
+      kind: this.source.kind,
+      listening: this.listening === true,
+      unproven: (this.listening && !this.record.listening) || undefined,
+      problem: this.problem ?? this.probeProblem,
+      downSince: this.listening === undefined ? undefined : this.downSince,
+      needed: this.needed,
+      advertRate: Math.round(rate * 10) / 10,
+    };
+  }
+}

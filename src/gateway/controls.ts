@@ -1,0 +1,26 @@
+import type { IdentityWatch } from "../engine/watches/identity-watch.ts";
+import type { RecentSightings } from "../engine/watches/recent-sightings.ts";
+import type { Home } from "./home.ts";
+import type { Journal } from "./journal/journal.ts";
+import type { BrokerChoice } from "./mqtt/broker-choice.ts";
+import type { Pairing } from "./pairing/pairing.ts";
+import type { Calibration } from "./rooms/calibration.ts";
+import type { Suggestion } from "./scanning/suggestions.ts";
+import type { SettingsStore } from "./storage/settings-store.ts";
+
+/** What the owner can change in a hub, and look up of its past. */
+export interface Controls {
+  readonly tell: Home["take"];
+  readonly settings: SettingsStore;
+  readonly calibration: Calibration;
+  readonly broker: BrokerChoice;
+  readonly journal: Journal;
+  readonly sightings: RecentSightings;
+  readonly identityWatch: IdentityWatch;
+  /** Stops waiting for the scanner of this name, and returns that. */
+  retire(name: unknown): string;
+  /** Loads "Add a phone or watch". Only the owner may open it, so it must never be offered over MQTT. */
+  pairing(): Promise<Pairing>;
+  /** Scanners that could be used, and how. */
+  suggestions(): Suggestion[];
+}

@@ -1,0 +1,46 @@
+// Gathers a hub's problems in the registry, logs each as it appears, and keeps the list on the broker.
+
+import { batteryProblem, type ProblemRegistry, problem, scannerProblems } from "../engine/problems.ts";
+import { type Cancel, coalesced, every } from "../support/clock.ts";
+import type { Controls } from "./controls.ts";
+import type { ExtensionContext } from "./extension.ts";
+import type { MqttOutputs } from "./mqtt/outputs.ts";
+
+const LOOK_MS = 10_000;
+/** The list on the broker has the worst of them, so that its size is bounded. */
+const MOST_PUBLISHED = 30;
+
+export function watchProblems(
+  registry: ProblemRegistry,
+  { home, readings, outputs, clock, log }: ExtensionContext,
+  { settings, broker, journal, identityWatch }: Controls,
+  { connection, retained, bridge, topics }: MqttOutputs,
+): Cancel {
+  registry.add(() => [
+    ...scannerProblems(home, connection.connected ? undefined : connection.problem),
+    ...(connection.connected ? problem("broker_refuses", retained.problem) : []),
+    ...(connection.connected && !retained.problem ? problem("broker_unusable", broker.shortcoming) : []),
+    ...problem("base_topic_shared", bridge.conflict),
+    ...settings.problems(),
+    ...problem("journal_unwritable", journal.writer.problem),
+    ...outputs.flatMap(({ name, problem: detail }) => problem("output_lost", detail, name)),
+    ...[...home.devices.values()].flatMap((device) => [
+      ...identityWatch.problems(device),
+      ...batteryProblem(device, readings.of(device)?.decoder.values),
+    ]),
+  ]);
+  const look = coalesced(clock, () => {
+    const problems = registry.list();
+    for (const { level, title, detail } of registry.news(problems)) if (level) log[level](`${title}. ${detail}`);
+    // The broker cannot be told that it is not connected.
+    const shown = problems.filter(({ code }) => code !== "broker_disconnected").slice(0, MOST_PUBLISHED);
+    retained.set(
+      topics.problems,
+      JSON.stringify(shown.map(({ code, subject, title, detail }) => ({ code, subject, title, detail }))),
+    );
+  });
+  const stops = [look.cancel, every(clock, LOOK_MS, look), home.on(["settings", "scanner", "retired"], look)];
+  return () => {
+    for (const stop of stops) stop();
+  };
+}

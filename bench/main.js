@@ -1,4 +1,4 @@
-// npm run bench -- [FOLDER] [--only accuracy|rooms|room-cost|probes|journal|cost|satellites|scale] [--chart FILE]
+// npm run bench -- [FOLDER] [--only accuracy|rooms|room-cost|probes|journal|cost|satellites|limits|scale] [--chart FILE]
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
@@ -7,6 +7,7 @@ import { accuracy } from "./accuracy.js";
 import { chart } from "./chart.js";
 import { cost } from "./cost.js";
 import { journal } from "./journal.js";
+import { limits } from "./limits.js";
 import { probes } from "./probes.js";
 import { roomCost } from "./room-cost.js";
 import { rooms } from "./rooms.js";
@@ -35,7 +36,7 @@ if (wanted("rooms")) rooms(folder);
 if (wanted("room-cost")) roomCost();
 if (wanted("probes")) await probes(folder);
 if (wanted("journal")) await journal();
-for (const [part, measure] of Object.entries({ cost, satellites: satelliteLoad, scale })) {
+for (const [part, measure] of Object.entries({ cost, satellites: satelliteLoad, limits, scale })) {
   if (!wanted(part)) continue;
   const testbed = await new Testbed().open();
   await measure(testbed).finally(() => testbed.close());

@@ -60,7 +60,7 @@ export class Testbed {
   }
 
   /** `kind` is "inrange" or "bare". */
-  async start(kind, devices, more = {}) {
+  async start(kind, devices, more = {}, nodeFlags = []) {
     const base = `run${++this.started}`;
     const controller = new VirtualController(join(this.folder, `${base}.radio`));
     const file = join(this.folder, `${base}.json`);
@@ -77,7 +77,7 @@ export class Testbed {
     const online = this.arrival(`${base}/bridge/state`, "online");
     const program = new Program(
       process.execPath,
-      kind === "bare" ? [`${ROOT}bench/bare.js`, file] : [EXECUTABLE, "-c", file],
+      kind === "bare" ? [`${ROOT}bench/bare.js`, file] : [...nodeFlags, EXECUTABLE, "-c", file],
     );
     await online;
     if (settings.bluetooth.port) await until(() => controller.scanning);

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { ProblemRegistry, problem } from "../../src/engine/problems.ts";
 import { btHome, field, M } from "../helpers/adverts.js";
 import { ask } from "../helpers/api.js";
 import { KEYS, World } from "../helpers/world.js";
@@ -32,4 +33,28 @@ test.each([
   ["the device is no household member", { ...KEYS, household: false }, [percent(9)]],
 ])("a battery is no problem if %s", async (_name, device, adverts) => {
   expect(await problemsAfter(device, ...adverts)).toEqual([]);
+});
+
+test("the page, the log and the broker have the same problem, until it is mended", async () => {
+  const world = await World.start();
+  await world.hear(M, { data: percent(9) });
+  await world.pass(25);
+  const { json } = await ask(world, "GET", "/api/problems");
+  expect(json).toMatchObject([{ code: "battery_low", subject: "keys", title: "Keys has a low battery" }]);
+  expect([world.broker.json("inrange/bridge/problems"), world.logged("warn")]).toEqual([
+    json,
+    [`${json[0].title}. ${json[0].detail}`],
+  ]);
+  await world.hear(M, { data: percent(100) });
+  await world.pass(10);
+  expect(world.broker.json("inrange/bridge/problems")).toEqual([]);
+});
+
+test("the add-on's owner is given a cure that needs no shell", () => {
+  const details = [true, false].map((isAddOn) => {
+    const registry = new ProblemRegistry(isAddOn);
+    registry.add(() => problem("people_unreadable", "It is corrupt."));
+    return registry.list()[0].detail;
+  });
+  expect(details).toEqual([expect.stringMatching(/^It is corrupt. In the add-on, restore it/), "It is corrupt."]);
 });

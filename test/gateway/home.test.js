@@ -181,3 +181,15 @@ describe("beacons", () => {
     expect(world.attributes().distance).toBe(2.6);
   });
 });
+
+test("a listener that throws harms no other, nor the scanner, and is logged", async () => {
+  const world = await World.start();
+  const heard = [];
+  world.gateway.home.on("device", () => {
+    throw new Error("it is broken");
+  });
+  world.gateway.home.on(["device", "household"], ({ kind, cause }) => heard.push(`${kind} ${cause}`));
+  await world.hear(M);
+  expect([heard, world.states().at(-1)]).toEqual([["device evidence", "household evidence"], "home"]);
+  expect(world.logged("error")).toEqual([expect.stringContaining("it is broken")]);
+});

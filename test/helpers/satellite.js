@@ -1,4 +1,5 @@
 import { packAdvert } from "../../src/scanners/satellites/protocol.ts";
+import { AMBIENT } from "./adverts.js";
 
 /** Speaks a satellite's messages into a World, with a clock that is nothing like the hub's. */
 export class ScriptedSatellite {
@@ -50,5 +51,24 @@ export class ScriptedProxy extends ScriptedSatellite {
   /** Sends a batch each second. `heard` can be a function of the second. */
   forward(seconds, heard, more) {
     return this.world.pass(seconds, (second) => this.report(typeof heard === "function" ? heard(second) : heard, more));
+  }
+}
+
+/** A proxy as the integration forwards it: its topic comes from its address, and so outlasts a new name. */
+export class NamedProxy extends ScriptedProxy {
+  /** Without an `area`, its room is its name. */
+  constructor(world, number, name, area) {
+    super(world, name);
+    this.area = area;
+    this.fields = { proxy: "esphome", address: `02:00:5E:00:02:${number.toString(16).padStart(2, "0").toUpperCase()}` };
+  }
+
+  topic(leaf) {
+    return `inrange/satellites/proxy-${this.fields.address.replaceAll(":", "").toLowerCase()}/${leaf}`;
+  }
+
+  /** Like a real one, it always hears something. */
+  batch(heard = {}, more = {}) {
+    return super.batch({ [AMBIENT]: -80, ...heard }, { room: this.area ?? this.name, ...more });
   }
 }

@@ -55,8 +55,8 @@ export class RedundancyKeeper {
   arranged(unread: boolean): void {
     const { now } = this.agenda;
     const earlier = this.setAside && now < this.setAside.until ? this.setAside.lessons : undefined;
-    if (!this.fits(this.rooms)) {
-      const isBack = earlier !== undefined && this.fits(Object.entries(earlier.rooms));
+    const isBack = earlier !== undefined && this.fits(Object.entries(earlier.rooms));
+    if (isBack || !this.fits(this.rooms)) {
       const lessons = earlier ?? this.lessons();
       this.setAside = isBack ? undefined : { lessons, until: unread ? Infinity : now + TAKEN_BACK_MS };
       for (const device of this.devices.values()) device.redundancy = new Redundancy();

@@ -28,6 +28,7 @@ export class RoomName {
 /** `living_room` is the room "Living room", but "Büro" and "Buro" are two rooms. */
 export class RoomDirectory {
   private readonly byId = new Map<string, Room>();
+  private readonly byText = new Map<string, Room>();
   private readonly bySpelling = new Map<string, Room>();
   /** The first room with each slug, and whether it has a name that is more than a slug. */
   private readonly bySlug = new Map<string, { room: Room; isSlug: boolean }>();
@@ -48,7 +49,7 @@ export class RoomDirectory {
 
   /** The room that is shown under this name. */
   named(text: string): Room | undefined {
-    return this.bySpelling.get(spelling(text));
+    return this.byText.get(text);
   }
 
   /** The room that a scanner is in. `keptId` is that of the room that it has been in under this name. */
@@ -79,7 +80,8 @@ export class RoomDirectory {
   private enter(name: RoomName, room: Room): Room {
     const alike = this.bySlug.get(name.slug);
     this.byId.set(room.id, room);
-    if (!this.bySpelling.has(name.spelling)) this.bySpelling.set(name.spelling, room);
+    if (!this.byText.has(name.text)) this.byText.set(name.text, room);
+    if (!name.isSlug && !this.bySpelling.has(name.spelling)) this.bySpelling.set(name.spelling, room);
     if (!alike || (alike.isSlug && alike.room === room)) this.bySlug.set(name.slug, { room, isSlug: name.isSlug });
     return room;
   }

@@ -31,7 +31,7 @@ export class ScannerEntry implements ScannerView {
   readonly neighbours: NeighbourWatch;
   membership: ScannerView["membership"] = "known";
   revision = 0;
-  /** No stored list has named it. */
+  /** It was first met in this run. */
   isNew: boolean;
   problem: string | undefined;
   /** Whether it can make Classic probes, once that has been seen. */

@@ -155,10 +155,10 @@ export class ScannerTable {
     const byId = this.all.get(id);
     const isIt = byId && !source.local && !byId.source.local && byId.source.kind === source.kind;
     const known = isIt ? byId : (this.withAddress(source) ?? this.withName(source));
-    if (!known || known.source.local) return known;
-    if (known !== byId && !known.isNew) return undefined;
-    known.isNew = false;
+    if (!known || known.source.local || known === byId) return known;
+    if (!known.isNew) return undefined;
     if (byId) return known;
+    known.isNew = false;
     this.all.delete(known.id);
     if (this.active.delete(known.id)) this.active.set(id, known);
     this.all.set(id, known);

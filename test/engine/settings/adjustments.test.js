@@ -90,3 +90,19 @@ test("the config can name a proxy by its address, as Bermuda does, and the page 
   expect((await ask(world, "GET", "/api/devices/keys")).json.rssi).toBe(-67);
   expect((await ask(world, "GET", "/api/scanners")).json).toMatchObject([{ name: "den", fixed: ["rssi_offset"] }]);
 });
+
+test("an adjustment in the config takes effect at a reload, as it does from the page", async () => {
+  const house = await House.with(["attic"]);
+  const reload = (fields) =>
+    house.gateway.reload(house.config({ ...house.settings, scanners: { adjust: [{ name: "attic", ...fields }] } }));
+  await reload({ room: "Loft" });
+  await house.settle();
+  expect(house.broker.retained.get("inrange/devices/keys/room")).toBe("Loft");
+  await house.satellite("attic").kill();
+  await house.live(100);
+  await reload({ needed: false });
+  await house.live(TIMEOUT - 3);
+  expect(house.alarms()).toEqual([]);
+  await house.live(8);
+  expect(house.alarms()).toHaveLength(1);
+});

@@ -1,6 +1,33 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { Duplex } from "node:stream";
 import { Aedes } from "aedes";
+import { MqttClient } from "mqtt";
+
+/** The two ends of a link in memory. As over TCP, what is written arrives in order, in a later turn of the event loop. */
+function link() {
+  const ends = [1, 0].map(
+    (far) =>
+      new Duplex({
+        allowHalfOpen: false,
+        read() {},
+        writev(chunks, done) {
+          deliver(far, Buffer.concat(chunks.map(({ chunk }) => chunk)));
+          done();
+        },
+        final(done) {
+          deliver(far, null);
+          done();
+        },
+        destroy(error, done) {
+          deliver(far, null);
+          done(error);
+        },
+      }),
+  );
+  const deliver = (to, bytes) => setImmediate(() => ends[to].destroyed || ends[to].push(bytes));
+  return ends;
+}
 
 /** A real broker in the test's process, which records what it is sent. */
 export class TestBroker {
@@ -28,13 +55,24 @@ export class TestBroker {
       ...options,
     });
     this.sockets = new Set();
-    this.server = createServer({ noDelay: true }, (socket) => {
-      this.sockets.add(socket);
-      this.aedes.handle(socket);
-    });
+    this.server = createServer({ noDelay: true }, (socket) => this.accept(socket));
     await once(this.server.listen(this.port, "127.0.0.1"), "listening");
     this.port = this.server.address().port;
     return this;
+  }
+
+  accept(socket) {
+    this.sockets.add(socket);
+    this.aedes.handle(socket);
+  }
+
+  /** Connects a real client without a socket, so that all is delivered once the process is `idle`. */
+  dial(options) {
+    const [near, far] = link();
+    const refused = Object.assign(new Error("connect ECONNREFUSED"), { code: "ECONNREFUSED" });
+    if (this.server.listening) this.accept(far);
+    else setImmediate(() => near.destroy(refused));
+    return new MqttClient(() => near, options);
   }
 
   async stop() {

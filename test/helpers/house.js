@@ -1,13 +1,12 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import mqtt from "mqtt";
 import { onTestFinished } from "vitest";
 import { stringify } from "yaml";
 import { loadConfig } from "../../src/extensions/config.ts";
 import { startSatellite } from "../../src/gateway/satellite.ts";
 import { SILENT_LOG } from "../../src/support/log.ts";
 import { M } from "./adverts.js";
-import { until } from "./wait.js";
+import { idle } from "./wait.js";
 import { World } from "./world.js";
 
 export const TIMEOUT = 20;
@@ -43,7 +42,7 @@ class Satellite {
     if (!node) return;
     this.node = undefined;
     this.client.stream.destroy();
-    await until(() => !this.client.connected);
+    await idle();
     await node.stop();
     await this.world.settle();
   }
@@ -61,7 +60,7 @@ class Satellite {
   }
 
   dial(options) {
-    const client = mqtt.connect(options);
+    const client = this.world.broker.dial(options);
     const publish = client.publish.bind(client);
     const { clock } = this.world;
     let arrival = 0;
@@ -73,23 +72,6 @@ class Satellite {
     };
     this.client = client;
     return client;
-  }
-
-  /** Waits until the broker has dealt with all that it has sent. */
-  async settle() {
-    const idle = () => this.client.connected !== this.client.stream.destroyed;
-    const sent = () => `${this.client.stream.localPort} ${this.client.stream.bytesWritten}`;
-    await until(idle);
-    while (this.client.connected && this.settledAt !== sent()) {
-      const { client } = this;
-      let answered = false;
-      client.publish("test/satellite", "", { qos: 1 }, () => {
-        answered = true;
-      });
-      const settledAt = sent();
-      await until(() => answered || !client.connected);
-      this.settledAt = settledAt;
-    }
   }
 }
 
@@ -137,17 +119,9 @@ export class House extends World {
     });
   }
 
-  async settle() {
-    await new Promise(setImmediate);
-    for (const satellite of this.satellites.values()) if (satellite.node) await satellite.settle();
-    await super.settle();
-  }
-
   async stopBroker() {
     this.stored = new Map(this.broker.retained);
     await this.broker.stop();
-    const clients = [...this.satellites.values()].map(({ client }) => client);
-    await until(() => !this.gateway?.mqtt.connection.connected && clients.every(({ connected }) => !connected));
     await this.settle();
   }
 

@@ -12,11 +12,11 @@ import { M } from "./adverts.js";
 import { TestBroker } from "./broker.js";
 import { VirtualController } from "./controller.js";
 import { scratch } from "./scratch.js";
-import { until } from "./wait.js";
+import { idle, until } from "./wait.js";
 
 export const KEYS = { name: "Keys", mac: M };
 
-/** A gateway with real noble and a real broker. Only the controller and the clock are simulated. */
+/** A gateway with real noble and a real broker. Only the controller, the clock and the wire to the broker are simulated. */
 export class World {
   clock = new SimulatedClock(Date.UTC(2026, 0, 1));
   folder = scratch();
@@ -74,15 +74,15 @@ export class World {
   async start(settings = this.settings) {
     this.settings = settings;
     const log = createLog({ level: "info" }, this.clock, { write: (line) => this.logs.push(JSON.parse(line)) });
-    this.gateway = await startHub(this.config(settings), {
+    const config = this.config(settings);
+    this.gateway = await startHub(config, {
+      broker: { access: async () => config.mqtt, dial: (options) => this.broker.dial(options), close: async () => {} },
       clock: this.clock,
       log,
       extensions: EXTENSIONS,
       disk: this.disk,
       pairingDriver: this.pairingDriver,
     });
-    this.echoes = 0;
-    this.gateway.mqtt.connection.subscribe("test/echo", () => this.echoes++);
     await this.settle();
     await this.pass(0);
   }
@@ -102,36 +102,20 @@ export class World {
     });
   }
 
-  /** Waits until all real input and output is done, so that simulated time can move on. */
+  /** Waits until the radio and the broker have answered all that they were sent, so that simulated time can move on. */
   async settle() {
-    if (!this.gateway) return;
-    const { scanners, mqtt, prober } = this.gateway;
-    const { connection, retained } = mqtt;
-    const paging = () => prober.running && !this.controller.pagesHang && !this.probesWait;
-    const radioIdle = () =>
-      !(scanners.some((scanner) => scanner.busy) || paging()) || this.clock.now() < this.ignoredUntil;
-    const brokerIdle = () =>
-      connection.connected
-        ? retained.held || (retained.unanswered === 0 && retained.unsent.size === 0 && !retained.owesStatus)
-        : connection.retry.pending;
-    const describe = () => this.logged().join("\n");
-    const traffic = () => `${this.broker.messages.length} ${connection.client?.stream.bytesWritten}`;
-    // Work that a timer has started gets as far as its first real input or output.
-    await new Promise(setImmediate);
-    await until(() => radioIdle() && brokerIdle(), { describe });
-    while (connection.connected && this.settledAt !== traffic()) {
-      const messages = this.broker.messages.length;
-      await this.roundTrip();
-      this.settledAt = messages === this.broker.messages.length ? traffic() : undefined;
-      await until(brokerIdle, { describe });
+    await idle();
+    while (this.awaitsRadio()) {
+      await until(() => !this.awaitsRadio(), { describe: () => this.logged().join("\n") });
+      await idle();
     }
   }
 
-  async roundTrip() {
-    const { connection } = this.gateway.mqtt;
-    const before = this.echoes;
-    connection.publish("test/echo", "", { qos: 1, retain: false });
-    await until(() => this.echoes > before || !connection.connected);
+  awaitsRadio() {
+    if (!this.gateway || this.clock.now() < this.ignoredUntil) return false;
+    const { scanners, prober } = this.gateway;
+    const paging = prober.running && !this.controller.pagesHang && !this.probesWait;
+    return paging || scanners.some((scanner) => scanner.busy);
   }
 
   /** Lets time pass, and calls `eachSecond` at the start of every second of it. */

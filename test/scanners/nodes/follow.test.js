@@ -18,7 +18,7 @@ test("ESPresense nodes are scanners, and their topics are never logged", async (
   await world.pass(200);
   expect([world.states().at(-1), world.availability().at(-1)]).toEqual(["home", "offline"]);
   await world.publish("espresense/rooms/study/status", "online", true);
-  for (let second = 0; second < 62; second++) await world.pass(1).then(() => world.roundTrip());
+  await world.pass(62);
   expect(world.states().at(-1)).toBe("not_home");
   const ours = world.broker.messages.filter(({ topic }) => !topic.startsWith("espresense/"));
   expect(JSON.stringify([world.logs, ours])).not.toContain(KEY);
@@ -61,7 +61,7 @@ test.each([
     await world.stop();
     await world.pass(600);
     await world.start();
-    await world.pass(70, () => world.roundTrip());
+    await world.pass(70);
     expect([world.states().at(-1), world.availability().at(-1)]).toEqual(["not_home", "online"]);
   },
 );

@@ -5,7 +5,7 @@ import { OFFLINE, ONLINE } from "../homeassistant/settings.ts";
 import { Topics } from "../homeassistant/topics.ts";
 import { nodeServer } from "../io/http/node-server.ts";
 import { Connection } from "../io/mqtt/connection.ts";
-import { LiveTopic } from "../io/mqtt/delivery/live-topic.ts";
+import { LIVE, LiveTopic } from "../io/mqtt/live-topic.ts";
 import { RetainedGroup, RetainedSet } from "../io/mqtt/retained.ts";
 import { chooseDriver } from "../scanners/radio/drivers.ts";
 import { Forwarder } from "../scanners/satellites/forwarder.ts";
@@ -18,7 +18,6 @@ import { clientId, findBroker, type NodeOptions } from "./mqtt/broker.ts";
 import { startRadio } from "./scanning/start.ts";
 
 const HEALTH_INTERVAL_MS = 60_000;
-const LIVE = { qos: 0, retain: false } as const;
 
 /** Wires a radio to the broker. A satellite has no devices and no keys, and keeps nothing. */
 export async function startSatellite(config: Config, options: NodeOptions) {
@@ -41,7 +40,7 @@ export async function startSatellite(config: Config, options: NodeOptions) {
   });
   const status = { topic: will.topic, online: ONLINE, offline: OFFLINE };
   const retained = new RetainedSet(connection, status, mqtt.qos, clock, log);
-  const batches = new LiveTopic(topic("adverts"), retained.delivery, clock);
+  const batches = new LiveTopic(topic("adverts"), connection, retained.refusals, clock);
   if (mqtt.discovery) {
     const topics = new Topics(mqtt.base_topic, mqtt.discovery_prefix);
     new RetainedGroup(retained).replace(satelliteDiscovery(topics, mqtt.satellite_topic, id, node, mqtt.qos));
@@ -71,8 +70,8 @@ export async function startSatellite(config: Config, options: NodeOptions) {
     node,
     clock,
     changed: publishHealth,
-    send: (batch) => batches.send(JSON.stringify(batch)),
-    largestPayload: () => connection.sizes.largestPayload(topic("adverts")),
+    send: (...parts) => batches.send(parts.map((part) => JSON.stringify(part))),
+    largestPayload: () => batches.largestPayload,
     congested: () => connection.congested,
   });
   const stopHealth = every(clock, HEALTH_INTERVAL_MS, publishHealth);

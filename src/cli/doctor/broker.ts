@@ -10,7 +10,7 @@ import { ANSWER_MS, login, tryPublish } from "../../io/mqtt/trial.ts";
 import { type Clock, within } from "../../support/clock.ts";
 import { slug } from "../../support/text.ts";
 import { type Diagnosis, failure, ok, warning } from "./finding.ts";
-import { findSizeLimit, sizeFindings } from "./message-size.ts";
+import { checkMessageSize } from "./message-size.ts";
 
 /** The search for refused topics stops at this many, since each can take `ANSWER_MS`. */
 const MOST_DENIED = 3;
@@ -40,7 +40,8 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
       ],
     };
   }
-  const client = await login({ ...config.mqtt, url }, "doctor").catch((error) => connectFault(error, showUrl(url)));
+  const access = { ...config.mqtt, url };
+  const client = await login(access, "doctor").catch((error) => connectFault(error, showUrl(url)));
   if (typeof client === "string") return { findings: [failure("Broker", client)] };
 
   const topics = new Topics(config.mqtt.base_topic, config.mqtt.discovery_prefix);
@@ -66,7 +67,6 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
   }
   const discovery = config.mqtt.discovery ? await tryPublish(client, discoveryTopic, seen, clock) : undefined;
   const allowed = ownTopics.slice(0, MOST_DENIED).find((topic) => !denied.includes(topic));
-  const limit = allowed === undefined ? undefined : await findSizeLimit(client, allowed, seen, clock);
   client.end(true);
 
   const wholeBase = allowed === undefined && config.node.role === "hub";
@@ -77,7 +77,7 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
     refused.length > 0
       ? failure("Publish rights", publishFault(refused.join(" or ")))
       : ok("Publish rights", "granted"),
-    ...sizeFindings(limit),
+    ...(allowed === undefined ? [] : await checkMessageSize(access, allowed, clock)),
   ];
   if (discovery?.subscribers) findings.push(ok("Home Assistant", "a client is subscribed to discovery"));
   else if (seen.get(BIRTH_TOPIC) === ONLINE) findings.push(ok("Home Assistant", "it says that it is online"));

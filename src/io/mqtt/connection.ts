@@ -6,12 +6,11 @@ import { type Cancel, type Clock, Timer, within } from "../../support/clock.ts";
 import { codeOf, messageOf } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
 import { clientOptions, type Qos, type Will } from "./client-options.ts";
-import { connectFault, type Refusal, refusalFault, refusesVersion } from "./faults.ts";
-import { type Loss, Losses } from "./losses.ts";
-import { type Flags, Outgoing } from "./outgoing.ts";
+import { connectFault, type PublishRefusal, refusalFault, refusalIn, refusesVersion } from "./faults.ts";
+import { Losses } from "./losses.ts";
+import { PacketLimit, packetSize } from "./packet-limit.ts";
 import { Resender } from "./resender.ts";
 import { accessOptions, type BrokerAccess, showUrl } from "./settings.ts";
-import { SizeLimits } from "./size/limits.ts";
 import { type Message, type SubscribeFlag, Subscriptions } from "./subscriptions.ts";
 
 export type { Qos, Will };
@@ -23,6 +22,13 @@ const RETRY_MS = [250, 1000, 2000, 4000];
 const GOODBYE_MS = 1000;
 const SESSION_TAKEN_OVER = 0x8e;
 const DISCONNECT_WITH_WILL = 0x04;
+
+interface PublishFlags {
+  readonly qos: Qos;
+  readonly retain: boolean;
+  /** How problems name the topic, if not in full. */
+  readonly shown?: string;
+}
 
 export interface ConnectionOptions {
   /**
@@ -47,18 +53,18 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
   /** Why there is no connection, and the cure. Missing while connected. */
   problem: string | undefined = CONNECTING;
   protocolVersion: 4 | 5 = 5;
-  readonly sizes: SizeLimits;
+  readonly packetLimit: PacketLimit;
   /** For each topic whose messages go out of date, the seconds after which a broker with MQTT 5 is to drop them. */
   readonly expiries = new Map<string, number>();
   private client: MqttClient | undefined;
-  /** Set while connected. */
-  private outgoing: Outgoing | undefined;
+  /** The same client, from when the broker has accepted it. */
+  private accepted: MqttClient | undefined;
   private closed = false;
   private failures = 0;
   private limits: IConnackPacket["properties"];
   private readonly retry: Timer;
   private readonly subscriptions: Subscriptions;
-  private readonly resender: Resender;
+  private readonly resender: Resender<{ readonly topic: string; send(): void }>;
   private readonly losses: Losses;
 
   constructor(private readonly options: ConnectionOptions) {
@@ -66,24 +72,20 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     this.setMaxListeners(0);
     this.retry = new Timer(options.clock, () => this.open());
     this.subscriptions = new Subscriptions(options.log);
-    this.resender = new Resender(options.clock);
-    this.losses = new Losses(options.clientId);
-    // Test messages go beside the will, where the access list is most likely to allow them.
-    const topic = (options.will?.topic ?? "inrange/").replace(/[^/]*$/, "size_test");
-    this.sizes = new SizeLimits({
-      topic,
-      clock: options.clock,
-      raised: () => this.renew("The broker has raised its size limit"),
+    this.resender = new Resender(options.clock, (messages) => {
+      for (const message of messages) message.send();
     });
+    this.losses = new Losses(options.clientId, options.clock);
+    this.packetLimit = new PacketLimit(options.clock);
   }
 
   get connected(): boolean {
-    return this.outgoing !== undefined;
+    return this.accepted !== undefined;
   }
 
   /** How many messages may await their acknowledgement. */
   get window(): number {
-    return Math.min(this.limits?.receiveMaximum ?? 20, 100);
+    return this.packetLimit.awaitsProof ? 1 : Math.min(this.limits?.receiveMaximum ?? 20, 100);
   }
 
   /** Whether the broker has stopped taking what we send. */
@@ -101,7 +103,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
    * forbids.
    */
   ping(done: (answered: boolean) => void): void {
-    if (this.client && this.connected) this.client.unsubscribe("inrange/ping", (error) => done(!error));
+    if (this.accepted) this.accepted.unsubscribe("inrange/ping", (error) => done(!error));
     else done(false);
   }
 
@@ -124,27 +126,42 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
    * Does nothing while offline. `done` is called once the broker has answered, if this connection lasts. A refusal is
    * logged, and a retained message is then sent again, unless there is a `done` to deal with it.
    */
-  publish(topic: string, payload: string, flags: Flags, done?: (accepted: boolean) => void): void {
+  publish(topic: string, payload: string, flags: PublishFlags, done?: (accepted: boolean) => void): void {
+    if (!this.connected) return;
     // A rule can make a topic from one that it received, which may contain a key.
     const shown = topic.replace(/\/.*/s, "/#");
-    const send = (answered?: (accepted: boolean) => void) =>
-      this.offer(topic, payload, { ...flags, shown }, (refusal) => {
-        const limit = refusal && this.sizes.exceededBy(topic, Buffer.byteLength(payload));
-        if (refusal) this.options.log.error(refusalFault(refusal, shown, limit));
-        answered?.(!refusal);
-      });
-    if (flags.retain && !done && this.connected) this.resender.keep(topic, send);
-    else send(done);
+    const message = { topic, send: () => this.publish(topic, payload, flags) };
+    if (flags.retain && !done) this.resender.sent(message);
+    this.offer(topic, payload, { ...flags, shown }, (refusal) => {
+      if (refusal) this.options.log.error(refusalFault(refusal, shown));
+      this.resender.settled(message, refusal);
+      done?.(!refusal);
+    });
   }
 
-  /** Like `publish`, but a refusal is left to the caller. Problems name the topic as `shown`, or else in full. */
-  offer(topic: string, payload: string, flags: Flags & { shown?: string }, done: (refusal?: Refusal) => void): void {
-    const { outgoing } = this;
-    const qos = Math.min(flags.qos, this.limits?.maximumQoS ?? 2) as Qos;
+  /** Like `publish`, but a refusal is left to the caller. */
+  offer(topic: string, payload: string, flags: PublishFlags, done: (refusal?: PublishRefusal) => void): void {
+    const { accepted: client, packetLimit } = this;
+    if (!client) return;
+    const payloadBytes = Buffer.byteLength(payload);
+    const bytes = packetSize(topic, payloadBytes);
+    const tooLarge = packetLimit.refusal(bytes);
+    if (tooLarge) {
+      done(tooLarge);
+      return;
+    }
+
+    packetLimit.sending(bytes);
+    const qos = Math.min(Math.max(flags.qos, packetLimit.awaitsProof ? 1 : 0), this.limits?.maximumQoS ?? 2) as Qos;
     const expiry = this.expiries.get(topic);
-    const sent = { qos, retain: flags.retain, ...(expiry && { properties: { messageExpiryInterval: expiry } }) };
-    outgoing?.send(topic, flags.shown ?? topic, payload, sent, (refusal) => {
-      if (outgoing === this.outgoing) done(refusal);
+    const properties = expiry ? { messageExpiryInterval: expiry } : undefined;
+    const answered = this.losses.sent(flags.shown ?? topic, qos);
+    client.publish(topic, payload, { qos, retain: flags.retain, properties }, (error) => {
+      // MQTT.js fails what is under way when the link breaks, which is no answer of the broker's.
+      if (client !== this.accepted || (error && typeof codeOf(error) !== "number" && !client.connected)) return;
+      answered();
+      if (qos > 0) packetLimit.survived(bytes);
+      done(error ? refusalIn(error, payloadBytes) : undefined);
     });
   }
 
@@ -161,17 +178,29 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
   async close(): Promise<void> {
     this.closed = true;
     this.retry.cancel();
-    this.sizes.stop();
-    const { client, connected } = this;
-    this.ended();
-    if (client && connected)
-      await within(
-        this.options.clock,
-        GOODBYE_MS,
-        this.goodbye(client).catch(() => {}),
-        () => {},
-      );
+    await this.leave();
+  }
+
+  /** Leaves the broker, with a last `offline`, for the one that `access` gives now. */
+  redial(): void {
+    this.failures = 0;
+    if (this.connected) {
+      this.options.log.info("The broker has been changed, so inrange connects again");
+      this.problem = CONNECTING;
+      void this.leave().then(() => this.open());
+      this.emit("disconnect");
+    } else if (this.client || this.retry.pending) {
+      void this.leave();
+      this.retry.set(0);
+    }
+  }
+
+  private async leave(): Promise<void> {
+    const { client, accepted } = this;
     this.client = undefined;
+    this.ended();
+    const ignore = () => {};
+    if (accepted) await within(this.options.clock, GOODBYE_MS, this.goodbye(accepted).catch(ignore), ignore);
     client?.stream.destroy();
     client?.end(true);
   }
@@ -186,47 +215,13 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     await client.endAsync();
   }
 
-  /** Leaves the broker, with a last `offline`, for the one that `access` gives now. */
-  redial(): void {
-    this.failures = 0;
-    if (this.connected) {
-      this.renew("The broker has been changed", (client) => this.goodbye(client));
-    } else if (this.client || this.retry.pending) {
-      const { client } = this;
-      this.client = undefined;
-      client?.end(true);
-      this.retry.set(0);
-    }
-  }
-
-  /** Replaces a sound connection with a new one. By default the will is not fired. */
-  private renew(why: string, leave = (client: MqttClient) => client.endAsync()): void {
-    const { client } = this;
-    if (!client || !this.connected) return;
-    this.options.log.info(`${why}, so inrange connects again`);
-    this.client = undefined;
-    this.problem = CONNECTING;
-    this.ended();
-    this.emit("disconnect");
-    void within(
-      this.options.clock,
-      GOODBYE_MS,
-      leave(client).catch(() => {}),
-      () => {},
-    ).then(() => {
-      client.stream.destroy();
-      this.open();
-    });
-  }
-
   private attempt(access: BrokerAccess, version: 4 | 5): void {
     if (this.closed) return;
-    const { clock, clientId, will, dial = mqtt.connect } = this.options;
+    const { clientId, will, dial = mqtt.connect } = this.options;
     const broker = showUrl(access.url);
     const client = dial({ ...accessOptions(access), ...clientOptions(clientId, version, will) });
     this.client = client;
     let fault: unknown;
-    let since: number | undefined;
     let takenOver = false;
 
     const noteFault = (error: unknown) => {
@@ -239,19 +234,16 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
       takenOver = reasonCode === SESSION_TAKEN_OVER;
     });
     client.once("connect", ({ properties }) => {
-      since = clock.now();
       this.limits = properties;
       this.protocolVersion = version;
-      const dialScout = () => dial({ ...accessOptions(access), ...clientOptions(`${clientId}-scout`, version) });
-      this.sizes.connected(properties?.maximumPacketSize, dialScout);
       this.established(client, broker);
     });
     client.once("close", () => {
       if (this.closed || client !== this.client) return;
       this.client = undefined;
       client.end(true);
-      if (since !== undefined) {
-        this.lost({ broker, livedMs: clock.now() - since, takenOver, topic: this.outgoing?.suspectTopic });
+      if (this.connected) {
+        this.lost(broker, takenOver);
       } else if (version === 5 && (fault === undefined || codeOf(fault) === "ECONNRESET" || refusesVersion(fault))) {
         // Some old brokers hang up on MQTT 5 without a word.
         this.attempt(access, 4);
@@ -262,7 +254,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
   }
 
   private established(client: MqttClient, broker: string): void {
-    const { log, will, clock } = this.options;
+    const { log, will } = this.options;
     // With Nagle's algorithm on, a state would wait 40 ms behind its attributes.
     if (client.stream instanceof Socket) client.stream.setNoDelay(true);
     const version = this.protocolVersion === 5 ? "5" : "3.1.1";
@@ -270,7 +262,9 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     if (will?.delayMs && this.protocolVersion !== 5) {
       log.warn("mqtt.offline_delay has no effect, because this broker lacks MQTT 5.");
     }
-    this.outgoing = new Outgoing(client, this.sizes, clock);
+    this.accepted = client;
+    this.losses.connected();
+    this.packetLimit.connected(this.limits?.maximumPacketSize);
     this.problem = undefined;
     this.subscriptions.attach(
       client,
@@ -279,18 +273,18 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     this.emit("connect");
   }
 
-  private lost(loss: Loss): void {
-    const problem = this.losses.explain(loss);
+  private lost(broker: string, takenOver: boolean): void {
+    // A hang-up on a packet that is now held back will not recur, so it is no sign of another cause.
+    const overSize = !takenOver && this.packetLimit.lost();
+    const cause = overSize ? undefined : this.losses.explain(takenOver);
     this.failures = this.losses.shortLives;
-    const suspect = loss.takenOver ? undefined : this.outgoing?.suspectSize;
-    void this.sizes.lost(suspect).then((explained) => explained && this.losses.forget());
     this.ended();
-    this.failed(problem);
+    this.failed(cause ?? `The connection to the broker at ${broker} was lost.`);
     this.emit("disconnect");
   }
 
   private ended(): void {
-    this.outgoing = undefined;
+    this.accepted = undefined;
     this.subscriptions.detach();
     this.resender.clear();
     this.emit("end");

@@ -2,11 +2,18 @@
 
 import { codeOf, messageOf } from "../../support/errors.ts";
 import { isUnknownName, needsMdns, unknownNameCure } from "../../support/net.ts";
-import type { SizeLimit } from "./size/packet.ts";
+import { PACKET_TOO_LARGE } from "./too-large-code.ts";
 
 /** Why a message did not reach the broker. `unconfirmed` means that it may have, but could not be read back. */
-export type Refusal = "denied" | "too large" | "failed" | "unconfirmed";
+export interface PublishRefusal {
+  readonly cause: "denied" | "failed" | "unconfirmed" | "packet limit" | "payload limit" | "hang-up";
+  /** Where size is or may be the cause, the broker's limit is at most this many bytes. */
+  readonly limit?: number | undefined;
+}
 
+/** Size is never guessed to be the cause for a message this small, so no wrong guess can hold back a verdict. */
+export const SMALL_BYTES = 128;
+const NOT_AUTHORIZED = 0x87;
 /** CONNACK codes of MQTT 3.1.1 and 5. */
 const BAD_VERSION = [1, 0x84];
 const BAD_LOGIN = [4, 5, 0x86, 0x87];
@@ -65,27 +72,40 @@ export function hangUpFault(topic: string): string {
   );
 }
 
-/** The limit and its cure, to follow words such as "over". */
-export function limitAndCure(limit: SizeLimit | undefined): string {
-  if (!limit) return "the broker's size limit. Raise it: Mosquitto has max_packet_size and message_size_limit.";
-  const setting = limit.on === "packet" ? "max_packet_size" : "message_size_limit";
-  const bytes = `${limit.estimated ? "about " : ""}${limit.bytes} bytes`;
-  return `the broker's limit of ${bytes} for a ${limit.on}. Raise it and restart the broker: in Mosquitto it is ${setting}.`;
+/** Names a size limit and its cure, to follow the word "over". */
+export function limitAndCure(on: "packet" | "payload", bytes: string): string {
+  const setting = on === "packet" ? "max_packet_size" : "message_size_limit";
+  return `the broker's limit of ${bytes} bytes for a ${on}. Raise it and restart the broker: in Mosquitto it is ${setting}.`;
 }
 
-/** `limit` is the one that a message that is too large is over, if it is known. */
-export function refusalFault(refusal: Refusal, topic: string, limit?: SizeLimit): string {
-  switch (refusal) {
+/** Reads the broker's answer to a message that it refused. */
+export function refusalIn(error: Error, payloadBytes: number): PublishRefusal {
+  if (codeOf(error) === PACKET_TOO_LARGE) return { cause: "payload limit", limit: payloadBytes - 1 };
+  return { cause: codeOf(error) === NOT_AUTHORIZED ? "denied" : "failed" };
+}
+
+export function refusalFault({ cause, limit = 0 }: PublishRefusal, topic: string): string {
+  const over = (on: "packet" | "payload") => `${limitAndCure(on, `at most ${limit}`)} \`inrange doctor\` measures it.`;
+  // A broker without MQTT 5 drops a payload that is too large as silently as one that is not allowed.
+  const orSize = limit < SMALL_BYTES ? "" : ` If it does, the message is over ${over("payload")}`;
+  switch (cause) {
+    case "packet limit":
+      return `What inrange publishes on ${topic} is over ${limitAndCure("packet", String(limit))}`;
+    case "payload limit":
+      return `What inrange publishes on ${topic} is over ${over("payload")}`;
+    case "hang-up":
+      return (
+        `The broker hangs up on what inrange publishes on ${topic}. It is probably over ${over("packet")} ` +
+        "If there is no limit, the broker's access list (ACL) must allow this user to write there."
+      );
     case "denied":
-      return publishFault(topic);
-    case "too large":
-      return `What inrange publishes on ${topic} is over ${limitAndCure(limit)}`;
+      return publishFault(topic) + orSize;
     case "failed":
       return `The broker did not take a message on ${topic}. Look in its log for the reason, such as a quota.`;
     case "unconfirmed":
       return (
         `inrange cannot read back what it publishes on ${topic}, so the broker may be refusing it. ` +
-        "Its access list (ACL) must allow this user to write and read there."
+        `Its access list (ACL) must allow this user to write and read there.${orSize}`
       );
   }
 }

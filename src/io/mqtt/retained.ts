@@ -2,9 +2,11 @@ import { EventEmitter } from "node:events";
 import { type Clock, Timer } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
 import type { Connection, Qos } from "./connection.ts";
-import { Delivery, type Outcome } from "./delivery/delivery.ts";
-import { Retries } from "./delivery/retries.ts";
-import { Status, type StatusSettings } from "./delivery/status.ts";
+import type { PublishRefusal } from "./faults.ts";
+import { ReadBack } from "./read-back.ts";
+import { Refusals } from "./refusals.ts";
+import { Resender } from "./resender.ts";
+import { type StatusSettings, StatusTopic } from "./status.ts";
 
 const ENTITY_GONE_MS = 500;
 /**
@@ -12,6 +14,11 @@ const ENTITY_GONE_MS = 500;
  * a client is full.
  */
 const OVERDUE_MS = 10_000;
+/**
+ * The broker must answer a ping after this many messages. At QoS 0 nothing else would make a large set pause, and the
+ * radio would not be read until all of it was sent.
+ */
+const SLICE = 200;
 
 interface Wanted {
   /** An empty payload is a topic still to be cleared. */
@@ -23,6 +30,12 @@ interface Wanted {
   readonly brief: string | undefined;
 }
 
+interface SentMessage {
+  readonly topic: string;
+  readonly payload: string;
+  readonly isVerdict: boolean;
+}
+
 /**
  * The retained messages that should exist. It keeps only the latest for each topic, so nothing piles up while
  * the broker is away, and one routine brings any broker in line.
@@ -30,11 +43,17 @@ interface Wanted {
 export class RetainedSet extends EventEmitter<{ synced: [] }> {
   /** Whether the whole set has been sent at least once. */
   announced = false;
-  readonly delivery: Delivery;
+  readonly refusals: Refusals;
   private readonly wanted = new Map<string, Wanted>();
-  private readonly unsent = new Set<string>();
+  /** The topics whose new payload is still to be sent. They go first, so that an arrival never waits behind a sync. */
+  private readonly changed = new Set<string>();
+  /** The topics to send again, for a sync or after a refusal. */
+  private readonly repeated = new Set<string>();
+  /** These topics did not come back at QoS 0. They are sent at QoS 1, where MQTT 5 tells the outcome. */
+  private readonly askedAbout = new Set<string>();
   private order = 0;
   private unanswered = 0;
+  private leftInSlice = SLICE;
   private owesStatus = false;
   private held = true;
   private sendIsDue = false;
@@ -42,8 +61,9 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
   private round = 0;
   private ackTimeoutMs = OVERDUE_MS;
   private readonly overdue: Timer;
-  private readonly status: Status;
-  private readonly retries: Retries;
+  private readonly status: StatusTopic;
+  private readonly readBack: ReadBack;
+  private readonly resender: Resender<SentMessage>;
 
   /** `status` goes out last in each round, so that nothing stale is on the broker when it says `online`. */
   constructor(
@@ -54,47 +74,38 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     log: Log,
   ) {
     super();
-    this.status = new Status(status, clock);
-    const isVerdict = (topic: string) => this.status.isVerdict(topic);
-    this.delivery = new Delivery({ connection, clock, log, rank: (topic) => this.status.rank(topic) });
-    this.retries = new Retries({
-      refusals: this.delivery.refusals,
-      clock,
-      isVerdict,
-      canResend: (topic) => (this.wanted.has(topic) || topic === status.topic) && !this.delivery.isUnderWay(topic),
-      resend: (topics) => this.resend(topics),
-    });
-    const startOver = () => {
-      this.round++;
-      this.unanswered = 0;
-      this.sync();
-    };
+    this.status = new StatusTopic(status, clock);
+    this.refusals = new Refusals(clock, log);
+    this.readBack = new ReadBack(connection, clock);
+    this.resender = new Resender(clock, (messages) => this.resend(messages));
     connection.on("connect", () => {
       this.status.connected();
-      startOver();
+      this.startOver();
     });
     connection.on("end", () => {
-      this.retries.reset();
+      this.round++;
+      for (const part of [this.resender, this.refusals, this.askedAbout]) part.clear();
       this.overdue.cancel();
     });
     this.overdue = new Timer(clock, () => {
       this.ackTimeoutMs *= 2;
       this.status.repeat("refused");
-      startOver();
+      this.startOver();
     });
   }
 
   /** Why messages are not reaching a broker that is connected, and the cure. */
   get problem(): string | undefined {
-    return this.delivery.refusals.problem;
+    return this.refusals.problem;
   }
 
   /** Starts sending. Until this is called messages only collect, so that presence can be worked out first. */
   release(): void {
+    if (!this.held) return;
     this.held = false;
-    // They go in the order of a sync, so that attributes that changed meanwhile still precede their state.
-    for (const topic of this.wanted.keys()) if (this.unsent.delete(topic)) this.unsent.add(topic);
-    this.send();
+    // All go in the order of a sync, so that attributes that changed meanwhile still precede their state.
+    this.changed.clear();
+    this.sync();
   }
 
   hold(): void {
@@ -116,8 +127,8 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
 
   force(topic: string, payload: string, qos = this.qos, brief?: string): void {
     this.wanted.set(topic, { payload, qos, brief, order: this.order++ });
-    this.unsent.delete(topic);
-    this.unsent.add(topic);
+    this.changed.delete(topic);
+    this.changed.add(topic);
     this.send();
   }
 
@@ -136,23 +147,32 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
 
   /** Sends everything again. */
   sync(): void {
-    this.unsent.clear();
-    for (const topic of this.wanted.keys()) this.unsent.add(topic);
+    this.repeated.clear();
+    for (const topic of this.wanted.keys()) this.repeated.add(topic);
     this.owesStatus = true;
     this.status.repeat();
     this.send();
   }
 
-  private resend(topics: readonly string[]): void {
-    const orderOf = (topic: string) => this.wanted.get(topic)?.order ?? 0;
-    for (const topic of topics.toSorted((a, b) => orderOf(a) - orderOf(b))) {
+  /** Gives up on the answers that are awaited, and sends everything again. */
+  private startOver(): void {
+    this.round++;
+    this.unanswered = 0;
+    this.leftInSlice = SLICE;
+    this.changed.clear();
+    this.sync();
+  }
+
+  private resend(messages: readonly SentMessage[]): void {
+    const orderOf = ({ topic }: SentMessage) => this.wanted.get(topic)?.order ?? 0;
+    for (const { topic } of messages.toSorted((a, b) => orderOf(a) - orderOf(b))) {
       if (topic === this.status.topic) this.status.repeat("refused");
-      else this.unsent.add(topic);
+      else this.repeated.add(topic);
     }
     this.sendSoon();
   }
 
-  /** Many answers come in one chunk, and finding the first of a large set that has been drained takes a while. */
+  /** An answer at QoS 0 comes from within `publish`, so sending at once would recurse once for each topic. */
   private sendSoon(): void {
     if (this.sendIsDue) return;
     this.sendIsDue = true;
@@ -162,15 +182,22 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     });
   }
 
+  /** Messages in flight are limited: brokers queue only so many for each client, and a frozen one must not fill our memory. */
+  private get maySend(): boolean {
+    return !this.held && this.connection.connected && this.unanswered < this.connection.window && this.leftInSlice > 0;
+  }
+
   private send(): void {
-    if (this.held || !this.connection.connected) return;
-    for (const topic of this.unsent) {
-      // Messages in flight are limited: brokers queue only so many for each client, and a frozen broker must not fill
-      // our memory.
-      if (this.unanswered >= this.connection.window) return;
-      this.unsent.delete(topic);
-      const message = this.wanted.get(topic);
-      if (message) this.publish(topic, message.payload, message.qos);
+    for (const queue of [this.changed, this.repeated]) {
+      // This is asked first, because finding the start of a large set that has been drained takes a while.
+      if (!this.maySend) return;
+      for (const topic of queue) {
+        this.changed.delete(topic);
+        this.repeated.delete(topic);
+        const message = this.wanted.get(topic);
+        if (message) this.publish(topic, message.payload, message.qos);
+        if (!this.maySend) return;
+      }
     }
     if (this.unanswered > 0 || this.status.waiting) return;
     const status = this.status.next();
@@ -181,42 +208,53 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     this.emit("synced");
   }
 
-  private publish(topic: string, payload: string, qos: Qos): void {
+  /** Sends a message, and learns its outcome from the broker's answer, or else by reading it back. */
+  private publish(topic: string, payload: string, wantedQos: Qos): void {
+    const { connection, resender, readBack } = this;
+    const qos = wantedQos === 0 && this.askedAbout.has(topic) ? 1 : wantedQos;
+    const message = { topic, payload, isVerdict: this.status.sent(topic) };
+    resender.sent(message);
+    readBack.forget(topic);
+    const answered = this.awaitAnswer();
+    connection.offer(topic, payload, { qos, retain: true }, (refusal) => {
+      answered();
+      if (!resender.isLatest(message)) return;
+      if (refusal || connection.reportsRefusals(qos)) return this.settled(message, refusal);
+      readBack.check(topic, payload, (doubt) => {
+        if (!doubt || !connection.reportsRefusals(1)) return this.settled(message, doubt);
+        this.askedAbout.add(topic);
+        this.resend([message]);
+      });
+    });
+    if (--this.leftInSlice === 0) connection.ping(this.awaitAnswer(() => (this.leftInSlice = SLICE)));
+  }
+
+  /** Returns the function to call when the answer has come. */
+  private awaitAnswer(then?: () => void): () => void {
     const { round } = this;
-    const wasRefused = this.delivery.refusals.has(topic);
     if (this.unanswered++ === 0) this.overdue.set(this.ackTimeoutMs);
-    this.status.sent(topic);
-    const answered = () => {
+    return () => {
       if (round !== this.round) return;
+      then?.();
       this.ackTimeoutMs = OVERDUE_MS;
       if (--this.unanswered === 0) this.overdue.cancel();
       else this.overdue.set(this.ackTimeoutMs);
-      // At QoS 0 this is called from within `publish`, so sending here would recurse once for each topic.
       this.sendSoon();
     };
-    this.delivery.retain(topic, payload, qos, answered, (outcome) => this.settled(topic, payload, outcome, wasRefused));
   }
 
-  private settled(topic: string, payload: string, outcome: Outcome, wasRefused: boolean): void {
-    this.status.settled(topic, payload, outcome);
-    if (outcome === "again") this.resend([topic]);
-    else if (outcome !== "taken") {
-      this.retries.refused();
-      this.sendBrief(topic, outcome);
-    } else {
-      if (payload === "" && !this.has(topic) && !this.unsent.has(topic)) this.wanted.delete(topic);
-      if (wasRefused) this.retries.recovered();
-    }
+  private settled(message: SentMessage, refusal: PublishRefusal | undefined): void {
+    const { topic, payload } = message;
+    const wanted = this.wanted.get(topic);
+    this.status.settled(topic, payload, refusal);
+    this.refusals.note(topic, refusal, refusal && this.status.rank(topic));
+    this.resender.settled(message, refusal);
+    const isQueued = this.changed.has(topic) || this.repeated.has(topic);
+    if (!refusal && payload === "" && wanted?.payload === "" && !isQueued) this.wanted.delete(topic);
+    // An unconfirmed payload has probably arrived, and the brief one would replace it.
+    if (wanted?.brief !== undefined && refusal?.limit !== undefined && refusal.cause !== "unconfirmed")
+      this.connection.offer(topic, wanted.brief, { qos: wanted.qos, retain: true }, () => {});
     this.sendSoon();
-  }
-
-  /** The topic still counts as refused, so its problem is shown and the whole payload is tried again. */
-  private sendBrief(topic: string, outcome: Outcome): void {
-    const { connection } = this;
-    const message = this.wanted.get(topic);
-    if (message?.brief === undefined) return;
-    if (outcome === "too large" || connection.sizes.exceededBy(topic, Buffer.byteLength(message.payload)))
-      connection.offer(topic, message.brief, { qos: message.qos, retain: true }, () => {});
   }
 }
 

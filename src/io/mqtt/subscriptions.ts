@@ -23,6 +23,7 @@ const PEEK_ID = 1;
 export type SubscribeFlag = "as published" | "optional";
 
 interface Subscription {
+  readonly id: number;
   readonly filter: string;
   optional: boolean;
   asPublished: boolean;
@@ -31,7 +32,7 @@ interface Subscription {
 
 /** The subscriptions that should exist, made again on every connection. */
 export class Subscriptions {
-  private readonly byId = new Map<number, Subscription>();
+  private readonly byFilter = new Map<string, Subscription>();
   private readonly peeks = new Map<string, (message: Message) => void>();
   private nextId = PEEK_ID + 1;
   private client: MqttClient | undefined;
@@ -40,16 +41,21 @@ export class Subscriptions {
   constructor(private readonly log: Log) {}
 
   add(filter: string, handler: (message: Message) => void, flag?: SubscribeFlag): Cancel {
-    const fresh: Subscription = { filter, asPublished: false, optional: true, handlers: new Set() };
-    const [id, subscription] = this.find(filter) ?? [this.nextId++, fresh];
+    const subscription = this.byFilter.get(filter) ?? {
+      id: this.nextId++,
+      filter,
+      asPublished: false,
+      optional: true,
+      handlers: new Set(),
+    };
     subscription.handlers.add(handler);
-    this.byId.set(id, subscription);
+    this.byFilter.set(filter, subscription);
     subscription.asPublished ||= flag === "as published";
     subscription.optional &&= flag === "optional";
-    this.send(id, subscription);
+    this.send(subscription);
     return () => {
       if (!subscription.handlers.delete(handler) || subscription.handlers.size > 0) return;
-      this.byId.delete(id);
+      this.byFilter.delete(filter);
       this.client?.unsubscribe(filter, () => {});
     };
   }
@@ -60,14 +66,14 @@ export class Subscriptions {
    */
   peek(topic: string, handler: (message: Message) => void): Cancel {
     this.peeks.set(topic, handler);
-    const lasting = this.find(topic);
+    const lasting = this.byFilter.get(topic);
     const properties = this.numbered ? { subscriptionIdentifier: PEEK_ID } : undefined;
-    if (lasting) this.send(...lasting);
+    if (lasting) this.send(lasting);
     else this.client?.subscribe(topic, { qos: 0, properties }, () => {});
     return () => {
       if (this.peeks.get(topic) !== handler) return;
       this.peeks.delete(topic);
-      if (!this.find(topic)) this.client?.unsubscribe(topic, () => {});
+      if (!this.byFilter.has(topic)) this.client?.unsubscribe(topic, () => {});
     };
   }
 
@@ -76,7 +82,7 @@ export class Subscriptions {
     this.client = client;
     this.numbered = numbered;
     client.on("message", (topic, payload, packet) => this.deliver(topic, payload, packet));
-    for (const [id, subscription] of this.byId) this.send(id, subscription);
+    for (const subscription of this.byFilter.values()) this.send(subscription);
   }
 
   detach(): void {
@@ -84,12 +90,8 @@ export class Subscriptions {
     this.peeks.clear();
   }
 
-  private find(filter: string): [id: number, subscription: Subscription] | undefined {
-    return [...this.byId].find(([, subscription]) => subscription.filter === filter);
-  }
-
   /** Subscribes at QoS 0, so that a session that is kept for `offline_delay` queues no requests. */
-  private send(id: number, { filter, asPublished, optional }: Subscription): void {
+  private send({ id, filter, asPublished, optional }: Subscription): void {
     const properties = this.numbered ? { subscriptionIdentifier: id } : undefined;
     const { client } = this;
     client?.subscribe(filter, { qos: 0, rap: asPublished, properties }, (error) => {
@@ -112,9 +114,9 @@ export class Subscriptions {
     peek?.(message);
     // The broker sent this stored message because of the peek, so it is no news to anyone else.
     if (peek && message.retained && marks === undefined) return;
-    for (const id of marks === undefined ? [...this.byId.keys()] : [marks].flat()) {
-      const subscription = this.byId.get(id);
-      if (!subscription || !matches(subscription.filter, topic)) continue;
+    const ids = marks === undefined ? undefined : [marks].flat();
+    for (const subscription of [...this.byFilter.values()]) {
+      if (ids?.includes(subscription.id) === false || !matches(subscription.filter, topic)) continue;
       for (const handler of subscription.handlers) {
         try {
           handler(message);

@@ -29,8 +29,14 @@ export async function login(access: BrokerAccess, purpose: string): Promise<Mqtt
   return attempt(5).catch((error) => (refusesVersion(error) ? attempt(4) : Promise.reject(error)));
 }
 
-/** Tests the right to publish on a topic. The message is empty and not retained, so it has no effect on anyone. */
-export async function tryPublish(client: MqttClient, topic: string, seen: ReadonlyMap<string, string>, clock: Clock) {
+/** Tests whether the broker takes a message. It is not retained, and no one acts on the topics that are tried. */
+export async function tryPublish(
+  client: MqttClient,
+  topic: string,
+  seen: ReadonlyMap<string, string>,
+  clock: Clock,
+  payload = "",
+) {
   let reason: number | undefined;
   const noteReason = (packet: Packet) => {
     if (packet.cmd === "puback") reason = packet.reasonCode ?? 0;
@@ -39,7 +45,7 @@ export async function tryPublish(client: MqttClient, topic: string, seen: Readon
   const attempt = async () => {
     const readBack = client.options.protocolVersion !== 5;
     if (readBack) await client.subscribeAsync(topic);
-    await client.publishAsync(topic, "", { qos: 1 });
+    await client.publishAsync(topic, payload, { qos: 1 });
     if (!readBack) return { allowed: true, subscribers: reason !== NO_SUBSCRIBERS };
     // MQTT 3.1.1 acknowledges a refused message too. An allowed one has been echoed by the time this unsubscribe is
     // answered.

@@ -30,8 +30,8 @@ interface Waiting {
 export interface ForwarderOptions {
   readonly node: { readonly name: string; readonly room: string; readonly rssi_offset: number };
   readonly clock: Clock;
-  send(batch: Batch): void;
-  /** The most bytes that the broker takes in a message. */
+  send(...parts: Batch[]): void;
+  /** A batch that is larger than this is split into parts. */
   largestPayload?(): number;
   /** Whether messages are queueing. A batch is then dropped, because it would be late before it left. */
   congested?(): boolean;
@@ -184,7 +184,6 @@ export class Forwarder implements ScannerListener {
     };
     const parts = splitBatch(batch, largestPayload?.() ?? Infinity);
     this.seq += parts.length;
-    // This is asked once, since the first parts of a large batch fill the queue themselves.
-    if (!congested?.()) for (const part of parts) send(part);
+    if (!congested?.()) send(...parts);
   }
 }

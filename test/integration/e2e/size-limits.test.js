@@ -19,20 +19,25 @@ describe.each(DIALECTS)("on $dialect", ({ version, qos }) => {
     // A broker that hangs up is all that MQTT 3.1.1 has for a packet that is too large, so that limit is estimated.
     const hangsUp = version === 4 && setting === "max_packet_size";
     const limit = hangsUp ? "about (?:5[6-9]\\d|600)" : bytes;
-    const problem = (topic) => new RegExp(`${topic}.* limit of ${limit} bytes.* ${setting}`);
+    // Only the doctor searches. A gateway knows a limit that is announced, and otherwise what was too large.
+    const announced = version === 5 && setting === "max_packet_size";
+    const known = announced ? bytes : "at most (\\d+)";
+    const problem = (topic) => new RegExp(`${topic}.* limit of ${known} bytes.* ${setting}`);
 
     test("is named with the topic, lets the rest through, and is no trouble once it is raised", async () => {
       const strict = await strictBroker({ version, limits });
       const { observer } = strict;
       const home = site(strict.url, { mqtt: { qos }, devices });
       home.inRange.set(AMBIENT, {});
-      await home.start().prints(problem("homeassistant/\\S+/config"));
+      const [, bound] = await home.start().prints(problem("homeassistant/\\S+/config"));
+      if (!announced) expect(Number(bound)).toBeGreaterThanOrEqual(bytes);
       await observer.sees(HOUSEHOLD, "not_home");
       home.inRange.set(M, {});
       await observer.sees("inrange/devices/keys/state", "home");
       expect(await shown(home)).toEqual({ status: "degraded", problems: expect.stringMatching(problem("/config")) });
       expect([observer.last("inrange/bridge/state"), observer.last(TRACKER)]).toEqual(["online", undefined]);
-      expect(strict.connections()).toBeLessThanOrEqual(hangsUp ? 3 : 1);
+      // The first hang-up may be chance. The second holds one size back, and the third a smaller one.
+      expect(strict.connections()).toBeLessThanOrEqual(hangsUp ? 4 : 1);
 
       if (!hangsUp) expect(observer.changes("inrange/bridge/state")).toEqual(["online"]);
 
@@ -40,7 +45,8 @@ describe.each(DIALECTS)("on $dialect", ({ version, qos }) => {
       // Mosquitto 2.0.11 reads `max_packet_size` only when it starts.
       const restarts = setting === "max_packet_size";
       if (restarts) await strict.broker.stop().then(() => strict.broker.start());
-      await (restarts ? await strict.broker.observe() : observer).sees(TRACKER);
+      const tracker = await (restarts ? await strict.broker.observe() : observer).sees(TRACKER);
+      if (!announced) expect(Number(bound)).toBeLessThan(TRACKER.length + tracker.length + 8);
       await until(async () => (await shown(home)).status === "ok", { interval: 50 });
       expect(home.program.stderr).not.toContain("client id");
     });
@@ -105,7 +111,7 @@ describe.each(DIALECTS)("on $dialect", ({ version, qos }) => {
       await observer.sees(HOUSEHOLD, "home");
       await strict.limit("message_size_limit 64");
       await observer.sees("inrange/devices/keys/availability", "offline");
-      await attic.program.prints(/attic\/adverts.* limit of 64 bytes/);
+      await attic.program.prints(/attic\/adverts.* limit of at most \d+ bytes.* message_size_limit/);
       await strict.limit("message_size_limit 0");
       await observer.sees("inrange/devices/keys/availability", "online");
       await observer.sees(HOUSEHOLD, "home");

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { M } from "../../helpers/adverts.js";
+import { connected } from "../../helpers/connection.js";
 import { until } from "../../helpers/wait.js";
 import { World } from "../../helpers/world.js";
 
@@ -32,4 +33,23 @@ test("acknowledgements that the broker drops do not keep it from saying online",
   world.clock.advanceTo(world.clock.now() + 10_000);
   await world.settle();
   expect(world.broker.retained.get("inrange/bridge/state")).toBe("online");
+});
+
+test.each([0, 1])("at QoS %i a large set is sent in slices, and an arrival does not wait for it", async (qos) => {
+  let [inThisTurn, mostInATurn] = [0, 0];
+  const intercept = () => {
+    if (inThisTurn++ === 0) setImmediate(() => (inThisTurn = 0));
+    mostInATurn = Math.max(mostInATurn, inThisTurn);
+  };
+  const { broker, retained, pass } = await connected({ qos, intercept });
+  for (let n = 0; n < 1000; n++) retained.set(`${n}/config`, "{}");
+  retained.release();
+  retained.set("keys/attributes", "{}");
+  retained.set("keys/state", "home");
+  await pass(0);
+  const topics = broker.messages.map(({ topic }) => topic);
+  const arrival = topics.indexOf("keys/state");
+  expect(arrival).toBeLessThan(210);
+  expect([topics[arrival - 1], topics.length, topics.at(-1)]).toEqual(["keys/attributes", 1003, "bridge/state"]);
+  expect(mostInATurn).toBeLessThanOrEqual(200);
 });

@@ -1,6 +1,6 @@
-import type { Clock } from "../../../support/clock.ts";
-import { matches } from "../topic.ts";
-import type { Outcome } from "./delivery.ts";
+import type { Clock } from "../../support/clock.ts";
+import type { PublishRefusal } from "./faults.ts";
+import { matches } from "./topic.ts";
 
 /** `online` is taken back once a verdict has been stale for this long. Home Assistant's automations notice each outage. */
 const STALE_FOR_MS = 5000;
@@ -14,7 +14,7 @@ export interface StatusSettings {
 }
 
 /** Decides what the status topic says. It is `online` only while the broker has the latest of every verdict. */
-export class Status {
+export class StatusTopic {
   readonly topic: string;
   private said: string | undefined;
   private readonly awaited = new Set<string>();
@@ -32,10 +32,6 @@ export class Status {
   /** Whether the outcome of a verdict is still to come. */
   get waiting(): boolean {
     return this.awaited.size > 0;
-  }
-
-  isVerdict(topic: string): boolean {
-    return this.settings.verdicts?.some((filter) => matches(filter, topic)) ?? false;
   }
 
   /** Orders topics by importance: the verdicts, then those beside the status, then the rest. */
@@ -56,16 +52,19 @@ export class Status {
     if (refused || this.said === this.settings.online) this.said = undefined;
   }
 
-  sent(topic: string): void {
-    if (this.isVerdict(topic)) this.awaited.add(topic);
+  /** Returns whether the topic is a verdict. */
+  sent(topic: string): boolean {
+    const isVerdict = this.settings.verdicts?.some((filter) => matches(filter, topic)) ?? false;
+    if (isVerdict) this.awaited.add(topic);
+    return isVerdict;
   }
 
-  settled(topic: string, payload: string, outcome: Outcome): void {
-    if (!this.awaited.delete(topic) || outcome === "again") return;
+  settled(topic: string, payload: string, refusal: PublishRefusal | undefined): void {
+    if (!this.awaited.delete(topic)) return;
     // A topic that could never be read is taken to be write-only, or such a user would never be online.
-    const writeOnly = outcome === "unconfirmed" && !this.taken.has(topic);
+    const writeOnly = refusal?.cause === "unconfirmed" && !this.taken.has(topic);
     if (payload === "") this.taken.delete(topic);
-    else if (outcome === "taken") this.taken.set(topic, payload);
+    else if (!refusal) this.taken.set(topic, payload);
     if (payload === "" || writeOnly || this.taken.get(topic) === payload) this.staleSince.delete(topic);
     else if (!this.staleSince.has(topic)) this.staleSince.set(topic, this.clock.now());
   }

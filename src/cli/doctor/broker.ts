@@ -20,8 +20,8 @@ export interface BrokerCheck {
   readonly findings: Diagnosis[];
   /** The state of each device by its id, if a gateway is online. */
   published?(id: string): string | undefined;
-  /** Its latest health message and the household's attributes, if a gateway is online. */
-  readonly running?: { readonly health: string | undefined; readonly household: string | undefined } | undefined;
+  /** Its latest health message, the household's attributes and its problems, if a gateway is online. */
+  readonly running?: Readonly<Record<"health" | "household" | "problems", string | undefined>> | undefined;
 }
 
 /** A test topic in each branch where this node publishes, because an access list may allow one and not another. */
@@ -52,6 +52,7 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
       topics.status,
       topics.health,
       topics.householdAttributes,
+      topics.problems,
       BIRTH_TOPIC,
       topics.device("+", "state"),
     ])
@@ -88,7 +89,11 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
 
   const online = seen.get(topics.status) === ONLINE;
   const running = online
-    ? { health: seen.get(topics.health), household: seen.get(topics.householdAttributes) }
+    ? {
+        health: seen.get(topics.health),
+        household: seen.get(topics.householdAttributes),
+        problems: seen.get(topics.problems),
+      }
     : undefined;
   return { findings, running, published: (id) => (online ? seen.get(topics.device(id, "state")) : undefined) };
 }

@@ -7,7 +7,7 @@ import { checkBroker } from "./broker.ts";
 import { failure, warning } from "./finding.ts";
 import { checkHost } from "./host.ts";
 import { checkDevice, checkRadio } from "./radio.ts";
-import { checkScanners } from "./scanners.ts";
+import { checkScanners, hubProblems } from "./scanners.ts";
 import { findUnusedNodes, unusedScanners } from "./unused-scanners.ts";
 
 const MARKS = { ok: "ok  ", tip: "tip ", warning: "warn", failure: "FAIL" };
@@ -28,6 +28,7 @@ export async function doctor(options: CommonOptions & { duration: string }): Pro
     ...radio.findings,
     ...broker.findings,
     ...checkScanners(config, broker.running),
+    ...hubProblems(config, broker.running),
     ...unusedScanners(config, broker.running, nodes),
     ...(unreadable ? [failure("Added devices", unreadable)] : []),
     ...config.devices.map((device) => checkDevice(device, radio.heard, broker.published?.(device.id))),

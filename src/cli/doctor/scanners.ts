@@ -1,4 +1,4 @@
-// Checks the scanners that a hub knows, and whether the household is waiting for one.
+// Checks the scanners that a hub knows, whether the household is waiting for one, and the hub's other problems.
 
 import { z } from "zod";
 import type { Config } from "../../config/complete.ts";
@@ -21,6 +21,11 @@ const healthSchema = z.object({
     }),
   ),
 });
+const problemsSchema = z.object({
+  list: z.array(z.object({ code: z.string(), title: z.string(), detail: z.string() })),
+});
+/** These have a check of their own, which also works while no hub is running. */
+const CHECKED = /^(?:scanner_(?:down|unproven|cannot_probe)|(?:devices|people|adjustments)_unreadable)$/;
 const householdSchema = z.object({ awaiting: z.array(z.string()) });
 
 function fromRunningHub({ health = "", household = "" }: NonNullable<BrokerCheck["running"]>): Diagnosis[] {
@@ -54,4 +59,10 @@ function fromDisk({ data_dir }: Config): Diagnosis[] {
 export function checkScanners(config: Config, running: BrokerCheck["running"]): Diagnosis[] {
   if (config.node.role !== "hub") return [];
   return running ? fromRunningHub(running) : fromDisk(config);
+}
+
+export function hubProblems({ node }: Config, running: BrokerCheck["running"]): Diagnosis[] {
+  const { list = [] } = problemsSchema.safeParse(parseObject(`{"list":${running?.problems}}`)).data ?? {};
+  const others = node.role === "hub" ? list.filter(({ code }) => !CHECKED.test(code)) : [];
+  return others.map(({ title, detail }) => warning("Hub", `${title}. ${detail}`));
 }

@@ -48,11 +48,12 @@ export function checkOwners(source: ConfigSource, people: readonly PersonConfig[
 
 /** The mistakes that depend on which devices there are. They do not prevent a start, as the web page adds devices too. */
 export function peopleMistakes(people: readonly PersonConfig[], ids: readonly string[]): string[] {
+  const known = new Set(ids);
   return people.flatMap(({ id: own, name, devices }) =>
-    ids.includes(own)
+    known.has(own)
       ? `people: ${name} is left out, because a device has the id "${own}". Give them another id.`
       : devices
-          .filter((id) => !ids.includes(id))
+          .filter((id) => !known.has(id))
           .map((id) => {
             const near = closest(id, ids);
             const cure = near ? `Did you mean ${near}?` : "Add the device, or take the id out.";

@@ -222,6 +222,7 @@ export class HomeModel {
     if (table.rearranged) this.arrange();
     if (table.changed.size === 0) return;
     this.rooms.locator.scannersChanged();
+    this.people.scannersChanged();
     for (const [scanner, name] of table.changed) {
       const formerName = name === scanner.name ? undefined : name;
       const moved = this.moved.delete(scanner) && cause !== "restore";

@@ -53,6 +53,7 @@ export class People {
   private readonly movements = new WeakMap<Device, Movement>();
   private readonly outdated = new Set<Person>();
   private readonly holdEnd: Deadline;
+  private listening: readonly string[] | undefined;
 
   constructor(
     private readonly scanners: ReadonlyMap<string, ScannerEntry>,
@@ -94,6 +95,10 @@ export class People {
     this.updateAll(true, saved);
   }
 
+  scannersChanged(): void {
+    this.listening = undefined;
+  }
+
   deviceChanged(device: Device, before: DevicePresence): void {
     const owner = this.ownerOf(device);
     if (!owner) return;
@@ -109,7 +114,8 @@ export class People {
     if (!owner || owner.devices.length < 2 || presence.state !== "home") return;
     const before = this.movementOf(device);
     if (at - before.at < MOVEMENT_MS) return;
-    const listening = [...this.scanners.values()].flatMap((scanner) => (scanner.listening ? scanner.id : []));
+    this.listening ??= [...this.scanners.values()].flatMap((scanner) => (scanner.listening ? scanner.id : []));
+    const { listening } = this;
     const room = this.roomOf(device);
     this.movements.set(device, nextMovement(before, { at, room, signals: presence.room.signals, listening }));
     this.outdated.add(owner);

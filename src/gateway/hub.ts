@@ -161,8 +161,8 @@ export async function startHub(config: Config, options: HubOptions) {
     },
     async stop(): Promise<void> {
       endStartupGrace();
-      stopWatchingProblems();
       for (const part of [http, prober, calibration, home, settings]) part.stop();
+      stopWatchingProblems();
       const closing = [pairing.stop(), mqtt.stop()];
       await Promise.all([
         closeJournal(),

@@ -1,12 +1,13 @@
 // Gathers a hub's problems in the registry, logs each as it appears, and keeps the list on the broker.
 
 import { batteryProblem, type ProblemRegistry, problem, scannerProblems } from "../engine/problems.ts";
-import { type Cancel, coalesced, every } from "../support/clock.ts";
+import { type Cancel, Timer } from "../support/clock.ts";
 import type { Controls } from "./controls.ts";
 import type { ExtensionContext } from "./extension.ts";
 import type { MqttOutputs } from "./mqtt/outputs.ts";
 
-const LOOK_MS = 10_000;
+/** The problems are looked for this often, and this soon after a scanner has changed. */
+const [LOOK_MS, SOON_MS] = [10_000, 1000];
 /** The list on the broker has the worst of them, so that its size is bounded. */
 const MOST_PUBLISHED = 30;
 
@@ -29,7 +30,11 @@ export function watchProblems(
       ...batteryProblem(device, readings.of(device)?.decoder.values),
     ]),
   ]);
-  const look = coalesced(clock, () => {
+  let isSoon = false;
+  const timer = new Timer(clock, () => look());
+  const look = () => {
+    isSoon = false;
+    timer.set(LOOK_MS);
     const problems = registry.list();
     for (const { level, title, detail } of registry.news(problems)) if (level) log[level](`${title}. ${detail}`);
     // The broker cannot be told that it is not connected.
@@ -38,9 +43,11 @@ export function watchProblems(
       topics.problems,
       JSON.stringify(shown.map(({ code, subject, title, detail }) => ({ code, subject, title, detail }))),
     );
-  });
-  const stops = [look.cancel, every(clock, LOOK_MS, look), home.on(["settings", "scanner", "retired"], look)];
-  return () => {
-    for (const stop of stops) stop();
   };
+  home.on("settings", look);
+  home.on(["scanner", "retired"], () => {
+    if (!isSoon) timer.set(SOON_MS);
+    isSoon = true;
+  });
+  return () => timer.cancel();
 }

@@ -13,6 +13,8 @@ export interface Message {
 
 /** Larger messages are ignored. The largest useful one is a satellite's batch, at a tenth of this. */
 const LARGEST_MESSAGE = 1024 * 1024;
+/** After this many, timers and other sockets get their turn, so that a flood of messages does not block the process. */
+const MESSAGES_IN_A_TURN = 25;
 /** The subscription id of every peek. No lasting subscription has it, so their handlers get no second copy. */
 const PEEK_ID = 1;
 
@@ -82,6 +84,8 @@ export class Subscriptions {
     this.client = client;
     this.numbered = numbered;
     client.on("message", (topic, payload, packet) => this.deliver(topic, payload, packet));
+    let handled = 0;
+    client.handleMessage = (_packet, next) => (++handled % MESSAGES_IN_A_TURN === 0 ? setImmediate(next) : next());
     for (const subscription of this.byFilter.values()) this.send(subscription);
   }
 

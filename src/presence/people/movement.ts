@@ -11,15 +11,11 @@ export interface Movement {
   readonly change?: { readonly at: number; readonly from: string } | undefined;
   /** Where it last moved from, and what `movedAt` goes back to if that turns out to be a blip. */
   readonly earlier?: { readonly movedAt: number; readonly room: string } | undefined;
-  /** Each scanner's signal over the last minute or so. */
-  readonly levels: ReadonlyMap<string, Level>;
-  readonly at: number;
-}
-
-interface Level {
-  readonly rssi: number;
-  /** Since when the scanner has been listening without a break. */
-  readonly since: number;
+  /** Each scanner's signal over the last minute or so. Those that have hardly heard it are left out. */
+  readonly levels: ReadonlyMap<string, number>;
+  /** The scanners that were listening, and since when each has been without a break. */
+  readonly listening: readonly string[];
+  readonly listeningSince: ReadonlyMap<string, number>;
   readonly at: number;
 }
 
@@ -30,7 +26,14 @@ export interface Whereabouts {
   readonly listening: readonly string[];
 }
 
-export const NOT_MOVED: Movement = { movedAt: -Infinity, room: undefined, levels: new Map(), at: -Infinity };
+export const NOT_MOVED: Movement = {
+  movedAt: -Infinity,
+  room: undefined,
+  levels: new Map(),
+  listening: [],
+  listeningSince: new Map(),
+  at: -Infinity,
+};
 
 /** Weaker signals come and go by themselves, so they all count as this, and so does not being heard. */
 const FLOOR_DBM = -88;
@@ -55,19 +58,24 @@ function signalAt(scanner: string, { at, signals }: Whereabouts): number {
 
 /** Takes in where a device at home is heard now. */
 export function nextMovement(before: Movement, now: Whereabouts): Movement {
-  const { at } = now;
-  const levels = new Map<string, Level>();
+  const { at, listening, signals } = now;
+  const listeningSince =
+    listening === before.listening
+      ? before.listeningSince
+      : new Map(listening.map((scanner) => [scanner, before.listeningSince.get(scanner) ?? at]));
+  const levels = new Map<string, number>();
   let shifted = false;
-  for (const scanner of now.listening) {
-    const rssi = signalAt(scanner, now);
-    const { rssi: usual = rssi, since = at, at: lastAt = at } = before.levels.get(scanner) ?? {};
+  for (const scanner of new Set([...before.levels.keys(), ...signals.map((signal) => signal.scanner)])) {
+    const since = listeningSince.get(scanner);
+    if (since === undefined) continue;
+    const [rssi, usual] = [signalAt(scanner, now), before.levels.get(scanner) ?? FLOOR_DBM];
     const isWarm = at - since >= WARM_UP_MS;
     // One advert after a long silence must not wipe out the level that the next ones are compared with.
-    const weight = isWarm ? Math.min((at - lastAt) / LEVEL_MS, 0.2) : 1;
+    const weight = isWarm ? Math.min((at - before.at) / LEVEL_MS, 0.2) : 1;
     shifted ||= isWarm && (rssi - usual >= RISE_DB || usual - rssi >= FALL_DB);
-    levels.set(scanner, { rssi: usual + weight * (rssi - usual), since, at });
+    levels.set(scanner, usual + weight * (rssi - usual));
   }
-  const next = { ...withRoom(before, now), levels, at };
+  const next = { ...withRoom(before, now), levels, listening, listeningSince, at };
   const { change, movedAt } = next;
   if (!shifted || !change || at - change.at > SHIFT_MS) return next;
   return { ...next, movedAt: at, change: undefined, earlier: { movedAt, room: change.from } };

@@ -49,7 +49,7 @@ export function completeConfig(parsed: ParsedConfig, source: ConfigSource, folde
       qos: mqtt.qos ?? SHARED_DEFAULTS.qos,
       tls: { ca: file("ca"), cert: file("cert"), key: file("key"), verify: tls.verify },
     },
-    node: { ...parsed.node, name, room: room ?? name },
+    node: { ...parsed.node, name, room: room ?? name, ...(room === name && { hasRoom: true }) },
     log: { ...parsed.log, file: parsed.log.file && located(parsed.log.file, "log", "file") },
     data_dir: located(parsed.data_dir, "data_dir"),
     people: parsed.people.map(completePerson),

@@ -10,6 +10,8 @@ import type { ScannerTraits } from "../scanners/scanner.ts";
 export interface ScannerSource extends ScannerTraits {
   readonly address?: string | undefined;
   readonly probes?: boolean;
+  /** Its room was set by its owner, even if that has the same name as the scanner. */
+  readonly hasRoom?: boolean;
 }
 
 /** These are the reports of a `ScannerFeed`, which explains them. Each `at` is in the engine's monotonic time. */

@@ -17,7 +17,7 @@ const WORDING_MS = 5;
 export class Household {
   state: PresenceState = "unknown";
   report: HouseholdReport = { state: "unknown", reason: "starting", awaiting: [] };
-  /** The ids of the scanners that have not yet shown that they were listening when it could first have turned `not_home`. */
+  /** The scanners that have yet to show that they were listening when the house was first found empty, by id. */
   unconfirmed: readonly string[] = [];
   /** Its state or its reason may no longer be right. */
   outdated = false;
@@ -59,7 +59,7 @@ export class Household {
   deviceChanged(device: Device, move: Move | undefined): void {
     const { presence, settings } = device;
     if ((move === "arrived" || move === "left") && settings.household) this.lastMoved = device;
-    // One more at home changes only the wording. That looks at every member, so it waits for a moment.
+    // While someone is home, another arrival changes only the reason. Wording that reads every member, so it can wait.
     if (this.state === "home" && presence.state === "home" && isAvailable(presence))
       this.wording.by(this.agenda.now + WORDING_MS);
     else this.outdated = true;
@@ -87,7 +87,7 @@ export class Household {
     const move = by && moveBetween({ state: known, room: undefined }, { state, room: undefined });
     const isNews = state !== "unknown" && state !== known;
     if (isNews) this.known = state;
-    if (isNews || cause !== "evidence") this.lastMoved = undefined;
+    if (isNews || (cause !== "evidence" && state !== before)) this.lastMoved = undefined;
     if (state === told.state && this.report.reason === told.reason) return undefined;
     return { kind: "household", cause, before, after: this.report, known, move, by: move && by };
   }

@@ -106,7 +106,7 @@ export class HomeModel {
     switch (evidence.kind) {
       case "tick":
         if (evidence.flush) this.resolver.flush();
-        else this.agenda.runDue();
+        this.agenda.runDue();
         break;
       case "list":
         this.listed(evidence);
@@ -128,8 +128,7 @@ export class HomeModel {
         if (scanner) table.retire(scanner);
         break;
       case "reallyHome":
-        if (device) devices.tracker.apply(device, { kind: "corrected", silence: evidence.silence });
-        if (device) devices.reviews.one(device);
+        if (device) devices.correct(device, evidence.silence);
         break;
       case "reallyIn":
         if (device) this.rooms.locator.moveTo(device, evidence.room);
@@ -191,8 +190,7 @@ export class HomeModel {
       table.touch(scanner);
       adjusted = true;
     }
-    const before = this.rooms.locator.roomOfScanner;
-    const changed = this.rooms.arrange(settings.walks);
+    const changed = this.rooms.arrange(settings);
     this.rooms.locator.rebuild();
     for (const [scanner, moved] of changed) {
       table.touch(scanner);
@@ -200,26 +198,27 @@ export class HomeModel {
     }
     this.redundancy.arranged(settings.unread.adjustments !== undefined);
     table.rearranged = false;
-    const isRelabelled = changed.size > 0 || (settings.walks.length > 0 && before !== this.rooms.locator.roomOfScanner);
-    if (isRelabelled || this.cause !== "evidence") this.relabel();
+    for (const device of this.devices.all.values())
+      if (device.room !== this.rooms.roomOf(device)) this.devices.touch(device);
     return adjusted;
   }
 
-  /** A room that has another name, or a scanner that has another room, makes nobody move. */
-  private relabel(): void {
+  /** A scanner that has reported another name or room changes the settings, and makes nobody move. */
+  private rearrange(): void {
     const { cause } = this;
-    for (const device of this.devices.all.values())
-      if (device.room !== this.rooms.roomOf(device)) this.devices.touch(device);
-    if (cause !== "evidence") return;
-    this.cause = "settings";
     this.reportDevices();
-    this.people.updateAll(true);
+    this.people.settle();
+    this.cause = "settings";
+    this.arrange();
+    const isShown = this.devices.changed.size > 0;
+    this.reportDevices();
+    if (isShown) this.people.updateAll(true);
     this.cause = cause;
   }
 
   private settleScanners(): void {
     const { table, cause, devices } = this;
-    if (table.rearranged) this.arrange();
+    if (table.rearranged) this.rearrange();
     if (table.changed.size === 0) return;
     this.rooms.locator.scannersChanged();
     this.people.scannersChanged();

@@ -55,7 +55,9 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
   }
 
   configure(settings: Settings, memory?: Memory): void {
-    if (!this.stopped) this.send(this.takeSettings(settings, memory, this.clock.now(), this.clock.wall()));
+    if (this.stopped) return;
+    this.noticePause();
+    this.send(this.takeSettings(settings, memory, this.clock.now(), this.clock.wall()));
   }
 
   take(evidence: Evidence, now = this.clock.now()): void {

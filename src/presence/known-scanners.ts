@@ -12,7 +12,7 @@ export interface KnownScanner {
   /** The room that it reports. For a node, that is a level of its topics, and `room_name` is the real name. */
   readonly room: string;
   readonly room_name?: string | undefined;
-  /** Its room's id, and the name by which it came to be in that room. It is missing if the one is made from the other. */
+  /** The name that it gives its room, and that room's id. It is left out where `roomId` makes that id of that name. */
   readonly placed?: { readonly id: string; readonly name: string } | undefined;
   /** It is the hub's own radio, which stays the same scanner when the hub is renamed. */
   readonly local?: boolean | undefined;
@@ -34,7 +34,7 @@ export function supersedes(other: KnownScanner, own: Pick<KnownScanner, "revisio
 
 export interface Setup {
   /** The hub's own radio. It is missing if the config has none. */
-  readonly local: { readonly name: string; readonly room: string } | undefined;
+  readonly local: { readonly name: string; readonly room: string; readonly hasRoom?: boolean } | undefined;
   /** The kinds of remote scanner that the config listens to. */
   readonly kinds: readonly string[];
   /** The kinds that it has switched off. A kind that has no switch, such as the demo's, is in neither list. */

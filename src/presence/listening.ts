@@ -77,6 +77,7 @@ export class ListeningRecord {
 
   /** When each of its gaps and outages since `time` ended. */
   interruptionsSince(time: number): number[] {
+    if (this.unbrokenSince <= time) return [];
     const ends = [...this.stretches, this.latest].map(({ unbrokenSince }) => unbrokenSince);
     return [...new Set(ends)].filter((end) => end > time);
   }

@@ -86,6 +86,11 @@ export class Devices {
     return counts;
   }
 
+  correct(device: Device, silence: number | undefined): void {
+    this.tracker.apply(device, { kind: "corrected", silence });
+    this.reviews.one(device);
+  }
+
   review(): void {
     this.reviews.takeTurn();
     this.shortest.outdated = true;

@@ -17,7 +17,6 @@ export class Reviews {
   private laggingSince = Infinity;
   private readonly awaiting = new Set<Device>();
   private readonly queue = new Set<Device>();
-  private everyoneQueued = false;
   private wanted = false;
   private readonly next: Deadline;
   private readonly turn: Deadline;
@@ -44,16 +43,13 @@ export class Reviews {
   all(): void {
     this.tracker.scannersChanged();
     this.wanted = true;
-    if (this.everyoneQueued) return;
-    for (const device of this.tracker.devices) this.queue.add(device);
-    this.everyoneQueued = true;
+    if (this.queue.size < this.tracker.devices.size) for (const device of this.tracker.devices) this.queue.add(device);
   }
 
   /** Call when the list of devices has been replaced. */
   restart(): void {
     this.queue.clear();
     this.turn.cancel();
-    this.everyoneQueued = false;
     this.queueDue();
     this.all();
   }
@@ -91,7 +87,7 @@ export class Reviews {
     this.wanted = true;
   }
 
-  /** Whether a turn is to be taken now. The one after a full turn waits for the engine's next tick. */
+  /** Whether a turn is to be taken now. After a turn that left devices waiting, the next comes at the engine's next tick. */
   get isDue(): boolean {
     return this.wanted && this.turn.at === Infinity;
   }
@@ -99,7 +95,6 @@ export class Reviews {
   takeTurn(): void {
     const { now } = this.agenda;
     let assessed = 0;
-    this.everyoneQueued = false;
     for (const device of this.queue) {
       if (!this.tracker.isSettled(device, now) && ++assessed > MOST_IN_A_TURN) {
         this.turn.by(now);

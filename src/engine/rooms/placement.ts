@@ -10,62 +10,64 @@ export class Placement {
   /** The scanner's own spelling of its room's name, unless the room has been renamed. */
   shown = "";
   private name = new RoomName("");
-  /** The level of its topics that a node's real name stands for, as an id. */
-  private alias: string | undefined;
-  private realName: string | undefined;
+  /** The real name of a node's room, and the id that the room had while only the node's topics named it. */
+  private real: { readonly name: string; readonly formerId: string } | undefined;
+  /** The name that the scanner last gave its room, and the id of the room that this led to. */
   private kept: KnownScanner["placed"];
-  /** 1.1.0 made every room's id from its name, so a stored scanner has been in the room with that id. */
-  private isStored: boolean;
+  private keptId: string | undefined;
 
-  constructor(stored: KnownScanner | undefined) {
-    this.realName = stored?.room_name;
+  constructor(private stored: KnownScanner | undefined) {
+    this.real = stored?.room_name === undefined ? undefined : { name: stored.room_name, formerId: roomId(stored.room) };
     this.kept = stored?.placed;
-    this.isStored = stored !== undefined;
   }
 
   /** A room keeps its id when its real name is learned, and when the scanner that it is named after is renamed. */
   describe(before: ScannerSource, after: ScannerSource, isNew: boolean): void {
-    const was = this.realName ?? before.room;
-    const realName = after.roomName ?? (after.room === before.room ? this.realName : undefined);
-    this.realName = realName !== undefined && roomId(realName) !== roomId(after.room) ? realName : undefined;
-    const isRenamed = before.room === before.name && after.room === after.name;
-    const kept = this.kept ?? { id: roomId(was), name: was };
-    if (
-      kept.name === was &&
-      (isRenamed || after.room === before.room) &&
-      (!isNew || isRenamed) &&
-      (this.kept || !isNew)
-    )
-      this.kept = { id: kept.id, name: this.realName ?? after.room };
+    const was = this.real?.name ?? before.room;
+    const isSame = after.room === before.room;
+    const name = after.roomName ?? (isSame ? this.real?.name : undefined);
+    const formerId = roomId(after.room);
+    this.real = name !== undefined && roomId(name) !== formerId ? { name, formerId } : undefined;
+    const isRenamed = before.room === before.name && after.room === after.name && !after.hasRoom;
+    const kept = this.kept ?? (isNew ? undefined : { id: roomId(was), name: was });
+    // A node that is met for the first time sends its real name at once, and has no entity to keep.
+    if (kept?.name === was && (isRenamed || (isSame && !isNew)))
+      this.kept = { id: kept.id, name: this.real?.name ?? after.room };
   }
 
-  /** Takes the name that the scanner now gives its room. Returns its rank: lower ones have the first pick of the ids. */
+  /**
+   * Takes the name that the scanner now gives its room, and returns its turn at picking an id. First come those that
+   * have had the id that their name suggests, then those that have had another, and then the newcomers.
+   */
   claim(source: ScannerSource, adjusted: string | undefined): number {
-    const text = adjusted ?? this.realName ?? source.room;
+    const text = adjusted ?? this.real?.name ?? source.room;
     if (text !== this.name.text) this.name = new RoomName(text);
-    this.alias = adjusted === undefined && this.realName !== undefined ? roomId(source.room) : undefined;
-    if (this.kept?.name !== text) this.kept = this.isStored ? { id: this.name.slug, name: text } : undefined;
-    this.isStored = false;
-    if (!this.kept) return 2;
-    return this.kept.id === this.name.slug ? 0 : 1;
+    // A stored scanner with no id of its own for the room has been in the one that its name suggests.
+    this.keptId = this.kept?.name === text ? this.kept.id : this.stored && this.name.slug;
+    this.stored = undefined;
+    if (this.keptId === undefined) return 2;
+    return this.keptId === this.name.slug ? 0 : 1;
   }
 
-  settleIn(directory: RoomDirectory): void {
+  /** A place that is `provisional`, because the scanner's adjustment cannot be read, does not replace the kept one. */
+  settleIn(directory: RoomDirectory, provisional: boolean): void {
     const { name } = this;
-    const room = directory.place(name, this.kept?.id);
-    const isSame = room.id === this.room.id && room.name === this.room.name && name.text === this.shown;
-    if (!isSame) this.shown = room.name === name.text || roomId(room.name) === name.slug ? name.text : room.name;
+    const room = directory.place(name, this.keptId);
+    if (room.name !== this.room.name || name.text !== this.shown)
+      this.shown = room.name === name.text || roomId(room.name) === name.slug ? name.text : room.name;
     this.room = room;
-    this.kept = { id: room.id, name: name.text };
+    if (!provisional || !this.kept) this.kept = { id: room.id, name: name.text };
   }
 
   /** Whether the scanner still stands where it did when its room had this id. */
   isIn(id: string): boolean {
-    return id === this.room.id || id === this.alias || id === this.name.slug;
+    return (
+      id === this.room.id || id === this.name.slug || (this.real?.name === this.name.text && id === this.real.formerId)
+    );
   }
 
   save(): Pick<KnownScanner, "room_name" | "placed"> {
-    const isPlain = this.kept?.id === this.name.slug && this.shown === this.name.text;
-    return { room_name: this.realName, placed: isPlain ? undefined : this.kept };
+    const isPlain = this.kept?.id === this.name.slug && this.shown === this.kept.name;
+    return { room_name: this.real?.name, placed: isPlain ? undefined : this.kept };
   }
 }

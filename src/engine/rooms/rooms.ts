@@ -4,6 +4,7 @@ import { isAvailable } from "../../presence/reducer.ts";
 import type { RoomReport } from "../../presence/report.ts";
 import { roomName } from "../../presence/room.ts";
 import { inRoom, roomIdOf } from "../../presence/rooms/edits.ts";
+import { roomId } from "../../presence/rooms/names.ts";
 import { type Occupant, occupancies } from "../../presence/rooms/occupancy.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { PROXY } from "../../scanners/scanner.ts";
@@ -11,6 +12,7 @@ import type { Agenda } from "../agenda.ts";
 import type { Device } from "../devices/device.ts";
 import type { Person } from "../people.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
+import type { Settings } from "../settings/resolve.ts";
 import { RoomDirectory } from "./directory.ts";
 import { RoomLocator } from "./locator.ts";
 
@@ -41,18 +43,18 @@ export class Rooms {
   }
 
   /** Puts every scanner in its room. Returns those whose room, or its name, has changed, each with whether it moved. */
-  arrange(walks: readonly Walk[]): Map<ScannerEntry, boolean> {
+  arrange({ walks, unread }: Settings): Map<ScannerEntry, boolean> {
     const before = this.directory;
     this.directory = new RoomDirectory(walks);
     const claims = [...this.scanners.values()].map((scanner) => {
-      const { placement, source, adjustment, roomId, room } = scanner;
-      return { scanner, roomId, room, rank: placement.claim(source, adjustment.room) };
+      const { placement, source, adjustment, roomId: id, room } = scanner;
+      return { scanner, id, room, rank: placement.claim(source, adjustment.room) };
     });
     const changed = new Map<ScannerEntry, boolean>();
-    for (const { scanner, roomId, room } of claims.sort((a, b) => a.rank - b.rank)) {
-      scanner.placement.settleIn(this.directory);
-      const isOther = scanner.roomId !== roomId || scanner.room !== room;
-      if (isOther && roomId !== "") changed.set(scanner, !scanner.placement.isIn(roomId));
+    for (const { scanner, id, room } of claims.sort((a, b) => a.rank - b.rank)) {
+      scanner.placement.settleIn(this.directory, unread.adjustments !== undefined);
+      const isOther = scanner.roomId !== id || scanner.room !== room;
+      if (isOther && id !== "") changed.set(scanner, !scanner.placement.isIn(id));
     }
     const layout =
       walks.length > 0
@@ -129,7 +131,11 @@ export class Rooms {
     const scanners = walk.scanners.map((then) => {
       const { placement } = this.scanners.get(then.name) ?? {};
       const hasStayed = then.room !== undefined && placement?.isIn(roomIdOf({ ...then, room: then.room }));
-      return placement && hasStayed ? { ...then, room: placement.room.name } : then;
+      if (placement && hasStayed) return { ...then, room: placement.room.name };
+      // A room that was only named after the scanner is known by the scanner's first name.
+      return then.room_id === roomId(then.name) && !this.directory.get(then.room_id)?.walked
+        ? { ...then, room: then.name }
+        : then;
     });
     const id = roomIdOf(walk);
     return { ...walk, ...inRoom(id, this.directory.get(id)?.name ?? walk.room), scanners };

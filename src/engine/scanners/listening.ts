@@ -65,13 +65,13 @@ export class Listening {
 
   /**
    * Once a scanner goes on under a new name, faults that are reported under the old one say nothing about it. Adverts
-   * under the old name show that these are two scanners with one address.
+   * under both names at once show that these are two scanners with one address.
    */
   private senderOf({ from, kind }: ScannerEvidence): ScannerEntry | undefined {
     const known = this.sources.get(from);
     if (known && known.scanner.source === known.source) return known.scanner;
     if (known && kind !== "advert" && kind !== "alive") return undefined;
-    const source = known ? { ...from, address: undefined } : from;
+    const source = known?.scanner.listening ? { ...from, address: undefined } : from;
     const scanner = this.table.introduce(source);
     this.sources.set(from, { scanner, source });
     return scanner;

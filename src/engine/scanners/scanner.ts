@@ -21,7 +21,7 @@ interface AdvertCount {
 /** All that the hub knows of one scanner, whether or not that has reported in this run. */
 export class ScannerEntry implements ScannerView {
   name: string;
-  formerNames: readonly string[];
+  formerNames: readonly string[] = [];
   address: string | undefined;
   adjustment: Adjustment = {};
   fixed: readonly AdjustmentKey[] = [];
@@ -56,8 +56,6 @@ export class ScannerEntry implements ScannerView {
   ) {
     const { now, wall } = agenda;
     this.name = source.name;
-    this.formerNames = stored?.former_names ?? [];
-    this.address = stored?.address;
     this.isNew = stored === undefined;
     this.placement = new Placement(stored);
     this.neighbours = new NeighbourWatch(now);
@@ -73,6 +71,13 @@ export class ScannerEntry implements ScannerView {
     this.source = source;
     this.neighbours.reportMs = source.reportMs ?? 0;
     this.address = source.address ?? this.address;
+  }
+
+  /** Either stored copy may be the old one, and the hub's radio may have come back deaf, so what each knows counts. */
+  recall({ address, former_names = [], neighbours }: KnownScanner): void {
+    if (neighbours && this.adverts === 0) this.neighbours.restore(neighbours);
+    this.address ??= address;
+    this.formerNames = [...new Set([...former_names, ...this.formerNames])].slice(-MOST_FORMER_NAMES);
   }
 
   rename(name: string): void {

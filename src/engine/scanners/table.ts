@@ -1,6 +1,6 @@
 // Decides which scanner is which. A scanner's id is the name that it was first known by, and never changes.
 
-import { type KnownScanner, supersedes } from "../../presence/known-scanners.ts";
+import { type KnownScanner, type Setup, supersedes } from "../../presence/known-scanners.ts";
 import { PROXY } from "../../scanners/scanner.ts";
 import type { Agenda } from "../agenda.ts";
 import type { ScannerSource } from "../evidence.ts";
@@ -34,7 +34,8 @@ export class ScannerTable {
     const [byName, byAddress] = [this.withName(source), this.withAddress(source)];
     // A renamed satellite's health can come before its address does, and makes a second entry that has never listened.
     const isStandIn = byName?.isNew && byName.address === undefined && !byName.record.listening && byName.adverts === 0;
-    const prefersAddress = byAddress && (!byName || isStandIn || source.kind === PROXY);
+    const isOtherDevice = byName?.membership === "retired" || (byName?.address ?? source.address) !== source.address;
+    const prefersAddress = byAddress && (!byName || isStandIn || isOtherDevice || source.kind === PROXY);
     if (prefersAddress && isStandIn) this.retire(byName);
     const known = prefersAddress ? byAddress : byName;
     const scanner = known ?? this.add(source.id ?? source.name, source);
@@ -46,17 +47,14 @@ export class ScannerTable {
   }
 
   /** Takes over what a stored list knows better. Returns the scanner, if it is now to be waited for. */
-  restore(stored: KnownScanner, ownRadio: { name: string; room: string } | undefined): ScannerEntry | undefined {
+  restore(stored: KnownScanner, ownRadio: Setup["local"]): ScannerEntry | undefined {
     const { name, id = name, room, kind, address } = stored;
     const source: ScannerSource = { name, room, kind, address, local: stored.local ? "configured" : undefined };
     const known = this.storedAs(id, source);
-    // Either copy may be the old one, and the hub's radio may have come back deaf, so the neighbours of both count.
-    const recall = (one: ScannerEntry) =>
-      stored.neighbours && one.adverts === 0 && one.neighbours.restore(stored.neighbours);
-    if (known) recall(known);
+    known?.recall(stored);
+    this.rearranged = true;
     if (!supersedes(stored, known && known.membership !== "unseen" ? known.save() : undefined)) return undefined;
     const scanner = known ?? this.add(id, source, stored);
-    if (!known) recall(scanner);
     scanner.probes ??= stored.probes;
     // A scanner that is reporting has come back since it was retired.
     const cameBack = stored.retired === true && scanner.record.listening;
@@ -97,6 +95,7 @@ export class ScannerTable {
     let id = this.all.has(wantedId) ? `${source.local ? "hub" : source.kind}/${wantedId}` : wantedId;
     while (this.all.has(id)) id += "+";
     const scanner = new ScannerEntry(id, source, this.agenda, stored);
+    if (stored) scanner.recall(stored);
     this.all.set(id, scanner);
     this.active.set(id, scanner);
     return scanner;
@@ -104,15 +103,19 @@ export class ScannerTable {
 
   private describe(scanner: ScannerEntry, source: ScannerSource): void {
     scanner.describe(source);
-    // One that had to go by its kind and its name goes on doing so.
+    // A scanner that was once given its kind as a prefix keeps that, since the config may name it so.
     this.claimName(scanner, scanner.name === `${source.kind}/${source.name}` ? scanner.name : source.name);
   }
 
-  /** Of two scanners with one name, the later gets its kind put in front, unless it is the hub's or takes over the name. */
+  /**
+   * If two scanners want one name, one of them gets its kind as a prefix. That is the newcomer, unless it is the hub's
+   * renamed radio, or of the same kind as the other, whose own new name is then on its way.
+   */
   private claimName(scanner: ScannerEntry, wanted: string): void {
     const other = scanner.membership === "retired" ? undefined : this.named.get(wanted);
     const { local, kind } = scanner.source;
-    const yields = other && !local && (other.source.local || other.source.kind !== kind) ? scanner : other;
+    const yields =
+      other && (!local || scanner.isNew) && (other.source.local || other.source.kind !== kind) ? scanner : other;
     const names = new Map([[scanner, wanted]]);
     if (yields && other !== scanner) names.set(yields, `${yields.source.kind}/${wanted}`);
     for (const [one, name] of names) {

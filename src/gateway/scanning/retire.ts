@@ -43,7 +43,7 @@ export function scannerRetirer(
       throw new InputError(
         "That is this hub's own radio, and it is working. To do without it, set bluetooth.driver to none.",
       );
-    // One that works is known again within a second, and would then be without its entities.
+    // A satellite that works comes back within a second, so its entities must stay.
     if (!scanner.listening) clearSatellite(satelliteName(scanner.source, scanner.name));
     home.take({ kind: "retired", scanner: scanner.id });
     return scanner.name;

@@ -30,7 +30,7 @@ export function setupOf({ node, bluetooth, scanners }: Config): Setup {
     [OPEN_MQTT_GATEWAY.kind]: scanners.openmqttgateway || scanners.theengs,
   };
   return {
-    local: bluetooth.driver === "none" ? undefined : { name: node.name, room: node.room },
+    local: bluetooth.driver === "none" ? undefined : { name: node.name, room: node.room, hasRoom: node.hasRoom },
     kinds: Object.keys(kinds).filter((kind) => kinds[kind]),
     switchedOff: Object.keys(kinds).filter((kind) => !kinds[kind]),
   };

@@ -63,10 +63,10 @@ export class SettingsStore {
       const draft = new Draft(this.current);
       const result = await plan(draft);
       const next = draft.settings.entered;
-      const isChanged = (part: keyof Entered) =>
-        next[part] !== entered[part] &&
-        (this.current.unread[part] || JSON.stringify(next[part]) !== JSON.stringify(entered[part]));
-      await this.save(PARTS.filter(isChanged), next);
+      await this.save(
+        PARTS.filter((part) => next[part] !== entered[part]),
+        next,
+      );
       this.apply(undefined, draft.settings);
       this.logDevices(entered.devices, next.devices);
       return result;
@@ -77,7 +77,7 @@ export class SettingsStore {
   /** The file is read again first, so that what `inrange calibrate --from` has put there is never written over. */
   editWalks(plan: (walks: Entered["walks"]) => Entered["walks"] | Promise<Entered["walks"]>): Promise<void> {
     return this.edit(async (draft) => {
-      const { value, problem: isUnread } = this.files.parts.walks.peek();
+      const { value, problem: isUnread } = this.files.parts.walks.read();
       draft.set("walks", await plan(isUnread ? draft.settings.walks : value));
     });
   }

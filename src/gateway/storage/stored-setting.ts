@@ -38,19 +38,22 @@ export class StoredSetting<Value, Content extends { version: number } = { versio
     this.value = format.read(undefined);
   }
 
-  /** It leaves the files alone, so a command can call it beside the gateway. */
-  peek(): this {
+  /** What the files hold now. */
+  read() {
     const { file, spare, format } = this;
     const [main, copy] = [file.read(), spare?.read() ?? {}];
     const fault = main.fault ? `${file.path} ${main.fault}` : copy.fault && `${spare?.path} ${copy.fault}`;
     const { name, loss, redo } = format;
-    this.content = main.content ?? copy.content;
-    this.value = format.read(this.content);
+    const content = main.content ?? copy.content;
     const problem = spare
       ? `${fault}, and there is no other copy to use. ${loss} Make the file readable, restore it from a backup, or delete ${name}.json and ${name}.spare.json and ${redo}.`
       : `${fault}. ${loss} Restore it from a backup, or ${redo}.`;
-    this.problem = fault && !this.content ? problem : undefined;
-    return this;
+    return { content, value: format.read(content), problem: fault && !content ? problem : undefined };
+  }
+
+  /** Takes over what the files hold. It leaves them alone, so a command can call it beside the gateway. */
+  peek(): this {
+    return Object.assign(this, this.read());
   }
 
   /** Also mends a copy that is damaged, missing or behind, if the other can be used. */
@@ -68,7 +71,7 @@ export class StoredSetting<Value, Content extends { version: number } = { versio
   async save(value: Value): Promise<() => Promise<void>> {
     const before = { value: this.value, content: this.content };
     const content = { version: CATALOGUE[this.format.name].version, ...this.format.write(value) } as Content;
-    if (this.problem) this.file.setAside();
+    if (!this.spare && this.file.read().fault) this.file.setAside();
     await this.write(content);
     Object.assign(this, { value, content, problem: undefined });
     return async () => {

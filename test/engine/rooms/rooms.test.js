@@ -2,9 +2,10 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { M } from "../../helpers/adverts.js";
 import { ask } from "../../helpers/api.js";
-import { dataFile, fixtureJson, storedJson } from "../../helpers/disk.js";
+import { dataFile, faultyDisk, fixtureJson, storedJson } from "../../helpers/disk.js";
 import { titles } from "../../helpers/people.js";
 import { NamedProxy } from "../../helpers/satellite.js";
+import { until } from "../../helpers/wait.js";
 import { allWalks, Flat, SCANNERS, walkOf } from "../../helpers/walks.js";
 import { World } from "../../helpers/world.js";
 
@@ -133,4 +134,42 @@ test("two rooms whose names slug alike keep their own entities, whichever report
     2,
     [false, true],
   ]);
+});
+
+test("a scanner that is retired and comes back has its room again", async () => {
+  const flat = await Flat.open();
+  await flat.kill("Kitchen");
+  await flat.api("POST", "scanners/retire", { name: "Kitchen" });
+  flat.down.clear();
+  await flat.stay("Kitchen", 3);
+  expect([flat.room, flat.occupancy("kitchen")]).toEqual(["Kitchen", "ON"]);
+});
+
+test("a scanner stays in a renamed room through a start without its adjustment", async () => {
+  const flat = await Flat.open({}, (one) => Object.assign(one, { disk: faultyDisk() }));
+  await flat.gateway.settings.editWalks(allWalks);
+  await flat.api("PATCH", "rooms/hall", { name: "Lobby" });
+  await flat.api("PATCH", "scanners", { name: "Study", room: "Lobby" });
+  await flat.api("PATCH", "rooms/hall", { name: "Foyer" });
+  for (const unreadable of [["adjustments.json", "adjustments.spare.json"], []]) {
+    await flat.stop();
+    flat.disk.unreadable = unreadable;
+    await flat.start();
+    await flat.stay("Kitchen", 2);
+  }
+  expect(await roomsOf(flat)).toContain("hall Foyer Study");
+});
+
+test("a renamed proxy that is given its first area after a walk has not moved", async () => {
+  const world = await World.start({ bluetooth: { driver: "none", port: undefined } });
+  const proxy = new NamedProxy(world, 1, "den");
+  await proxy.forward(1);
+  proxy.name = "study";
+  await proxy.forward(1);
+  await ask(world, "POST", "/api/walk", { device: "keys", room: "Kitchen" });
+  await proxy.forward(62, (second) => ({ [M]: -60 + Math.round(10 * Math.sin(second / 2)) }));
+  await until(() => world.gateway.home.settings.walks.length > 0);
+  proxy.area = "Kitchen";
+  await proxy.forward(1);
+  expect((await ask(world, "GET", "/api/rooms")).json.advice).toEqual([]);
 });

@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { M } from "../../helpers/adverts.js";
 import { ask } from "../../helpers/api.js";
@@ -145,4 +145,82 @@ test("the hub's radio keeps its settings and its room's entity when the hub is r
     [{ name: "d4e5f6", room: "d4e5f6", adjustment: { rssi_offset: -6 } }],
     before,
   ]);
+});
+
+describe("a satellite keeps its settings", () => {
+  const [OWN, OTHER] = ["02:00:00:00:00:0A", "02:00:00:00:00:0B"];
+  async function run(world, name, address, room = "Kitchen") {
+    const satellite = new ScriptedSatellite(world, name);
+    await world.publish(satellite.topic("health"), { name, room }, true);
+    await world.pass(3, () => satellite.report({}, { room, address }));
+    await satellite.die();
+  }
+  const offsets = async (world) =>
+    (await scanners(world)).map(({ name, adjustment }) => [name, adjustment.rssi_offset]);
+
+  test.each([
+    ["when it gets its old name back", ["b", "a", "b"], false],
+    ["over restarts", ["b", "a", "b"], true],
+    ["when it takes a retired one's name", ["gone"], false],
+  ])("%s", async (_when, names, restarts) => {
+    const world = await World.start(NO_RADIO);
+    await run(world, "gone", OTHER);
+    await ask(world, "POST", "/api/scanners/retire", { name: "gone" });
+    await run(world, "a", OWN);
+    await adjust(world, "a", { rssi_offset: 5 });
+    for (const name of names) {
+      await world.pass(5);
+      if (restarts) await world.stop().then(() => world.start());
+      await run(world, name, OWN);
+      expect(await offsets(world)).toEqual([[name, 5]]);
+    }
+  });
+
+  test("when it swaps names with another", async () => {
+    const world = await World.start(NO_RADIO);
+    await run(world, "a", OWN);
+    await run(world, "b", OTHER, "Study");
+    await adjust(world, "a", { rssi_offset: 5 });
+    await run(world, "b", OWN);
+    await run(world, "a", OTHER, "Study");
+    expect(await offsets(world)).toEqual([
+      ["b", 5],
+      ["a", undefined],
+    ]);
+  });
+});
+
+test("a list from before a proxy was renamed is brought up to date by the broker's", async () => {
+  const world = await World.start(NO_RADIO);
+  const proxy = new NamedProxy(world, 1, "den", "Den");
+  await proxy.forward(2);
+  proxy.name = "study";
+  await proxy.forward(2);
+  await world.stop();
+  const old = { version: 1, scanners: [{ name: "den", kind: "proxy", room: "Den", revision: 0 }] };
+  writeFileSync(dataFile(world, "scanners.json"), JSON.stringify(old));
+  await world.start();
+  await proxy.forward(2);
+  expect(await scanners(world)).toMatchObject([{ name: "study" }]);
+});
+
+test("a hub's first radio does not take a satellite's name, and with it that satellite's adjustment", async () => {
+  const settings = { scanners: { adjust: [{ name: "hall", needed: false }] } };
+  const world = await World.start({ ...NO_RADIO, ...settings });
+  await new ScriptedSatellite(world, "hall").report();
+  await world.stop();
+  await world.start(settings);
+  expect(await scanners(world)).toMatchObject([
+    { kind: "satellite", needed: false },
+    { kind: "uart", needed: true },
+  ]);
+});
+
+test("a hub that is given another name and the room of that name has moved", async () => {
+  const world = await World.start({ node: { name: "kitchen", room: "kitchen" } });
+  await world.pass(2);
+  await world.stop();
+  await world.start({ node: { name: "garage", room: "garage" } });
+  await world.pass(10);
+  expect(roomEntities(world)).toEqual([expect.stringContaining("room_garage")]);
 });

@@ -171,3 +171,16 @@ test("version 1 of rooms.json opens whole", async () => {
   await flat.stay("Hall", 15);
   expect(flat.room).toBe("Hall");
 });
+
+test("undoing takes in walks that were stored beside the hub, and a refused edit loses none", async () => {
+  const flat = await Flat.open();
+  withFile(JSON.stringify({ version: 1, node: "hall", walks: allWalks() }))(flat);
+  await flat.api("DELETE", "rooms");
+  expect(stored(flat)).toEqual([]);
+
+  await flat.gateway.settings.editWalks(allWalks);
+  withFile("{")(flat);
+  expect((await flat.api("PATCH", "rooms/kitchen", { name: "Study" })).status).toBe(400);
+  await flat.api("POST", "devices", { name: "Bag", mac: OTHER });
+  expect(names(await flat.api("GET", "rooms"))).toContain("Hall");
+});

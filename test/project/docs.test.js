@@ -2,8 +2,10 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { knownKeys } from "../../src/config/shape.ts";
+import { PROBLEM_KINDS } from "../../src/engine/problems.ts";
 import { configSchema } from "../../src/extensions/config.ts";
 import { missingIds } from "../../src/extensions/rules/config.ts";
+import { CATALOGUE, pathsOf } from "../../src/gateway/storage/catalogue.ts";
 import { VERSION } from "../../src/support/version.ts";
 import { inrange } from "../helpers/cli.js";
 import { load } from "../helpers/config.js";
@@ -26,6 +28,20 @@ test("every JSON example parses, and names this version if any", () => {
 test("every setting is in the manual", () => {
   const keys = knownKeys(configSchema).map(({ path }) => path.at(-1));
   expect(keys.filter((key) => !new RegExp(`\`(?:[\\w.]*\\.)?${key}[\`.]`).test(everything))).toEqual([]);
+});
+
+test("the manual has the catalogue of stored files, and the code of every problem", () => {
+  const rows = [...everything.matchAll(/^\| (`.*?) +\| (entered|learned|journal) \| (\d+) /gm)].map((row) =>
+    row.slice(1),
+  );
+  const listed = (name) =>
+    pathsOf(name)
+      .map((path) => `\`${path}\``)
+      .join(", ");
+  expect(rows).toEqual(
+    Object.entries(CATALOGUE).map(([name, { kind, version }]) => [listed(name), kind, String(version)]),
+  );
+  expect(Object.keys(PROBLEM_KINDS).filter((code) => !everything.includes(`\`${code}\``))).toEqual([]);
 });
 
 test("every command, flag and script that the manual names exists", async () => {

@@ -88,3 +88,11 @@ test("with the gateway stopped, the scanner that was down is named from the data
   installFixture(home, "scanners-1.json", "scanners.json");
   expect((await doctor(home)).stdout).toMatch(/^warn +Scanner attic +was down since 2026-01-01.*retire it/m);
 });
+
+test("a running hub's problems are shown too", async () => {
+  const { observer, home } = await running({ people: [{ name: "Alex", devices: ["kyes"] }] });
+  await until(() => observer.last("inrange/bridge/problems")?.includes("people_mistake"));
+  expect((await doctor(home)).stdout).toMatch(
+    /^warn +Hub +The config has a mistake under people.*Did you mean keys\?/m,
+  );
+});

@@ -7,13 +7,13 @@ import type { PresenceState } from "../presence/state.ts";
 import { timeoutExplanation } from "../presence/timeout-words.ts";
 import type { ChangeSource, HomeChange } from "./changes.ts";
 import type { RedundancyLessons } from "./devices/redundancy.ts";
-import type { Evidence } from "./evidence.ts";
+import type { HomeEvidence } from "./evidence.ts";
 import { HomeModel, type Memory } from "./model.ts";
 import type { RoomsSummary } from "./rooms/api-types.ts";
 import type { Room } from "./rooms/directory.ts";
 import { roomsSummary } from "./rooms/summary.ts";
 import type { StateFile } from "./saved-state.ts";
-import type { Settings } from "./settings/resolve.ts";
+import type { HomeSettings } from "./settings/resolve.ts";
 import type { DeviceView, PersonView, ScannerView } from "./views.ts";
 
 /** A radio that does not answer is reported as down within this. */
@@ -35,12 +35,12 @@ export class Engine {
   readonly scannersById: ReadonlyMap<string, ScannerView> = this.model.table.active;
 
   /** `now` is in monotonic milliseconds, and `wall` is the same moment in Unix time. */
-  protected takeSettings(settings: Settings, memory: Memory | undefined, now: number, wall: number): HomeChange[] {
+  protected takeSettings(settings: HomeSettings, memory: Memory | undefined, now: number, wall: number): HomeChange[] {
     this.setTime(now, wall);
     return this.model.configure(settings, memory);
   }
 
-  protected takeEvidence(evidence: Evidence, now: number, wall: number): HomeChange[] {
+  protected takeEvidence(evidence: HomeEvidence, now: number, wall: number): HomeChange[] {
     this.setTime(now, wall);
     return this.model.take(evidence);
   }
@@ -55,7 +55,7 @@ export class Engine {
     return this.model.agenda.now;
   }
 
-  get settings(): Settings {
+  get settings(): HomeSettings {
     return this.model.settings;
   }
 

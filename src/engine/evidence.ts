@@ -1,4 +1,4 @@
-// All that the engine can be told, apart from its settings. A new kind of evidence is one more member of `Evidence`.
+// All that the engine can be told, apart from its settings. A new kind of evidence is one more member of `HomeEvidence`.
 
 import type { Advertisement } from "../advert/advertisement.ts";
 import type { KnownScanner, Setup } from "../presence/known-scanners.ts";
@@ -46,7 +46,7 @@ export interface ProbeRound {
   readonly near: string | undefined;
 }
 
-export type Evidence =
+export type HomeEvidence =
   | ScannerEvidence
   | ListEvidence
   | ProbeRound

@@ -10,7 +10,7 @@ import { AdvertResolver } from "./devices/advert-resolver.ts";
 import type { Device } from "./devices/device.ts";
 import { Devices } from "./devices/devices.ts";
 import { RedundancyKeeper, type RedundancyLessons } from "./devices/redundancy.ts";
-import type { Evidence, ListEvidence } from "./evidence.ts";
+import type { HomeEvidence, ListEvidence } from "./evidence.ts";
 import { Household } from "./household.ts";
 import { People } from "./people.ts";
 import { Rooms } from "./rooms/rooms.ts";
@@ -20,7 +20,7 @@ import { ScannerLists } from "./scanners/lists.ts";
 import type { ScannerEntry } from "./scanners/scanner.ts";
 import { ScannerTable } from "./scanners/table.ts";
 import { adjustmentOf } from "./settings/adjustments.ts";
-import { NO_SETTINGS, type Settings } from "./settings/resolve.ts";
+import { type HomeSettings, NO_SETTINGS } from "./settings/resolve.ts";
 
 /** What an earlier run has left. */
 export interface Memory {
@@ -29,7 +29,7 @@ export interface Memory {
 }
 
 export class HomeModel {
-  settings: Settings = NO_SETTINGS;
+  settings: HomeSettings = NO_SETTINGS;
   readonly agenda = new Agenda();
   readonly table = new ScannerTable(this.agenda);
   readonly lists = new ScannerLists();
@@ -67,7 +67,7 @@ export class HomeModel {
   private readonly moved = new Set<ScannerEntry>();
 
   /** The first settings come with what an earlier run has left. */
-  configure(settings: Settings, { state, redundancy }: Memory = {}): HomeChange[] {
+  configure(settings: HomeSettings, { state, redundancy }: Memory = {}): HomeChange[] {
     const before = this.settings;
     const isFirst = before === NO_SETTINGS;
     // What has happened up to now is not the doing of the new settings.
@@ -92,14 +92,14 @@ export class HomeModel {
     return [...earlier, ...this.settle()];
   }
 
-  take(evidence: Evidence): HomeChange[] {
+  take(evidence: HomeEvidence): HomeChange[] {
     this.cause = "evidence";
     this.apply(evidence);
     // Stored lists are read before the first settings, and nothing can be decided without those.
     return this.settings === NO_SETTINGS ? [] : this.settle();
   }
 
-  private apply(evidence: Evidence): void {
+  private apply(evidence: HomeEvidence): void {
     const { devices, table, cause } = this;
     const device = "device" in evidence ? devices.all.get(evidence.device) : undefined;
     const scanner = "scanner" in evidence ? table.active.get(evidence.scanner) : undefined;

@@ -3,8 +3,8 @@
 
 import type { ChangeKind, ChangeOf, ChangeSource, HomeChange } from "../engine/changes.ts";
 import { Engine, type Memory } from "../engine/engine.ts";
-import type { Evidence, ScannerSource } from "../engine/evidence.ts";
-import type { Settings } from "../engine/settings/resolve.ts";
+import type { HomeEvidence, ScannerSource } from "../engine/evidence.ts";
+import type { HomeSettings } from "../engine/settings/resolve.ts";
 import type { ScannerView } from "../engine/views.ts";
 import type { ScannerFeed, ScannerInfo, ScannerListener } from "../scanners/scanner.ts";
 import { type Cancel, type Clock, Timer } from "../support/clock.ts";
@@ -54,13 +54,13 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
     return () => edit((listeners) => listeners.filter((other) => other !== own));
   }
 
-  configure(settings: Settings, memory?: Memory): void {
+  configure(settings: HomeSettings, memory?: Memory): void {
     if (this.stopped) return;
     this.noticePause();
     this.send(this.takeSettings(settings, memory, this.clock.now(), this.clock.wall()));
   }
 
-  take(evidence: Evidence, now = this.clock.now()): void {
+  take(evidence: HomeEvidence, now = this.clock.now()): void {
     if (this.stopped) return;
     // Adverts are too many to read a second clock for each.
     if (evidence.kind !== "advert" || this.clock.resumedAt?.() !== this.pause.endedAt) this.noticePause();

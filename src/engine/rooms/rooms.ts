@@ -12,7 +12,7 @@ import type { Agenda } from "../agenda.ts";
 import type { Device } from "../devices/device.ts";
 import type { Person } from "../people.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
-import type { Settings } from "../settings/resolve.ts";
+import type { HomeSettings } from "../settings/resolve.ts";
 import { RoomDirectory } from "./directory.ts";
 import { RoomLocator } from "./locator.ts";
 
@@ -43,7 +43,7 @@ export class Rooms {
   }
 
   /** Puts every scanner in its room. Returns those whose room, or its name, has changed, each with whether it moved. */
-  arrange({ walks, unread }: Settings): Map<ScannerEntry, boolean> {
+  arrange({ walks, unread }: HomeSettings): Map<ScannerEntry, boolean> {
     const before = this.directory;
     this.directory = new RoomDirectory(walks);
     const claims = [...this.scanners.values()].map((scanner) => {

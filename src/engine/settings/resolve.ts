@@ -30,7 +30,7 @@ export interface Entered {
 /** The parts of that which cannot be read, each with the cause and the cure. */
 export type Unread = { readonly [Part in keyof Entered]?: string | undefined };
 
-export interface Settings {
+export interface HomeSettings {
   readonly devices: readonly DeviceConfig[];
   readonly people: readonly PersonConfig[];
   readonly adjustments: Adjustments;
@@ -39,7 +39,7 @@ export interface Settings {
 }
 
 /** The settings, with what they were made from. */
-export interface ResolvedSettings extends Settings {
+export interface ResolvedSettings extends HomeSettings {
   readonly config: Config;
   readonly entered: Entered;
   readonly added: ReturnType<typeof withAdded>;
@@ -48,7 +48,7 @@ export interface ResolvedSettings extends Settings {
 }
 
 export const NOTHING_ENTERED: Entered = { devices: [], people: [], adjustments: [], walks: [] };
-export const NO_SETTINGS: Settings = {
+export const NO_SETTINGS: HomeSettings = {
   ...NOTHING_ENTERED,
   devices: [],
   adjustments: indexAdjustments([], []),
@@ -78,7 +78,7 @@ export function resolveSettings(
 }
 
 /** For a home in which nobody makes probes, so that only adverts decide. */
-export function withoutProbes(settings: Settings): Settings {
+export function withoutProbes(settings: HomeSettings): HomeSettings {
   return { ...settings, devices: settings.devices.map((device) => ({ ...device, probing: undefined })) };
 }
 

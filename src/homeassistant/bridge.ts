@@ -2,29 +2,20 @@
 // topic, and sends everything again when Home Assistant restarts.
 
 import { randomBytes } from "node:crypto";
-import type { Connection } from "../io/mqtt/connection.ts";
-import type { RetainedSet } from "../io/mqtt/retained.ts";
 import type { Message } from "../io/mqtt/subscriptions.ts";
 import type { ScannerReport } from "../presence/report.ts";
-import { type Cancel, type Clock, every, Timer } from "../support/clock.ts";
+import { type Cancel, every, Timer } from "../support/clock.ts";
 import { parseObject } from "../support/json.ts";
-import type { Log } from "../support/log.ts";
 import { isoTime } from "../support/time.ts";
 import { VERSION } from "../support/version.ts";
-import { OFFLINE, ONLINE } from "./settings.ts";
-import type { Topics } from "./topics.ts";
+import { type BrokerParts, OFFLINE, ONLINE } from "./settings.ts";
 
 const HEALTH_INTERVAL_MS = 60_000;
 /** Home Assistant announces its start on this topic by default, whatever the discovery prefix is. */
 export const BIRTH_TOPIC = "homeassistant/status";
 
-export interface BridgeOptions {
+interface BridgeOptions extends BrokerParts {
   readonly node: string;
-  readonly topics: Topics;
-  readonly connection: Connection;
-  readonly retained: RetainedSet;
-  readonly clock: Clock;
-  readonly log: Log;
   scanners(): ScannerReport[];
 }
 

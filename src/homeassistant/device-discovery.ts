@@ -1,6 +1,6 @@
 import type { DeviceInfo } from "../advert/describe.ts";
-import { type EntityOwner, entity, objectId, pick, type RetainedMessage } from "./entity.ts";
-import type { PublishedDevice } from "./settings.ts";
+import type { DeviceConfig } from "../config/devices.ts";
+import { type EntityOwner, entity, objectId, pick, type RetainedMessage, roomSensor } from "./entity.ts";
 import { deviceUniqueId, type Topics } from "./topics.ts";
 
 const measurement = { state_class: "measurement", entity_category: "diagnostic" };
@@ -24,7 +24,7 @@ const ATTRIBUTE_SENSORS: Record<string, Record<string, unknown>> = {
   },
 };
 
-export function deviceOwner(topics: Topics, device: PublishedDevice, info: DeviceInfo): EntityOwner {
+export function deviceOwner(topics: Topics, device: DeviceConfig, info: DeviceInfo): EntityOwner {
   const macs = device.mac?.filter((address) => address.includes(":"));
   return {
     topics,
@@ -44,7 +44,7 @@ export function deviceOwner(topics: Topics, device: PublishedDevice, info: Devic
 /**
  * The discovery messages of a device's tracker and sensors. Battery sensors appear once the device has sent a reading.
  */
-export function deviceDiscovery(topics: Topics, device: PublishedDevice, info: DeviceInfo): RetainedMessage[] {
+export function deviceDiscovery(topics: Topics, device: DeviceConfig, info: DeviceInfo): RetainedMessage[] {
   const { id } = device;
   const owner = deviceOwner(topics, device, info);
   const attributes = topics.device(id, "attributes");
@@ -69,10 +69,5 @@ export function deviceDiscovery(topics: Topics, device: PublishedDevice, info: D
         value_template: pick(key),
       }),
     );
-  const room = entity(owner, `sensor.${objectId(id, "room")}`, deviceUniqueId(id, "room"), {
-    name: "Room",
-    icon: "mdi:floor-plan",
-    state_topic: topics.device(id, "room"),
-  });
-  return [tracker, room, ...sensors];
+  return [tracker, roomSensor(owner, id, deviceUniqueId(id, "room"), topics.device(id, "room")), ...sensors];
 }

@@ -40,6 +40,12 @@ export function entity(
   return [owner.topics.discovery(component, uniqueId), JSON.stringify(config)];
 }
 
+/** The sensor that tells which room a device or a person is in. */
+export function roomSensor(owner: EntityOwner, id: string, uniqueId: string, topic: string): RetainedMessage {
+  const fields = { name: "Room", icon: "mdi:floor-plan", state_topic: topic };
+  return entity(owner, `sensor.${objectId(id, "room")}`, uniqueId, fields);
+}
+
 /** Home Assistant refuses an entity id with an underscore at either end, or two in a row. */
 export function objectId(...parts: string[]): string {
   return parts.join("_").split("_").filter(Boolean).join("_");

@@ -1,16 +1,12 @@
 import { slug } from "../support/text.ts";
 import { VERSION } from "../support/version.ts";
-import { type EntityOwner, entity, pick, type RetainedMessage } from "./entity.ts";
+import { entity, pick, type RetainedMessage } from "./entity.ts";
 import type { Topics } from "./topics.ts";
-
-function gatewayOwner(topics: Topics, qos: number): EntityOwner {
-  const device = { identifiers: [topics.gatewayId], name: topics.base, model: "Presence gateway", sw_version: VERSION };
-  return { topics, qos, device, availability: [topics.status] };
-}
 
 /** The discovery messages of the gateway's own device, which also carries the household's sensor. */
 export function gatewayDiscovery(topics: Topics, qos: number, expireAfterS: number): RetainedMessage[] {
-  const owner = gatewayOwner(topics, qos);
+  const device = { identifiers: [topics.gatewayId], name: topics.base, model: "Presence gateway", sw_version: VERSION };
+  const owner = { topics, qos, device, availability: [topics.status] };
   const own = (component: string, key: string, fields: Record<string, unknown>) =>
     entity(owner, `${component}.${slug(topics.base)}_${key}`, `${topics.gatewayId}-${key}`, fields);
   return [

@@ -1,31 +1,21 @@
 // Publishes the household's state, and repeats it so that Home Assistant can tell when the hub has gone.
 
-import type { Connection } from "../io/mqtt/connection.ts";
-import { RetainedGroup, type RetainedSet } from "../io/mqtt/retained.ts";
+import { RetainedGroup } from "../io/mqtt/retained.ts";
 import type { HouseholdReport } from "../presence/report.ts";
-import { type Cancel, type Clock, every } from "../support/clock.ts";
+import { type Cancel, every } from "../support/clock.ts";
 import { gatewayDiscovery } from "./gateway-discovery.ts";
-import { type PublisherSettings, UNKNOWN } from "./settings.ts";
-import type { Topics } from "./topics.ts";
+import { type PublisherParts, UNKNOWN } from "./settings.ts";
 
 /** A state that is repeated unchanged makes no row in Home Assistant's database. */
 const HEARTBEAT_MS = 20_000;
 /** A broker that loses power with the hub comes back with its stored `online`, and no will is ever sent. */
 const EXPIRE_AFTER_MS = 3 * HEARTBEAT_MS;
 
-export interface HouseholdPublisherOptions {
-  readonly settings: PublisherSettings & { readonly offline_delay: number };
-  readonly topics: Topics;
-  readonly connection: Connection;
-  readonly retained: RetainedSet;
-  readonly clock: Clock;
-}
-
 export class HouseholdPublisher {
   readonly stop: Cancel;
 
   /** Make it before the devices' publisher, because older Home Assistant releases drop a `via_device` that they do not know. */
-  constructor(private readonly options: HouseholdPublisherOptions) {
+  constructor(private readonly options: PublisherParts) {
     const { settings, topics, connection, retained, clock } = options;
     // A restart within `offline_delay` must stay invisible.
     const expireAfterS = Math.ceil((EXPIRE_AFTER_MS + settings.offline_delay) / 1000);

@@ -4,7 +4,7 @@ import { RetainedGroup, type RetainedSet } from "../io/mqtt/retained.ts";
 import type { PersonReport } from "../presence/report.ts";
 import { isoTime } from "../support/time.ts";
 import { zonesOf } from "./attributes.ts";
-import { entity, objectId, type RetainedMessage } from "./entity.ts";
+import { entity, objectId, type RetainedMessage, roomSensor } from "./entity.ts";
 import { OFFLINE, ONLINE, roomPayload, statePayload, TRACKER_LEAVES, type TrackerOptions } from "./settings.ts";
 import { personUniqueId, type Topics } from "./topics.ts";
 
@@ -70,11 +70,6 @@ export class PersonPublisher {
       payload_not_home: settings.payload_not_home,
       icon: "mdi:account",
     });
-    const room = entity(owner, `sensor.${objectId(id, "room")}`, `${uniqueId}-room`, {
-      name: "Room",
-      icon: "mdi:floor-plan",
-      state_topic: topics.person(id, "room"),
-    });
-    return [tracker, room];
+    return [tracker, roomSensor(owner, id, `${uniqueId}-room`, topics.person(id, "room"))];
   }
 }

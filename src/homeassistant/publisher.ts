@@ -1,36 +1,22 @@
-import type { Connection } from "../io/mqtt/connection.ts";
-import { RetainedGroup, type RetainedSet } from "../io/mqtt/retained.ts";
+import type { DeviceConfig } from "../config/devices.ts";
+import { RetainedGroup } from "../io/mqtt/retained.ts";
 import type { DeviceReport } from "../presence/report.ts";
-import { type Cancel, type Clock, every } from "../support/clock.ts";
+import { type Cancel, every } from "../support/clock.ts";
 import { attributesOf } from "./attributes.ts";
 import { deviceDiscovery } from "./device-discovery.ts";
 import type { ExtraTopics } from "./extra-topics.ts";
-import {
-  OFFLINE,
-  ONLINE,
-  type PublishedDevice,
-  type PublisherSettings,
-  roomPayload,
-  statePayload,
-  TRACKER_LEAVES,
-} from "./settings.ts";
-import type { Topics } from "./topics.ts";
+import { OFFLINE, ONLINE, type PublisherParts, roomPayload, statePayload, TRACKER_LEAVES } from "./settings.ts";
 
 interface AnnouncedDevice {
-  device: PublishedDevice;
+  device: DeviceConfig;
   readonly discovery: RetainedGroup;
   attributesAt: number;
   /** The state, coverage and room that the attributes were last sent with. */
   place: string;
 }
 
-export interface PublisherOptions {
-  readonly settings: PublisherSettings;
-  readonly topics: Topics;
-  readonly connection: Pick<Connection, "flush">;
-  readonly retained: RetainedSet;
+interface PublisherOptions extends PublisherParts {
   readonly extraTopics: ExtraTopics;
-  readonly clock: Clock;
   report(id: string): DeviceReport;
 }
 
@@ -47,7 +33,7 @@ export class Publisher {
   }
 
   /** Announces these devices, and clears the topics of all others. */
-  setDevices(devices: readonly PublishedDevice[]): void {
+  setDevices(devices: readonly DeviceConfig[]): void {
     const { topics, retained } = this.options;
     const wanted = new Map(devices.map((device) => [device.id, device]));
     for (const [id, { discovery }] of this.entries) {
@@ -57,22 +43,14 @@ export class Publisher {
       this.entries.delete(id);
     }
     for (const device of devices) {
-      const entry = this.entries.get(device.id);
-      if (entry) entry.device = device;
-      else
-        this.entries.set(device.id, {
-          device,
-          discovery: new RetainedGroup(retained),
-          attributesAt: 0,
-          place: "",
-        });
+      const known = this.entries.get(device.id);
+      if (known) known.device = device;
+      else this.entries.set(device.id, { device, discovery: new RetainedGroup(retained), attributesAt: 0, place: "" });
       this.announce(device.id);
       this.update(device.id);
     }
-    this.options.extraTopics.set(
-      "state topics",
-      devices.flatMap((device) => device.state_topic ?? []),
-    );
+    const stateTopics = devices.flatMap((device) => device.state_topic ?? []);
+    this.options.extraTopics.set("state topics", stateTopics);
   }
 
   /** Call when a device's adverts have revealed more about it, such as its model or its battery. */

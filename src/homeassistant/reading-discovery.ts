@@ -1,14 +1,9 @@
 import type { Quantity } from "../advert/readings/reading.ts";
 import { type EntityOwner, entity, objectId, pick, type RetainedMessage } from "./entity.ts";
+import { deviceUniqueId } from "./topics.ts";
 
 /** Entity names for the readings whose keys would read badly if just split into words. */
 const NAMES: Record<string, string> = { co2: "CO2", pm25: "PM2.5", pm10: "PM10", isOn: "On", is_light: "Light" };
-
-export interface ReadingTopics {
-  /** The topic of a JSON object that has a key for each reading. */
-  readonly values: string;
-  event(name: string): string;
-}
 
 /** The fields that tell Home Assistant what a reading is, and how to take it from the JSON on `topic`. */
 function quantityFields(name: string, quantity: Quantity, topic: string): Record<string, unknown> {
@@ -28,18 +23,18 @@ function quantityFields(name: string, quantity: Quantity, topic: string): Record
 /** Returns a discovery message for each reading that a device has sent. */
 export function readingDiscovery(
   owner: EntityOwner,
-  ids: { readonly object: string; unique(key: string): string },
+  id: string,
   quantities: ReadonlyMap<string, Quantity>,
-  topics: ReadingTopics,
 ): RetainedMessage[] {
   return [...quantities]
     .filter(([, quantity]) => !quantity.internal)
     .map(([name, quantity]) => {
       const key = name.replace(/[A-Z]/g, (capital) => `_${capital.toLowerCase()}`);
       const words = key.replaceAll("_", " ").replace(/^./, (first) => first.toUpperCase());
-      return entity(owner, `${quantity.kind}.${objectId(ids.object, key)}`, ids.unique(key), {
+      const topic = owner.topics.device(id, quantity.kind === "event" ? `events/${name}` : "readings");
+      return entity(owner, `${quantity.kind}.${objectId(id, key)}`, deviceUniqueId(id, `reading_${key}`), {
         name: NAMES[name] ?? words,
-        ...quantityFields(name, quantity, quantity.kind === "event" ? topics.event(name) : topics.values),
+        ...quantityFields(name, quantity, topic),
       });
     });
 }

@@ -1,13 +1,12 @@
 import type { DeviceInfo } from "../advert/describe.ts";
 import type { ReadingDecoder, ReadingUpdate } from "../advert/readings/decoder.ts";
-import type { Connection } from "../io/mqtt/connection.ts";
-import { RetainedGroup, type RetainedSet } from "../io/mqtt/retained.ts";
-import { type Cancel, type Clock, every } from "../support/clock.ts";
+import type { DeviceConfig } from "../config/devices.ts";
+import { RetainedGroup } from "../io/mqtt/retained.ts";
+import { type Cancel, every } from "../support/clock.ts";
 import { parseObject } from "../support/json.ts";
 import { deviceOwner } from "./device-discovery.ts";
 import { readingDiscovery } from "./reading-discovery.ts";
-import type { PublishedDevice, PublisherSettings } from "./settings.ts";
-import { deviceUniqueId, type Topics } from "./topics.ts";
+import type { PublisherParts } from "./settings.ts";
 
 /**
  * Events are held for this long after discovery, because Home Assistant misses one that comes before it has made the
@@ -15,8 +14,8 @@ import { deviceUniqueId, type Topics } from "./topics.ts";
  */
 const ENTITY_READY_MS = 1500;
 
-export interface ReadingSource {
-  readonly device: PublishedDevice;
+interface ReadingSource {
+  readonly device: DeviceConfig;
   readonly info: DeviceInfo;
   readonly away: boolean;
   /** Missing until the device has sent a reading in this run. */
@@ -32,12 +31,7 @@ interface AnnouncedSensor {
   inherited: Record<string, unknown> | undefined;
 }
 
-export interface ReadingPublisherOptions {
-  readonly settings: PublisherSettings;
-  readonly topics: Topics;
-  readonly connection: Connection;
-  readonly retained: RetainedSet;
-  readonly clock: Clock;
+interface ReadingPublisherOptions extends PublisherParts {
   source(id: string): ReadingSource | undefined;
 }
 
@@ -130,12 +124,7 @@ export class ReadingPublisher {
     const entry = this.entry(id);
     if (entry.announced !== decoder.quantities.size) entry.announcedAt = clock.now();
     entry.announced = decoder.quantities.size;
-    const messages = readingDiscovery(
-      deviceOwner(topics, device, info),
-      { object: id, unique: (key) => deviceUniqueId(id, `reading_${key}`) },
-      decoder.quantities,
-      { values: topics.device(id, "readings"), event: (name) => topics.device(id, `events/${name}`) },
-    );
+    const messages = readingDiscovery(deviceOwner(topics, device, info), id, decoder.quantities);
     entry.discovery.replace(device.discovery ? messages : []);
   }
 }

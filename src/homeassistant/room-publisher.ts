@@ -1,25 +1,18 @@
 // Gives each room an occupancy sensor.
 
-import { RetainedGroup, type RetainedSet } from "../io/mqtt/retained.ts";
+import { RetainedGroup } from "../io/mqtt/retained.ts";
 import type { RoomReport } from "../presence/report.ts";
 import { slug } from "../support/text.ts";
 import { entity, objectId, type RetainedMessage } from "./entity.ts";
-import { OFFLINE, ONLINE, type PublisherSettings, UNKNOWN } from "./settings.ts";
-import type { Topics } from "./topics.ts";
+import { OFFLINE, ONLINE, type PublisherParts, UNKNOWN } from "./settings.ts";
 
 const LEAVES = ["attributes", "state", "availability"];
-
-export interface RoomPublisherOptions {
-  readonly settings: PublisherSettings;
-  readonly topics: Topics;
-  readonly retained: RetainedSet;
-}
 
 export class RoomPublisher {
   private readonly discovery: RetainedGroup;
   private announced: readonly RoomReport[] = [];
 
-  constructor(private readonly options: RoomPublisherOptions) {
+  constructor(private readonly options: PublisherParts) {
     this.discovery = new RetainedGroup(options.retained);
   }
 

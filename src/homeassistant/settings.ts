@@ -1,32 +1,31 @@
-// The parts of the config that publishing to Home Assistant needs, and the payloads that are fixed.
+// What the publishers to Home Assistant share: their parts, and the payloads that are fixed.
 
-import type { Qos } from "../io/mqtt/connection.ts";
+import type { Config } from "../config/complete.ts";
+import type { DeviceConfig } from "../config/devices.ts";
+import type { Connection } from "../io/mqtt/connection.ts";
+import type { RetainedSet } from "../io/mqtt/retained.ts";
 import type { DeviceReport } from "../presence/report.ts";
+import type { Clock } from "../support/clock.ts";
+import type { Log } from "../support/log.ts";
+import type { Topics } from "./topics.ts";
+
+export interface BrokerParts {
+  readonly topics: Topics;
+  readonly connection: Connection;
+  readonly retained: RetainedSet;
+  readonly clock: Clock;
+  readonly log: Log;
+}
+
+export interface PublisherParts extends BrokerParts {
+  readonly settings: Config["mqtt"];
+}
 
 /** These can be set for all trackers under `mqtt`, or for one under its device. */
-export interface TrackerOptions {
-  readonly discovery: boolean;
-  readonly qos: Qos;
-  readonly payload_home: string;
-  readonly payload_not_home: string;
-  readonly icon?: string | undefined;
-  readonly source_type?: string | undefined;
-}
-
-export interface PublishedDevice extends TrackerOptions {
-  readonly id: string;
-  readonly name: string;
-  readonly mac?: readonly string[] | undefined;
-  readonly classic?: readonly string[] | undefined;
-  readonly state_topic?: string | undefined;
-}
-
-export interface PublisherSettings {
-  readonly discovery: boolean;
-  readonly qos: Qos;
-  /** In milliseconds. */
-  readonly attribute_interval: number;
-}
+export type TrackerOptions = Pick<
+  DeviceConfig,
+  "discovery" | "qos" | "payload_home" | "payload_not_home" | "source_type"
+>;
 
 /** Home Assistant's default `payload_reset`, which makes an entity unknown. */
 export const UNKNOWN = "None";

@@ -1,18 +1,15 @@
 // Clears the retained topics that earlier runs left on the broker. It finds them by subscribing, so it needs no saved
 // state.
 
-import type { Connection } from "../io/mqtt/connection.ts";
-import type { RetainedSet } from "../io/mqtt/retained.ts";
 import type { Message } from "../io/mqtt/subscriptions.ts";
 import { FORBIDDEN_IN_TOPIC } from "../io/mqtt/topic.ts";
-import { type Cancel, type Clock, Timer } from "../support/clock.ts";
+import { type Cancel, Timer } from "../support/clock.ts";
 import { isRecord, parseObject } from "../support/json.ts";
-import type { Log } from "../support/log.ts";
 import { count } from "../support/text.ts";
 import { ORIGIN } from "./entity.ts";
 import type { ExtraTopics } from "./extra-topics.ts";
-import { OFFLINE } from "./settings.ts";
-import { deviceIdIn, personUniqueId, type Topics } from "./topics.ts";
+import { type BrokerParts, OFFLINE } from "./settings.ts";
+import { deviceIdIn, personUniqueId } from "./topics.ts";
 
 /**
  * The sweep waits this long for retained messages to arrive, and for another gateway on our base topic to show itself.
@@ -24,12 +21,7 @@ const SWEEP_DELAY_MS = 1000;
  */
 const RECONNECT_SWEEP_DELAY_MS = 7000;
 
-export interface StaleTopicOptions {
-  readonly topics: Topics;
-  readonly connection: Connection;
-  readonly retained: RetainedSet;
-  readonly clock: Clock;
-  readonly log: Log;
+interface StaleTopicOptions extends BrokerParts {
   /** Whether a topic about this device must stay, although this run has not published it yet. */
   keeps(deviceId: string, isDiscovery: boolean): boolean;
   readonly extraTopics: ExtraTopics;
@@ -96,7 +88,7 @@ export class StaleTopicCleaner {
 
   private note(topic: string, deviceId: string | undefined): void {
     const { topics, retained, keeps, hasUnreadDevices } = this.options;
-    // Its stored state would otherwise pass for a current one.
+    // A device that cannot be read is marked unavailable, or its retained state would pass for a current one.
     if (deviceId !== undefined && hasUnreadDevices() && !keeps(deviceId, false))
       retained.set(topics.device(deviceId, "availability"), OFFLINE);
     if (this.mayBeUnreadPerson(topic) && topic.endsWith("/availability") && !retained.has(topic))

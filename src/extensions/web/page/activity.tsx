@@ -3,7 +3,7 @@
 import { useState } from "preact/hooks";
 import type { Activity, ActivityEntry, Overview } from "../api/answers.ts";
 import { Button, Checkbox, Field, optionsOf } from "./controls.tsx";
-import { StatusMessage } from "./parts.tsx";
+import { StatusMessage, ViewTitle } from "./parts.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
 import { Story } from "./story.tsx";
 
@@ -46,10 +46,7 @@ export function ActivityView({ id, overview }: { id: string; overview: Overview 
   };
   return (
     <>
-      <div>
-        <h1>Activity</h1>
-        <p class="quiet">What happened in the last 30 days, and why. The latest comes first.</p>
-      </div>
+      <ViewTitle title="Activity">What happened in the last 30 days, and why. The latest comes first.</ViewTitle>
       <div class="pair filters">
         <label>
           About
@@ -58,12 +55,7 @@ export function ActivityView({ id, overview }: { id: string; overview: Overview 
             {optionsOf([...overview.people, ...overview.devices])}
           </select>
         </label>
-        <Field
-          label="Up to"
-          type="datetime-local"
-          value={until}
-          onInput={(event) => setUntil(event.currentTarget.value)}
-        />
+        <Field label="Up to" type="datetime-local" value={until} typed={setUntil} />
         <Checkbox label="Room changes too" checked={minor} onChange={() => setMinor(!minor)} />
       </div>
       <Entries key={query} query={query} narrowed={id !== "" || until !== ""} overview={overview} />

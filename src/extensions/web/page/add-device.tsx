@@ -41,7 +41,7 @@ export function AddDeviceDialog({ candidate, owner, overview: { people }, added,
         required
         maxLength={60}
         placeholder="Such as Alex phone, or Car keys"
-        onInput={(event) => setName(event.currentTarget.value)}
+        typed={setName}
       />
       <OwnerField people={people} first={sensor ? "" : likelyOwner(people, owner)} named={setNewPerson} />
       <Checkbox label="Counts as someone being home" name="household" defaultChecked={!sensor} />

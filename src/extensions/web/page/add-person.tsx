@@ -15,7 +15,7 @@ export function AddPersonDialog({ overview, close }: { overview: Overview; close
   };
   return (
     <Dialog title="Add a person" action="Add" submit={add} close={close}>
-      <Field label="Name" required maxLength={60} onInput={(event) => setName(event.currentTarget.value)} />
+      <Field label="Name" required maxLength={60} typed={setName} />
       {unowned.length > 0 ? (
         <fieldset>
           <legend>Which of these are theirs?</legend>

@@ -4,7 +4,7 @@ import { Button } from "./controls.tsx";
 interface ConfirmButtonProps {
   readonly label: string;
   readonly confirmLabel: string;
-  /** It is shown while the second button is. */
+  /** Shown above the buttons while they ask for confirmation. */
   readonly warning?: string;
   confirm(): void;
 }

@@ -8,6 +8,10 @@ export function Button({ primary, ...rest }: ComponentProps<"button"> & { primar
   return <button type="button" class={primary ? "primary" : undefined} {...rest} />;
 }
 
+export function LinkButton({ primary, ...rest }: ComponentProps<"a"> & { href: string; primary?: boolean }) {
+  return <a class={primary ? "button primary" : "button"} {...rest} />;
+}
+
 export function Submit({ children }: { children: string }) {
   return (
     <button type="submit" class="primary">
@@ -16,12 +20,14 @@ export function Submit({ children }: { children: string }) {
   );
 }
 
-/** Browsers would fill a text field in with the owner's own name or address, which is never what is asked for. */
-export function Field({ label, hint, ...input }: InputProps & { hint?: string }) {
+/** `typed` gets the text at each change. */
+export function Field({ label, hint, typed, ...input }: InputProps & { hint?: string; typed?(text: string): void }) {
+  // Browsers would fill a text field in with the owner's own name or address, which is never what is asked for.
+  const autocomplete = input.type ? undefined : "off";
   return (
     <label>
       {label}
-      <input autocomplete={input.type ? undefined : "off"} {...input} />
+      <input autocomplete={autocomplete} onInput={(event) => typed?.(event.currentTarget.value)} {...input} />
       {hint && <small>{hint}</small>}
     </label>
   );

@@ -2,16 +2,14 @@ import type { DeviceRow, Overview } from "../api/answers.ts";
 import { Badge, deviceLink } from "./parts.tsx";
 import { STATES, silenceOf, standing } from "./words.ts";
 
+interface DeviceListProps {
+  readonly devices: readonly DeviceRow[];
+  readonly overview: Overview;
+  readonly carrying?: string;
+}
+
 /** With `carrying`, the list is one person's, and marks the device that gives their room. */
-export function DeviceList({
-  devices,
-  overview,
-  carrying,
-}: {
-  devices: readonly DeviceRow[];
-  overview: Overview;
-  carrying?: string;
-}) {
+export function DeviceList({ devices, overview, carrying }: DeviceListProps) {
   const notes = (device: DeviceRow) => {
     const line = standing(device, overview.now);
     const owner = carrying === undefined && overview.people.find(({ id }) => id === device.person)?.name;

@@ -1,11 +1,11 @@
 // The view of one device: its signal, its last day, its timeout and its settings.
 
 import type { DeviceDetail, DeviceRow, Overview } from "../api/answers.ts";
-import { Button } from "./controls.tsx";
+import { Button, LinkButton } from "./controls.tsx";
 import { CorrectRoom } from "./correct-room.tsx";
 import { DeviceSettings } from "./device-settings.tsx";
 import { LastDay } from "./last-day.tsx";
-import { Badge, Fact, Gone, personLink, Signal, StatusMessage } from "./parts.tsx";
+import { Badge, Fact, Gone, personLink, Signal, StatusMessage, ViewTitle } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
 import { ago, identityLabel, sentence, silenceOf, span, standing } from "./words.ts";
@@ -76,14 +76,11 @@ export function DeviceView({ id, overview }: { id: string; overview: Overview })
   return (
     <>
       <div class="title">
-        <div>
-          <h1>{device.name}</h1>
-          <p class="quiet">
-            {[...new Set([detail?.manufacturer, device.model]), standing(device, overview.now)]
-              .filter(Boolean)
-              .join(" · ")}
-          </p>
-        </div>
+        <ViewTitle title={device.name}>
+          {[...new Set([detail?.manufacturer, device.model]), standing(device, overview.now)]
+            .filter(Boolean)
+            .join(" · ")}
+        </ViewTitle>
         <Badge state={device.state} />
       </div>
       <div class="card wide">
@@ -95,9 +92,9 @@ export function DeviceView({ id, overview }: { id: string; overview: Overview })
           <section class="card">
             <div class="title">
               <h2>Recent signal</h2>
-              <a class="button" href={`api/devices/${id}/recording`} download>
+              <LinkButton href={`api/devices/${id}/recording`} download>
                 Download recording
-              </a>
+              </LinkButton>
             </div>
             <Plot signal={detail.signal} scanners={overview.scanners} />
           </section>

@@ -3,20 +3,15 @@
 import { useState } from "preact/hooks";
 import type { Overview, PersonRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
-import { Button } from "./controls.tsx";
+import { Button, LinkButton } from "./controls.tsx";
 import { DeviceList } from "./device-list.tsx";
 import { personLink } from "./parts.tsx";
 import { inWords, moment, STATES, sentence, standing } from "./words.ts";
 
 const MOST_NAMED = 4;
 
-function headline({
-  household,
-  household_reason,
-  awaiting,
-  people,
-  devices,
-}: Overview): [title: string, detail?: string] {
+function headline(overview: Overview): [title: string, detail?: string] {
+  const { household, household_reason, awaiting, people, devices } = overview;
   const members = devices.filter((device) => device.household);
   if (members.length === 0) return ["No household yet", "Add a phone, a watch or a tag that someone carries."];
   if (household === "not_home") return ["Nobody is home"];
@@ -78,9 +73,7 @@ export function HomeView({ overview }: { overview: Overview }) {
       )}
       <div class="buttons">
         <Button onClick={() => setAddingPerson(true)}>Add a person</Button>
-        <a class="button" href="#/nearby">
-          Add a device
-        </a>
+        <LinkButton href="#/nearby">Add a device</LinkButton>
       </div>
       {devices.length > 0 && (
         <section class="card">

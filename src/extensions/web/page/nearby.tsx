@@ -4,9 +4,9 @@ import { useMemo, useRef, useState } from "preact/hooks";
 import type { DeviceDetail, NearbyRow, Overview } from "../api/answers.ts";
 import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
 import { Finder, keyOf } from "./closest.ts";
-import { Button } from "./controls.tsx";
+import { Button, LinkButton } from "./controls.tsx";
 import { isOffered, Row, titleOf } from "./nearby-row.tsx";
-import { personLink, StatusMessage } from "./parts.tsx";
+import { personLink, StatusMessage, ViewTitle } from "./parts.tsx";
 import type { Feedback } from "./request.ts";
 
 /** Keeps the order while `held`, so that a row cannot slip from under a click. New rows go last. */
@@ -20,20 +20,12 @@ function useSteadyOrder(rows: readonly NearbyRow[], held: boolean): readonly Nea
 
 function fits(row: NearbyRow, search: string): boolean {
   const { name, tracked, manufacturer, model, address, identity, room } = row;
-  const text = [
-    name,
-    tracked?.name,
-    manufacturer,
-    model,
-    address,
-    address.replaceAll(":", ""),
-    identity?.id,
-    room,
-  ].join(" ");
+  const fields = [name, tracked?.name, manufacturer, model, address, address.replaceAll(":", ""), identity?.id, room];
+  const text = fields.join(" ").toLowerCase();
   return search
     .toLowerCase()
     .split(/\s+/)
-    .every((word) => text.toLowerCase().includes(word));
+    .every((word) => text.includes(word));
 }
 
 function candidateOf(row: NearbyRow): Candidate {
@@ -53,15 +45,13 @@ function nothingToOffer(heard: number, search: string, { scanners }: Overview): 
     : "Nothing new that can be tracked is being heard. Wake your device, and bring it closer.";
 }
 
-export function NearbyView({
-  rows,
-  owner,
-  overview,
-}: {
-  rows: readonly NearbyRow[] | undefined;
-  owner: string;
-  overview: Overview;
-}) {
+interface NearbyViewProps {
+  readonly rows: readonly NearbyRow[] | undefined;
+  readonly owner: string;
+  readonly overview: Overview;
+}
+
+export function NearbyView({ rows, owner, overview }: NearbyViewProps) {
   const [search, setSearch] = useState("");
   const [finder, setFinder] = useState<Finder>();
   const [pointing, setPointing] = useState(false);
@@ -92,13 +82,10 @@ export function NearbyView({
   return (
     <>
       <div class="title">
-        <div>
-          <h1>{ownerName ? `Pick a device for ${ownerName}` : "Nearby"}</h1>
-          <p class="quiet">{rows ? `${rows.length} heard in the last minute` : "Listening…"}</p>
-        </div>
-        <a class="button" href={`#/phones/${owner}`}>
-          Add a phone or watch
-        </a>
+        <ViewTitle title={ownerName ? `Pick a device for ${ownerName}` : "Nearby"}>
+          {rows ? `${rows.length} heard in the last minute` : "Listening…"}
+        </ViewTitle>
+        <LinkButton href={`#/phones/${owner}`}>Add a phone or watch</LinkButton>
       </div>
       <div class="tools">
         <input

@@ -5,7 +5,7 @@ import type { PersonRow } from "../api/answers.ts";
 import { Field, optionsOf } from "./controls.tsx";
 
 /** No id has a plus in it. */
-export const SOMEONE_NEW = "+";
+const SOMEONE_NEW = "+";
 
 interface OwnerFieldProps {
   readonly people: readonly PersonRow[];
@@ -34,15 +34,7 @@ export function OwnerField({ people, first, named }: OwnerFieldProps) {
           <option value={SOMEONE_NEW}>Someone new…</option>
         </select>
       </label>
-      {owner === SOMEONE_NEW && (
-        <Field
-          label="Their name"
-          name="new_person"
-          required
-          maxLength={60}
-          onInput={(event) => named?.(event.currentTarget.value)}
-        />
-      )}
+      {owner === SOMEONE_NEW && <Field label="Their name" name="new_person" required maxLength={60} typed={named} />}
     </>
   );
 }

@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { PairingStatus, Phase } from "../../../gateway/pairing/api.ts";
 import type { PersonRow } from "../api/answers.ts";
-import { Button, Field, Submit } from "./controls.tsx";
+import { Button, Field, LinkButton, Submit } from "./controls.tsx";
 import { EntityIdPreview } from "./entity-ids.tsx";
 import { likelyOwner, OwnerField } from "./owner-field.tsx";
 import { deviceLink, Form, Prose, StatusMessage } from "./parts.tsx";
@@ -38,12 +38,12 @@ interface Owners {
   readonly people: readonly PersonRow[];
 }
 
-function Start({
-  start,
-  earlier,
-  owner,
-  people,
-}: Owners & { start(fields: Record<string, string>): void; earlier: string | undefined }) {
+interface StartProps extends Owners {
+  readonly earlier: string | undefined;
+  start(fields: Record<string, string>): void;
+}
+
+function Start({ start, earlier, owner, people }: StartProps) {
   const [name, setName] = useState("");
   const [newPerson, setNewPerson] = useState("");
   return (
@@ -53,13 +53,7 @@ function Start({
         Take it to the computer that runs inrange. You will compare a code and answer on both, so it is easiest with
         this page on another screen.
       </p>
-      <Field
-        label="What to call it"
-        name="name"
-        maxLength={60}
-        placeholder="Its own name"
-        onInput={(event) => setName(event.currentTarget.value)}
-      />
+      <Field label="What to call it" name="name" maxLength={60} placeholder="Its own name" typed={setName} />
       <OwnerField people={people} first={people.length > 0 ? likelyOwner(people, owner) : ""} named={setNewPerson} />
       {(name || newPerson) && <EntityIdPreview device={name} person={newPerson} />}
       <div class="buttons">
@@ -167,9 +161,9 @@ function Progress({ status, name, controls }: { status: PairingStatus; name: str
             </p>
           ))}
           <div class="buttons">
-            <a class="button primary" href={deviceLink(status.device.id)}>
+            <LinkButton primary href={deviceLink(status.device.id)}>
               Show it
-            </a>
+            </LinkButton>
             <Button onClick={controls.dismiss}>Add another</Button>
           </div>
         </Step>

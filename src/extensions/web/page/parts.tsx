@@ -2,6 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import type { State } from "../api/answers.ts";
+import { LinkButton } from "./controls.tsx";
 import type { Feedback } from "./request.ts";
 import { dBm, STATES } from "./words.ts";
 
@@ -13,9 +14,10 @@ export function Badge({ state, children }: { state: State; children?: ComponentC
 
 export function Signal({ rssi }: { rssi: number | undefined }) {
   if (rssi === undefined) return <span class="quiet">None</span>;
+  const bars = BARS_DBM.filter((least) => rssi >= least).length;
   return (
     <span class="signal">
-      <span class={`bars bars-${BARS_DBM.filter((least) => rssi >= least).length}`} aria-hidden="true" />
+      <span class="bars" style={{ "--lit": `${25 * bars}%` }} aria-hidden="true" />
       {dBm(rssi)}
     </span>
   );
@@ -64,14 +66,22 @@ export function Form(props: {
   );
 }
 
+/** A view's title, with a line below it. */
+export function ViewTitle({ title, children }: { title: string; children: ComponentChildren }) {
+  return (
+    <div>
+      <h1>{title}</h1>
+      <p class="quiet">{children}</p>
+    </div>
+  );
+}
+
 export function Gone({ title }: { title: string }) {
   return (
     <section class="card empty">
       <h1>{title}</h1>
       <p>The link may be an old one.</p>
-      <a class="button" href="#/">
-        Back to who is home
-      </a>
+      <LinkButton href="#/">Back to who is home</LinkButton>
     </section>
   );
 }

@@ -2,10 +2,10 @@
 
 import type { Overview, PersonDetail, PersonRow } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
-import { Field, optionsOf, Submit } from "./controls.tsx";
+import { Field, LinkButton, optionsOf, Submit } from "./controls.tsx";
 import { DeviceList } from "./device-list.tsx";
 import { LastDay } from "./last-day.tsx";
-import { Badge, Fact, Form, Gone, StatusMessage } from "./parts.tsx";
+import { Badge, Fact, Form, Gone, StatusMessage, ViewTitle } from "./parts.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
 import { standing } from "./words.ts";
 
@@ -26,12 +26,10 @@ function Devices({ person, overview }: { person: PersonRow; overview: Overview }
         <p>Add what {name} carries. They are home while any of it is.</p>
       )}
       <div class="buttons">
-        <a class={own.length > 0 ? "button" : "button primary"} href={`#/phones/${id}`}>
+        <LinkButton primary={own.length === 0} href={`#/phones/${id}`}>
           Add a phone or watch
-        </a>
-        <a class="button" href={`#/nearby/${id}`}>
-          Add a tag or another device
-        </a>
+        </LinkButton>
+        <LinkButton href={`#/nearby/${id}`}>Add a tag or another device</LinkButton>
       </div>
       {unowned.length > 0 && (
         <Form class="pair" submit={({ device = "" }) => take(device)}>
@@ -90,10 +88,7 @@ export function PersonView({ id, overview }: { id: string; overview: Overview })
   return (
     <>
       <div class="title">
-        <div>
-          <h1>{person.name}</h1>
-          <p class="quiet">{hasDevices ? standing(person, overview.now) : "No device yet"}</p>
-        </div>
+        <ViewTitle title={person.name}>{hasDevices ? standing(person, overview.now) : "No device yet"}</ViewTitle>
         {hasDevices && <Badge state={person.state}>{person.room}</Badge>}
       </div>
       <Devices person={person} overview={overview} />

@@ -3,9 +3,9 @@
 import { useEffect, useState } from "preact/hooks";
 import type { DeviceDetail, KeyCheck, Overview, Paired } from "../api/answers.ts";
 import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
-import { Button, Field, Submit } from "./controls.tsx";
+import { Button, Field, LinkButton, Submit } from "./controls.tsx";
 import { PairingCard } from "./pairing.tsx";
-import { deviceLink, Form, personLink, StatusMessage } from "./parts.tsx";
+import { deviceLink, Form, personLink, StatusMessage, ViewTitle } from "./parts.tsx";
 import { type Feedback, request, useFetched } from "./request.ts";
 import { dBm } from "./words.ts";
 
@@ -41,10 +41,10 @@ function KeyForm({ offer }: Way) {
       const answer = await request<KeyCheck>("POST", "irk", { irk }).catch((error: Error) => error);
       if (!current) return;
       setChecked(answer instanceof Error ? { text: answer.message, failed: true } : verdict(answer));
-      if (!(answer instanceof Error || answer.match)) timer = setTimeout(check, ASK_AGAIN_MS);
+      if (!(answer instanceof Error || answer.match)) timer = window.setTimeout(check, ASK_AGAIN_MS);
     };
     setChecked(undefined);
-    if (irk.trim()) timer = setTimeout(check, TYPING_MS);
+    if (irk.trim()) timer = window.setTimeout(check, TYPING_MS);
     return () => {
       current = false;
       clearTimeout(timer);
@@ -66,7 +66,7 @@ function KeyForm({ offer }: Way) {
         autocapitalize="off"
         spellcheck={false}
         placeholder="32 hex digits, or base64"
-        onInput={(event) => setIrk(event.currentTarget.value)}
+        typed={setIrk}
       />
       <StatusMessage outcome={checked} />
       <div class="buttons">
@@ -85,9 +85,9 @@ function Android({ offer, nearby }: Way & { nearby: string }) {
         as an iBeacon, with the UUID that the app gives there.
       </p>
       <div class="buttons">
-        <a class="button primary" href={nearby}>
+        <LinkButton primary href={nearby}>
           Find it nearby
-        </a>
+        </LinkButton>
       </div>
       <p>
         With no app, inrange can call the phone every so often to see whether it answers. Such a probe tells home from
@@ -148,13 +148,10 @@ export function PhonesView({ owner, overview }: { owner: string; overview: Overv
   return (
     <>
       <div class="title">
-        <div>
-          <h1>Add a phone or watch</h1>
-          <p class="quiet">
-            They change their address every few minutes, so they need a key or a beacon. AirTags and SmartTags offer
-            neither.
-          </p>
-        </div>
+        <ViewTitle title="Add a phone or watch">
+          They change their address every few minutes, so they need a key or a beacon. AirTags and SmartTags offer
+          neither.
+        </ViewTitle>
       </div>
       <PairingCard owner={owner} people={overview.people} />
       <div class="cards halves">

@@ -96,15 +96,13 @@ function inWords({ scanners }: SignalPlot): string {
   return ranges.join(" ");
 }
 
-export function Plot({
-  signal,
-  scanners,
-  silence,
-}: {
-  signal: SignalPlot;
-  scanners: readonly ScannerRow[];
-  silence?: Silence;
-}) {
+interface PlotProps {
+  readonly signal: SignalPlot;
+  readonly scanners: readonly ScannerRow[];
+  readonly silence?: Silence;
+}
+
+export function Plot({ signal, scanners, silence }: PlotProps) {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
   const names = signal.scanners.map(({ name }) => name);

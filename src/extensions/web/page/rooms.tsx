@@ -4,8 +4,8 @@ import { useState } from "preact/hooks";
 import type { RoomRow, RoomsSummary } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
-import { Button, Field, Submit } from "./controls.tsx";
-import { Badge, Fact, Form, StatusMessage } from "./parts.tsx";
+import { Button, Field, LinkButton, Submit } from "./controls.tsx";
+import { Badge, Fact, Form, StatusMessage, ViewTitle } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
@@ -61,9 +61,7 @@ function RoomCard({ room, change }: { room: RoomRow; change: SendChange }) {
         {walked_at !== undefined && <Fact name="Walked">{new Date(walked_at).toLocaleDateString()}</Fact>}
       </dl>
       <div class="buttons">
-        <a class="button" href={`#/walk/${id}`}>
-          {walked_at === undefined ? "Walk it" : "Walk it again"}
-        </a>
+        <LinkButton href={`#/walk/${id}`}>{walked_at === undefined ? "Walk it" : "Walk it again"}</LinkButton>
         {walked_at !== undefined && (
           <Button aria-expanded={editing} onClick={() => setEditing(!editing)}>
             Rename or remove…
@@ -94,17 +92,14 @@ export function RoomsView({ overview }: { overview: Overview }) {
   return (
     <>
       <div class="title">
-        <div>
-          <h1>Rooms</h1>
-          <p class="quiet">
-            {isCalibrated
-              ? "Each room is tested on parts of its walk that were held back. Expect somewhat less in daily life."
-              : "A device is shown in the room of its nearest scanner. A minute's walk in each room usually does better, and adds rooms that have no scanner."}
-          </p>
-        </div>
-        <a class="button primary" href="#/walk">
+        <ViewTitle title="Rooms">
+          {isCalibrated
+            ? "Each room is tested on parts of its walk that were held back. Expect somewhat less in daily life."
+            : "A device is shown in the room of its nearest scanner. A minute's walk in each room usually does better, and adds rooms that have no scanner."}
+        </ViewTitle>
+        <LinkButton primary href="#/walk">
           Walk a room
-        </a>
+        </LinkButton>
       </div>
       {advice.map((text) => (
         <p key={text} class="card caution">

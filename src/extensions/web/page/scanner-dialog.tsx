@@ -8,7 +8,7 @@ import { request } from "./request.ts";
 export function ScannerDialog({ scanner, close }: { scanner: ScannerRow; close(): void }) {
   const { name, room, adjustment, fixed } = scanner;
   const field = (key: keyof typeof adjustment) => ({ name: key, disabled: fixed.includes(key) });
-  // A disabled field is not among a form's, so nothing is sent for what the config sets.
+  // A form leaves out its disabled fields, so nothing is sent for what the config sets.
   const save = (fields: Record<string, string>) => {
     const needed = fixed.includes("needed") ? undefined : "needed" in fields && null;
     return request("PATCH", "scanners", { ...fields, name, needed });

@@ -2,7 +2,7 @@ import { useState } from "preact/hooks";
 import type { Overview, ScannerRow } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
 import { Button } from "./controls.tsx";
-import { Badge, deviceLink, Fact, Prose, Signal, StatusMessage } from "./parts.tsx";
+import { Badge, deviceLink, Fact, Prose, Signal, StatusMessage, ViewTitle } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { ScannerDialog } from "./scanner-dialog.tsx";
 import { dBm, moment } from "./words.ts";
@@ -81,13 +81,10 @@ export function ScannersView({ overview: { scanners, suggestions, problems, now 
   const working = scanners.filter(({ listening }) => listening).length;
   return (
     <>
-      <div>
-        <h1>Scanners</h1>
-        <p class="quiet">
-          {scanners.length > 0 && `${working} of ${scanners.length} listening. `}
-          {working < scanners.length && "One that is down for good should be retired."}
-        </p>
-      </div>
+      <ViewTitle title="Scanners">
+        {scanners.length > 0 && `${working} of ${scanners.length} listening. `}
+        {working < scanners.length && "One that is down for good should be retired."}
+      </ViewTitle>
       {scanners.length === 0 ? (
         <p class="card empty">There is no scanner yet. {problems.find(({ about }) => about === "scanners")?.detail}</p>
       ) : (

@@ -2,16 +2,14 @@
 
 import type { Overview } from "../api/answers.ts";
 import { Broker } from "./broker.tsx";
-import { Badge, Fact } from "./parts.tsx";
+import { LinkButton } from "./controls.tsx";
+import { Badge, Fact, ViewTitle } from "./parts.tsx";
 
 export function SettingsView({ overview }: { overview: Overview }) {
   const works = !overview.problems.some(({ about }) => about === "broker");
   return (
     <div class="column stack">
-      <div>
-        <h1>Settings</h1>
-        <p class="quiet">This page never changes the config file, and that file always wins.</p>
-      </div>
+      <ViewTitle title="Settings">This page never changes the config file, and that file always wins.</ViewTitle>
       <section class="card">
         <div class="title">
           <h2>Broker</h2>
@@ -26,9 +24,9 @@ export function SettingsView({ overview }: { overview: Overview }) {
           and the latest comings and goings.
         </p>
         <div class="buttons">
-          <a class="button" href="api/diagnostics" download>
+          <LinkButton href="api/diagnostics" download>
             Download diagnostics
-          </a>
+          </LinkButton>
         </div>
       </section>
       <section class="card">

@@ -5,7 +5,7 @@ import { useState } from "preact/hooks";
 import type { Overview, ScannerRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
 import { Broker } from "./broker.tsx";
-import { Button, Field } from "./controls.tsx";
+import { Button, Field, LinkButton } from "./controls.tsx";
 import { Icon } from "./icons.tsx";
 import { Form, Prose, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
@@ -13,17 +13,14 @@ import { inWords } from "./words.ts";
 
 export const isFirstVisit = ({ people, devices }: Overview) => people.length + devices.length === 0;
 
-function Step({
-  number,
-  done,
-  title,
-  children,
-}: {
-  number: number;
-  done: boolean;
-  title: string;
-  children?: ComponentChildren;
-}) {
+interface StepProps {
+  readonly number: number;
+  readonly done: boolean;
+  readonly title: string;
+  readonly children?: ComponentChildren;
+}
+
+function Step({ number, done, title, children }: StepProps) {
   return (
     <li class={done ? "card step done" : "card step"}>
       <span class="avatar" role="img" aria-label={done ? "Done" : `Step ${number}`}>
@@ -100,9 +97,7 @@ export function SetupView({ overview }: { overview: Overview }) {
             <Button primary={hasBroker} onClick={() => setAdding(true)}>
               Add a person
             </Button>
-            <a class="button" href="#/nearby">
-              See what is nearby
-            </a>
+            <LinkButton href="#/nearby">See what is nearby</LinkButton>
           </div>
         </Step>
       </ol>

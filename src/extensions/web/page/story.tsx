@@ -17,10 +17,15 @@ function toneOf(entry: ActivityEntry): string {
   return TROUBLES.includes(entry.state) ? "unavailable" : (TONES[entry.state] ?? "");
 }
 
-function SignalBefore({ entry, overview }: { entry: ActivityEntry; overview: Overview }) {
+interface EntryProps {
+  readonly entry: Extract<ActivityEntry, { kind: "device" }>;
+  readonly overview: Overview;
+}
+
+function SignalBefore({ entry, overview }: EntryProps) {
   const [signal, , failure] = useFetched<SignalPlot>(`activity/${entry.key}/signal`);
   if (!signal) return <p class="quiet">{failure ?? "Loading…"}</p>;
-  const heard = entry.kind === "device" ? entry.departure?.last_heard : undefined;
+  const heard = entry.departure?.last_heard;
   return (
     <>
       <Plot
@@ -41,15 +46,7 @@ function SignalBefore({ entry, overview }: { entry: ActivityEntry; overview: Ove
   );
 }
 
-function DepartureTools({
-  entry,
-  hasSightings,
-  overview,
-}: {
-  entry: ActivityEntry;
-  hasSightings: boolean;
-  overview: Overview;
-}) {
+function DepartureTools({ entry, overview }: EntryProps) {
   const [plotted, setPlotted] = useState(false);
   const { outcome, act } = useAction();
   const correct = () =>
@@ -57,7 +54,7 @@ function DepartureTools({
   return (
     <>
       <div class="buttons small">
-        {hasSightings && (
+        {entry.departure?.has_sightings && (
           <Button aria-expanded={plotted} onClick={() => setPlotted(!plotted)}>
             {plotted ? "Hide the signal" : "Show the signal"}
           </Button>
@@ -66,21 +63,19 @@ function DepartureTools({
       </div>
       {entry.corrected && !outcome && <p class="quiet">You said that it was really home.</p>}
       <StatusMessage outcome={outcome} />
-      {outcome?.failed && entry.kind === "device" && <a href={deviceLink(entry.id)}>Go to its settings</a>}
+      {outcome?.failed && <a href={deviceLink(entry.id)}>Go to its settings</a>}
       {plotted && <SignalBefore entry={entry} overview={overview} />}
     </>
   );
 }
 
-export function Story({
-  entries,
-  overview,
-  level,
-}: {
-  entries: readonly ActivityEntry[];
-  overview: Overview;
-  level: "h2" | "h3";
-}) {
+interface StoryProps {
+  readonly entries: readonly ActivityEntry[];
+  readonly overview: Overview;
+  readonly level: "h2" | "h3";
+}
+
+export function Story({ entries, overview, level }: StoryProps) {
   const Heading = level;
   const keys = new Set(entries.map(({ key }) => key));
   const days = new Map<string, ActivityEntry[]>();
@@ -109,13 +104,7 @@ export function Story({
                       ))}
                     </ul>
                   )}
-                  {entry.kind === "device" && entry.departure && (
-                    <DepartureTools
-                      entry={entry}
-                      hasSightings={entry.departure.has_sightings === true}
-                      overview={overview}
-                    />
-                  )}
+                  {entry.kind === "device" && entry.departure && <DepartureTools entry={entry} overview={overview} />}
                 </div>
               </li>
             ))}

@@ -8,15 +8,13 @@ const DAY_MS = 86_400_000;
 
 const labelOf = ({ state, room }: Change) => room ?? STATES[state];
 
-export function Timeline({
-  changes,
-  now,
-  scanners,
-}: {
-  changes: readonly Change[];
-  now: number;
-  scanners: readonly ScannerRow[];
-}) {
+interface TimelineProps {
+  readonly changes: readonly Change[];
+  readonly now: number;
+  readonly scanners: readonly ScannerRow[];
+}
+
+export function Timeline({ changes, now, scanners }: TimelineProps) {
   const start = now - DAY_MS;
   const stays = changes
     .map((change, index) => ({ change, from: Math.max(change.at, start), to: changes[index + 1]?.at ?? now }))

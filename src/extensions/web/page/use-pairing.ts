@@ -31,7 +31,7 @@ export function usePairing() {
       if (!current) return;
       // An answer that crossed a command may be older than that command's own.
       if (latest && !waiting && commands === sent.current.commands) take(latest);
-      timer = setTimeout(poll, POLL_MS);
+      timer = window.setTimeout(poll, POLL_MS);
     };
     void poll();
     return () => {

@@ -3,7 +3,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { RoomRow, WalkStatus } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
-import { Button, Field, optionsOf, Submit } from "./controls.tsx";
+import { Button, Field, LinkButton, optionsOf, Submit } from "./controls.tsx";
 import { Form, Signal, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { useRooms } from "./use-rooms.ts";
@@ -25,11 +25,11 @@ function useWalk() {
   const isWalking = status === undefined || status.state === "walking";
   useEffect(() => {
     if (!isWalking) return;
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    let timer = 0;
     let current = true;
     const poll = async () => {
       await send("GET").catch(() => {});
-      if (current) timer = setTimeout(poll, POLL_MS);
+      if (current) timer = window.setTimeout(poll, POLL_MS);
     };
     void poll();
     // A phone that sleeps advertises less. Browsers offer this lock only over HTTPS.
@@ -96,14 +96,7 @@ function Start({ overview, rooms, room = "", device, start }: StartProps) {
           {optionsOf(overview.devices)}
         </select>
       </label>
-      <Field
-        label="The room that you are in"
-        name="room"
-        value={name}
-        onInput={(event) => setName(event.currentTarget.value)}
-        required
-        maxLength={60}
-      />
+      <Field label="The room that you are in" name="room" value={name} typed={setName} required maxLength={60} />
       <div class="buttons">
         {rooms
           .filter(({ walked_at }) => walked_at === undefined)
@@ -145,9 +138,9 @@ export function WalkView({ id, overview }: { id: string; overview: Overview }) {
       <section class="card empty">
         <h1>Add a device first</h1>
         <p>The walk needs a tracked device for you to carry.</p>
-        <a class="button primary" href="#/nearby">
+        <LinkButton primary href="#/nearby">
           See what is nearby
-        </a>
+        </LinkButton>
       </section>
     );
   }
@@ -167,9 +160,7 @@ export function WalkView({ id, overview }: { id: string; overview: Overview }) {
           <h1>{title}</h1>
           <p role="status">{detail}</p>
           <Start overview={overview} rooms={rooms} room={room} device={walk?.device} start={(to) => ask("POST", to)} />
-          <a class="button" href="#/rooms">
-            See the rooms
-          </a>
+          <LinkButton href="#/rooms">See the rooms</LinkButton>
         </>
       )}
       <StatusMessage outcome={outcome} />

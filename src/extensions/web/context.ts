@@ -1,5 +1,6 @@
 import type { Controls } from "../../gateway/controls.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
+import type { NearbyDevices } from "./nearby-devices.ts";
 
 /** The page is the one extension through which the owner changes things. */
-export type WebContext = ExtensionContext & Controls;
+export type WebContext = ExtensionContext & Controls & { readonly nearby: NearbyDevices };

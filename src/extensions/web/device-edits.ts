@@ -8,7 +8,6 @@ import { addPerson, assignDevice } from "../../engine/settings/people-edits.ts";
 import { pairedPhones } from "../../scanners/radio/pairing/stored-keys.ts";
 import { InputError } from "../../support/errors.ts";
 import type { WebContext } from "./context.ts";
-import type { NearbyDevices } from "./nearby-devices.ts";
 
 type Fields = Readonly<Record<string, unknown>>;
 
@@ -43,10 +42,9 @@ export function removeDevice({ settings }: WebContext, id: unknown): Promise<str
  */
 export async function addDevice(
   context: WebContext,
-  nearbyDevices: NearbyDevices,
   { nearby, paired, person, new_person, ...fields }: Fields,
 ): Promise<string> {
-  const { config } = context;
+  const { config, nearby: nearbyDevices } = context;
   let identities: Record<string, unknown> = {};
   let heard = nearbyDevices.find(normalAddress(String(nearby ?? paired ?? fields.mac)) ?? "");
   let name = heard?.name ?? heard?.model ?? heard?.manufacturer;

@@ -5,10 +5,11 @@ import { type Advertisement, NO_RSSI, ownCopy } from "../../advert/advertisement
 import { type Irk, Keyring } from "../../advert/irk.ts";
 import { type NearbyDevice, NearbyList } from "../../advert/nearby.ts";
 import type { DeviceView } from "../../engine/views.ts";
+import type { Controls } from "../../gateway/controls.ts";
+import type { ExtensionContext } from "../../gateway/extension.ts";
 import { isStrongest } from "../../presence/signal.ts";
 import { RateLimit } from "../../support/rate-limit.ts";
 import type { KeyCheck, NearbyRow } from "./api/answers.ts";
-import type { WebContext } from "./context.ts";
 
 export const HEARD_MS = 60_000;
 const MOST_ADDRESSES = 1000;
@@ -38,7 +39,7 @@ export class NearbyDevices {
   private readonly extras = new WeakMap<NearbyDevice, Extra>();
   private watchedUntil = -Infinity;
 
-  constructor(private readonly context: WebContext) {
+  constructor(private readonly context: ExtensionContext & Controls) {
     const { home, clock } = context;
     const watched = new RateLimit(clock, WATCHED_RATE, WATCHED_RATE);
     const unwatched = new RateLimit(clock, UNWATCHED_RATE, MOST_ADDRESSES);
@@ -118,12 +119,7 @@ export class NearbyDevices {
     this.extras.set(heard, extra);
     extra.heardBy.set(scanner, at);
     extra.device = device;
-    if (leads)
-      Object.assign(extra, {
-        scanner,
-        at,
-        advert: { ...advert, data: ownCopy(advert.data) },
-      });
+    if (leads) Object.assign(extra, { scanner, at, advert: { ...advert, data: ownCopy(advert.data) } });
   }
 
   private row(heard: NearbyDevice): NearbyRow {

@@ -10,7 +10,6 @@ import type { Log } from "../../support/log.ts";
 import { type ApiRoute, Download } from "./api/route.ts";
 import { apiRoutes } from "./api/routes.ts";
 import type { WebContext } from "./context.ts";
-import type { NearbyDevices } from "./nearby-devices.ts";
 
 /** The build writes these files gzipped. */
 const FILES = [
@@ -55,14 +54,14 @@ function apiHandler({ method, input, answer, status = 200 }: ApiRoute, log: Log)
   };
 }
 
-export function serveSite(context: WebContext, nearbyDevices: NearbyDevices): void {
+export function serveSite(context: WebContext): void {
   const route = (method: Method, path: string, handler: Handler) =>
     context.http.route(method, path, (request, response, params) => {
       for (const [name, value] of Object.entries(SECURITY_HEADERS)) response.setHeader(name, value);
       return handler(request, response, params);
     });
   const log = context.log.part("http");
-  for (const api of apiRoutes(context, nearbyDevices)) route(api.method, `/api${api.path}`, apiHandler(api, log));
+  for (const api of apiRoutes(context)) route(api.method, `/api${api.path}`, apiHandler(api, log));
   for (const [path, file, type] of FILES) route("GET", path, fileHandler(file, type));
   route("ALL", "*", (_request, response) =>
     replyJson(response, 404, { error: "There is nothing here. /api/openapi.json lists the API." }),

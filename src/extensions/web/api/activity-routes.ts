@@ -69,7 +69,7 @@ export function activityRoutes(context: WebContext): ApiRoute[] {
     ),
     route(
       "GET /activity/:id/signal",
-      { summary: "The signal before the departure with this key.", output: answers.departureSignal },
+      { summary: "The signal before the departure with this key.", output: answers.signalPlot },
       async ({ id }) => {
         const { at, kept } = await sightings(id);
         const from = kept[0]?.at ?? 0;

@@ -84,7 +84,7 @@ export const overview = z.object({
 
 const change = z.object({ at: time, state, room: text, reason: z.string() });
 
-const signalPlot = z.object({
+export const signalPlot = z.object({
   times: list(time),
   scanners: list(z.object({ name: z.string(), rssi: list(z.number().nullable()) })),
 });
@@ -156,7 +156,6 @@ export const activity = z.object({
   more: z.boolean().describe("Whether there are older ones. Ask with the last key as `before`."),
 });
 
-export const departureSignal = signalPlot;
 export const correction = z.object({ timeout_seconds: z.number(), message: z.string() });
 
 export const broker = z.object({

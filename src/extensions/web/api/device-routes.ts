@@ -10,7 +10,6 @@ import { HttpError } from "../../../io/http/json.ts";
 import { freeName, slug } from "../../../support/text.ts";
 import type { WebContext } from "../context.ts";
 import { addDevice, removeDevice, updateDevice } from "../device-edits.ts";
-import type { NearbyDevices } from "../nearby-devices.ts";
 import { takeBackCorrections } from "../really-home.ts";
 import * as answers from "./answers.ts";
 import { deviceDetail } from "./details.ts";
@@ -36,8 +35,8 @@ const newDevice = changes.extend({
 });
 const names = z.object({ device: z.string().max(200).optional(), person: z.string().max(200).optional() });
 
-export function deviceRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
-  const { home, settings, sightings, clock } = context;
+export function deviceRoutes(context: WebContext): ApiRoute[] {
+  const { home, settings, sightings, nearby, clock } = context;
   const device = (id: string) => {
     const found = home.devices.get(id);
     if (!found) throw new HttpError(404, "No device has that id.");
@@ -66,7 +65,7 @@ export function deviceRoutes(context: WebContext, nearby: NearbyDevices): ApiRou
       deviceRows(context),
     ),
     route("POST /devices", { summary: "Adds a device.", input: newDevice, output, status: 201 }, async ({ input }) =>
-      detail(await addDevice(context, nearby, input)),
+      detail(await addDevice(context, input)),
     ),
     route("GET /devices/:id", { summary: "One device, with its last day.", output }, ({ id }) => detail(id)),
     route(

@@ -1,7 +1,6 @@
 import { shownIdentities } from "../../../advert/identity.ts";
 import { messageOf } from "../../../support/errors.ts";
 import type { WebContext } from "../context.ts";
-import type { NearbyDevices } from "../nearby-devices.ts";
 import { toldActivity } from "./activity-routes.ts";
 import type { BrokerStatus } from "./answers.ts";
 import { overview } from "./views.ts";
@@ -20,7 +19,7 @@ async function recentActivity({ journal }: WebContext) {
  * Each part is chosen, and none is passed on whole that could hold a secret. Rules and the host's sensors are only
  * counted, since their URLs and commands often have a token in them.
  */
-export async function diagnostics(context: WebContext, nearby: NearbyDevices, broker: BrokerStatus) {
+export async function diagnostics(context: WebContext, broker: BrokerStatus) {
   const { config, home, mqtt } = context;
   const { bluetooth, node, presence, scanners, classic } = config;
   const { base_topic, discovery_prefix, discovery, qos, offline_delay } = config.mqtt;
@@ -37,7 +36,7 @@ export async function diagnostics(context: WebContext, nearby: NearbyDevices, br
       arch: process.arch,
       uptime_s: Math.round(process.uptime()),
     },
-    ...overview(context, nearby),
+    ...overview(context),
     broker: {
       ...broker,
       url: broker.url?.split("/").slice(0, 3).join("/"),

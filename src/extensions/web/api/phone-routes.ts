@@ -6,11 +6,10 @@ import { answerSchema, openSchema, statusSchema } from "../../../gateway/pairing
 import { pairedPhones } from "../../../scanners/radio/pairing/stored-keys.ts";
 import { InputError, messageOf } from "../../../support/errors.ts";
 import type { WebContext } from "../context.ts";
-import type { NearbyDevices } from "../nearby-devices.ts";
 import * as answers from "./answers.ts";
 import { type ApiRoute, route, typedSetting } from "./route.ts";
 
-function checkKey(nearby: NearbyDevices, irk: unknown): answers.KeyCheck {
+function checkKey({ nearby }: WebContext, irk: unknown): answers.KeyCheck {
   try {
     return nearby.tryKey(parseIrk(String(irk)));
   } catch (error) {
@@ -18,7 +17,7 @@ function checkKey(nearby: NearbyDevices, irk: unknown): answers.KeyCheck {
   }
 }
 
-async function pairedOffers({ home, config }: WebContext, nearby: NearbyDevices): Promise<answers.Paired> {
+async function pairedOffers({ home, config, nearby }: WebContext): Promise<answers.Paired> {
   const { phones, problem } = await pairedPhones(config.bluetooth.storage_dir);
   const byAddress = new Map(nearby.list().map((row) => [row.address, row]));
   const offers = phones.map(({ address, name, key }) => {
@@ -29,7 +28,7 @@ async function pairedOffers({ home, config }: WebContext, nearby: NearbyDevices)
   return { phones: offers, problem };
 }
 
-export function phoneRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
+export function phoneRoutes(context: WebContext): ApiRoute[] {
   const output = statusSchema;
   return [
     // This is a POST, so that the key is never in a URL.
@@ -40,10 +39,10 @@ export function phoneRoutes(context: WebContext, nearby: NearbyDevices): ApiRout
         input: z.object({ irk: typedSetting }),
         output: answers.keyCheck,
       },
-      ({ input }) => checkKey(nearby, input.irk),
+      ({ input }) => checkKey(context, input.irk),
     ),
     route("GET /paired", { summary: "The phones that are paired with this host.", output: answers.paired }, () =>
-      pairedOffers(context, nearby),
+      pairedOffers(context),
     ),
     route("GET /pairing", { summary: "How far pairing has come.", output }, async () =>
       (await context.pairing()).status(),

@@ -13,7 +13,7 @@ export class Download {
   ) {}
 }
 
-export interface RouteSpec<Input extends z.ZodType = z.ZodType> {
+interface RouteSpec<Input extends z.ZodType = z.ZodType> {
   readonly summary: string;
   /** The JSON body, or for a GET the query. */
   readonly input?: Input;

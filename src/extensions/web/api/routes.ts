@@ -2,7 +2,6 @@
 
 import { z } from "zod";
 import type { WebContext } from "../context.ts";
-import type { NearbyDevices } from "../nearby-devices.ts";
 import { activityRoutes } from "./activity-routes.ts";
 import * as answers from "./answers.ts";
 import { deviceRoutes } from "./device-routes.ts";
@@ -14,20 +13,20 @@ import { type ApiRoute, route } from "./route.ts";
 import { settingsRoutes } from "./settings-routes.ts";
 import { overview } from "./views.ts";
 
-export function apiRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
+export function apiRoutes(context: WebContext): ApiRoute[] {
   const routes: ApiRoute[] = [
     route("GET /overview", { summary: "Who is home, and how things stand.", output: answers.overview }, () =>
-      overview(context, nearby),
+      overview(context),
     ),
     route("GET /problems", { summary: "What needs mending, worst first.", output: z.array(answers.codedProblem) }, () =>
       context.problems.list().map(({ level: _level, ...problem }) => problem),
     ),
     ...peopleRoutes(context),
-    ...deviceRoutes(context, nearby),
-    ...phoneRoutes(context, nearby),
+    ...deviceRoutes(context),
+    ...phoneRoutes(context),
     ...activityRoutes(context),
     ...roomRoutes(context),
-    ...settingsRoutes(context, nearby),
+    ...settingsRoutes(context),
     route("GET /openapi.json", { summary: "This document.", output: z.looseObject({}) }, () => openApiDocument(routes)),
   ];
   return routes;

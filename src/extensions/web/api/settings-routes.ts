@@ -8,7 +8,6 @@ import { showUrl } from "../../../io/mqtt/settings.ts";
 import { InputError } from "../../../support/errors.ts";
 import { testBroker } from "../broker-test.ts";
 import type { WebContext } from "../context.ts";
-import type { NearbyDevices } from "../nearby-devices.ts";
 import * as answers from "./answers.ts";
 import { diagnostics } from "./diagnostics.ts";
 import { type ApiRoute, Download, route, typed } from "./route.ts";
@@ -43,11 +42,11 @@ async function brokerStatus({ broker, mqtt }: WebContext): Promise<answers.Broke
   return { source, url, username: login?.username, has_password: login?.password !== undefined, connected, problem };
 }
 
-export function settingsRoutes(context: WebContext, nearby: NearbyDevices): ApiRoute[] {
+export function settingsRoutes(context: WebContext): ApiRoute[] {
   const { home, settings, broker, config, clock } = context;
   const adjust = async ({ name, ...fields }: z.output<typeof adjustment>) => {
     await settings.edit((draft) => adjustScanner(draft, scannerNamed(home, name), fields));
-    return scannerRows(context, nearby);
+    return scannerRows(context);
   };
   const useBroker = async (fields: z.output<typeof brokerFields>) => {
     const access = broker.accessFor(fields);
@@ -58,7 +57,7 @@ export function settingsRoutes(context: WebContext, nearby: NearbyDevices): ApiR
   };
   const scanners = z.array(answers.scannerRow);
   return [
-    route("GET /scanners", { summary: "The scanners.", output: scanners }, () => scannerRows(context, nearby)),
+    route("GET /scanners", { summary: "The scanners.", output: scanners }, () => scannerRows(context)),
     route(
       "PATCH /scanners",
       { summary: "Adjusts a scanner. null takes a setting back.", input: adjustment, output: scanners },
@@ -95,7 +94,7 @@ export function settingsRoutes(context: WebContext, nearby: NearbyDevices): ApiR
       "GET /diagnostics",
       { summary: "What a bug report needs, with no keys or passwords.", output: "application/json" },
       async () => {
-        const report = await diagnostics(context, nearby, await brokerStatus(context));
+        const report = await diagnostics(context, await brokerStatus(context));
         return new Download("inrange-diagnostics.json", "application/json", JSON.stringify(report, undefined, 1));
       },
     ),

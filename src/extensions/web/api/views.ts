@@ -5,7 +5,7 @@ import { entryOf } from "../../../engine/settings/resolve.ts";
 import type { DeviceView, PersonView } from "../../../engine/views.ts";
 import { VERSION } from "../../../support/version.ts";
 import type { WebContext } from "../context.ts";
-import { HEARD_MS, type NearbyDevices } from "../nearby-devices.ts";
+import { HEARD_MS } from "../nearby-devices.ts";
 import type { DeviceRow, Overview, PersonRow, ScannerRow } from "./answers.ts";
 
 const whole = (time: number | undefined) => (time === undefined ? undefined : Math.round(time));
@@ -56,7 +56,7 @@ export function personRows(context: WebContext): PersonRow[] {
 }
 
 /** What a scanner last heard is left out once it is down, or it would look alive. */
-export function scannerRows({ home, clock }: WebContext, nearby: NearbyDevices): ScannerRow[] {
+export function scannerRows({ home, nearby, clock }: WebContext): ScannerRow[] {
   const counts = nearby.counts();
   const since = clock.now() - HEARD_MS;
   const heard = new Map([...home.scannersById.keys()].map((id) => [id, [] as ScannerRow["devices"][number][]]));
@@ -78,7 +78,7 @@ export function scannerRows({ home, clock }: WebContext, nearby: NearbyDevices):
   });
 }
 
-export function overview(context: WebContext, nearby: NearbyDevices): Overview {
+export function overview(context: WebContext): Overview {
   const { home, clock } = context;
   return {
     now: Math.round(clock.wall()),
@@ -90,6 +90,6 @@ export function overview(context: WebContext, nearby: NearbyDevices): Overview {
     suggestions: context.suggestions(),
     people: personRows(context),
     devices: deviceRows(context),
-    scanners: scannerRows(context, nearby),
+    scanners: scannerRows(context),
   };
 }

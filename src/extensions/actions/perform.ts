@@ -70,11 +70,8 @@ export async function perform(action: Action, lookup: Lookup, context: ActionCon
     case "run":
     case "shell": {
       const { clock, signal } = context;
-      const { output, failure } = await runCommand(action.command, lookup, {
-        timeoutMs: action.timeoutMs,
-        clock,
-        signal,
-      });
+      const { command, timeoutMs } = action;
+      const { output, failure } = await runCommand(command, lookup, { timeoutMs, clock, signal });
       for (const line of output ? output.replace(/\r?\n$/, "").split(/\r?\n/) : []) context.print(printable(line));
       return failure;
     }

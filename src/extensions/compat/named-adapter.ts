@@ -12,7 +12,7 @@ import { SerialQueue } from "../../support/serial-queue.ts";
 
 /** Every bt_monitor request names an adapter, and most name this one without giving it a thought. */
 const USUAL = "hci0";
-/** That of bt_monitor's own queue. */
+/** As many requests may wait here as in bt_monitor's own queue. */
 const LONGEST_QUEUE = 30;
 
 /** Returns the function that probes. If the adapter cannot be used, all of inrange's scanners are asked instead. */

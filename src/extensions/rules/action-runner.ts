@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { ActionOutcome, ExtensionEvents } from "../../gateway/extension-events.ts";
+import type { ExtensionEvents } from "../../gateway/extension-events.ts";
 import { AFTER_PUBLISH_MS, sleep } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
 import { RateLimit } from "../../support/rate-limit.ts";
@@ -54,7 +54,8 @@ export class ActionRunner {
 
   private drop(rule: Rule, why: string): void {
     this.context.log.warn(`The rule "${rule.name}" was skipped, as ${why}.`);
-    for (const { kind } of rule.do) this.emitOutcome({ rule: rule.name, kind, outcome: "dropped", tookMs: 0 });
+    for (const { kind } of rule.do)
+      this.events.emit("action", { rule: rule.name, kind, outcome: "dropped", tookMs: 0 });
   }
 
   /** An action that fails does not keep the next from running. */
@@ -65,16 +66,8 @@ export class ActionRunner {
       const startedAt = clock.now();
       const failure = await perform(action, (name) => values.get(name), this.context).catch(messageOf);
       if (failure) log.error(`The rule "${rule.name}" failed at its ${action.kind} action: ${failure}.`);
-      this.emitOutcome({
-        rule: rule.name,
-        kind: action.kind,
-        outcome: failure ? "failed" : "done",
-        tookMs: clock.now() - startedAt,
-      });
+      const outcome = failure ? "failed" : "done";
+      this.events.emit("action", { rule: rule.name, kind: action.kind, outcome, tookMs: clock.now() - startedAt });
     }
-  }
-
-  private emitOutcome(outcome: ActionOutcome): void {
-    this.events.emit("action", outcome);
   }
 }

@@ -4,7 +4,6 @@
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import { departureDue, timeout } from "../../presence/reducer.ts";
 import type { Inquiry } from "../../scanners/radio/classic/commands.ts";
-
 import { type Clock, Timer } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
 import { MOST_ADDRESSES } from "./heard-addresses.ts";
@@ -18,8 +17,8 @@ const RETRY_MS = 1000;
 const GONE_AFTER_MS = 2.5 * INQUIRY_MS;
 const STARVED_MS = 10 * 60_000;
 
-export interface ClassicListener {
-  /** Whether any rule is about this address, or with none, about any. */
+interface ClassicListener {
+  /** Whether any rule is about this address. Without an address: whether any rule watches addresses at all. */
   wants(address?: string): boolean;
   found(address: string, name: string | undefined, scanner: string): void;
   gone(address: string): void;

@@ -56,7 +56,7 @@ export interface Firing {
 interface Wait {
   dueAt: number;
   event: RuleEvent;
-  /** Set for one that has outlived a restart. It is left alone until then, while scanners and the broker connect. */
+  /** A wait that has outlived a restart is left alone until this time, while scanners and the broker connect. */
   readonly graceUntil?: number;
 }
 

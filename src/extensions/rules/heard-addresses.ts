@@ -27,7 +27,7 @@ export interface HeardAddress extends PresenceEntry {
   held?: boolean;
 }
 
-export interface HeardAddressOptions {
+interface HeardAddressOptions {
   readonly home: ExtensionContext["home"];
   readonly clock: Clock;
   /** The silence after which an address is lost. Only time in which a scanner was listening counts. */

@@ -29,7 +29,7 @@ export class HomeEventSource {
   private readonly payloads = new LruMap<string, string>(250);
   private discovery: ClassicDiscovery | undefined;
   private timerDue = Infinity;
-  /** The state of the household in which a wait began that has outlived a restart. */
+  /** `not_home` if a `nobody_home` wait has outlived a restart, which shows that the house was empty before it. */
   private resumedIn: PresenceState = "unknown";
   private needsSaving = () => {};
   private savedRevision = 0;
@@ -93,14 +93,8 @@ export class HomeEventSource {
     const key = `${filter} ${topic}`;
     const facts = firstOf(lookupIn({ topic }), payloadFacts(payload), previously(payloadFacts(this.payloads.get(key))));
     this.payloads.set(key, payload);
-    this.notice({
-      trigger: "mqtt",
-      subject: { key: topic },
-      facts,
-      filter,
-      role: retained ? "refresh" : undefined,
-      reliable: connected,
-    });
+    const role = retained ? "refresh" : undefined;
+    this.notice({ trigger: "mqtt", subject: { key: topic }, facts, filter, role, reliable: connected });
   }
 
   stop(): void {

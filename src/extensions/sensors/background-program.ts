@@ -6,7 +6,7 @@ import { childEnvironment, startFault } from "../../support/program.ts";
 const KILL_ON_EXIT = 'exec 3<&0; (read -r _ <&3; kill -KILL 0) >/dev/null 2>&1 & exec "$@" </dev/null 3<&-';
 const NOT_FOUND = 127;
 
-export interface BackgroundProgramEvents {
+interface BackgroundProgramEvents {
   line?(text: string): void;
   errorLine?(text: string): void;
   /** The program ended by itself, and `problem` says why. */
@@ -26,13 +26,10 @@ export function startBackgroundProgram(words: readonly string[], events: Backgro
       resolve();
     };
     child.on("error", (error) => end(startFault(program, error)));
-    child.on("close", (code) =>
-      end(
-        code === NOT_FOUND
-          ? startFault(program, { code: "ENOENT" })
-          : `${program} ended${lastError && `: ${lastError}`}`,
-      ),
-    );
+    child.on("close", (code) => {
+      if (code === NOT_FOUND) end(startFault(program, { code: "ENOENT" }));
+      else end(`${program} ended${lastError && `: ${lastError}`}`);
+    });
   });
   // The spawn failed, as it does with too many files open, so there are no pipes.
   if (child.pid === undefined) return () => gone;

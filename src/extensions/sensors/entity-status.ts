@@ -1,8 +1,15 @@
 import { problem } from "../../engine/problems.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
+import { entity, objectId } from "../../homeassistant/entity.ts";
 import { OFFLINE, ONLINE } from "../../homeassistant/settings.ts";
 import type { Log } from "../../support/log.ts";
-import { type HostEntity, hostDiscovery } from "./discovery.ts";
+
+/** One entity of a sensor or an actuator on this host. `key` is empty for its main one. */
+export interface HostEntity {
+  readonly component: string;
+  readonly key: string;
+  readonly fields: Record<string, unknown>;
+}
 
 /**
  * Publishes a sensor's or an actuator's topics, and tells Home Assistant, the log and the web page whether it works.
@@ -32,10 +39,18 @@ export class EntityStatus {
   }
 
   announce(entities: readonly HostEntity[]): void {
-    const { config, mqtt } = this.context;
-    if (!config.mqtt.discovery) return;
-    for (const [topic, payload] of hostDiscovery(mqtt.topics, this.branch, this.owner, entities, config.mqtt.qos))
-      mqtt.retained.set(topic, payload);
+    const { discovery, qos } = this.context.config.mqtt;
+    if (!discovery) return;
+    const { topics, retained } = this.context.mqtt;
+    const { id, name } = this.owner;
+    const own = `${topics.gatewayId}-${this.branch}-${id}`;
+    const device = { identifiers: [own], name, via_device: topics.gatewayId };
+    const owner = { topics, qos, device, availability: [topics.status, this.topic("availability")] };
+    for (const { component, key, fields } of entities) {
+      const uniqueId = key ? `${own}-${key}` : own;
+      const [topic, payload] = entity(owner, `${component}.${objectId(id, key)}`, uniqueId, { name: null, ...fields });
+      retained.set(topic, payload);
+    }
   }
 
   works(): void {

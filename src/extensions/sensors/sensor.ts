@@ -5,8 +5,7 @@ import type { ExtensionContext } from "../../gateway/extension.ts";
 import { UNKNOWN } from "../../homeassistant/settings.ts";
 import { fieldsOf, type SensorConfig } from "./config/sensors.ts";
 import type { Destinations } from "./destinations/destinations.ts";
-import type { HostEntity } from "./discovery.ts";
-import { EntityStatus } from "./entity-status.ts";
+import { EntityStatus, type HostEntity } from "./entity-status.ts";
 import { button } from "./sources/button.ts";
 import { command } from "./sources/command.ts";
 import { dht22 } from "./sources/dht22.ts";
@@ -89,10 +88,8 @@ export function startSensor(
     },
     pressed() {
       const values = { id, name, value: "Pressed" };
-      mqtt.connection.publish(status.topic("event"), JSON.stringify({ event_type: "press" }), {
-        qos: 1,
-        retain: false,
-      });
+      const press = JSON.stringify({ event_type: "press" });
+      mqtt.connection.publish(status.topic("event"), press, { qos: 1, retain: false });
       reporter.event(values);
       events.emit("sensor", { id, values, previous: undefined, momentary: true });
     },

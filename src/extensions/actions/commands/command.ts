@@ -5,7 +5,7 @@ import { split } from "shlex";
 import { InputError } from "../../../support/errors.ts";
 import { hasSafeFormat, type Placeholder, parseTemplate, placeholders, type Template } from "../templates/template.ts";
 import { isUntrusted } from "../templates/variables.ts";
-import { runnerAfter, runsText, SHELL } from "./injection-risks.ts";
+import { RUNS_ITS_INPUT, runnerAfter, SHELL } from "./injection-risks.ts";
 import { ShellReader } from "./shell-reader.ts";
 
 /** A longer command belongs in a script file. */
@@ -34,7 +34,7 @@ const isOpen = (script: string, opening: string, closing: string) =>
 function shellScript(text: string): { script: string; variables: Record<string, Placeholder> } {
   const reader = new ShellReader();
   const variables: Record<string, Placeholder> = {};
-  const passesOn = runsText(text);
+  const passesOn = RUNS_ITS_INPUT.test(text);
   let script = "";
   let count = 0;
   for (const part of parseTemplate(text, true)) {

@@ -34,11 +34,7 @@ export function runnerAfter(words: readonly string[]): string | undefined {
   return undefined;
 }
 
-const RUNS_ITS_INPUT = new RegExp(
+/** Matches a shell line that runs text which reaches it through a pipe or a variable. */
+export const RUNS_ITS_INPUT = new RegExp(
   `\\| *(?:sudo +)?(?:[\\w./]{0,40}/)?(?:xargs\\b|(?:${INTERPRETERS})(?: +-[\\w-]*)* *(?:$|[;&|)>\\n]|/dev/stdin))|(?:^|[;&|(\\n]) *eval `,
 );
-
-/** Whether a shell line runs text that reaches it through a pipe or a variable. */
-export function runsText(line: string): boolean {
-  return RUNS_ITS_INPUT.test(line);
-}

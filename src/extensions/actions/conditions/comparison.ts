@@ -17,7 +17,7 @@ const ORDERS = {
 type Operator = keyof typeof ORDERS;
 
 /** `> 28`, `!= {previous.count}`, `=~ ^Tile`, or a plain value. */
-export type Comparison =
+type Comparison =
   | { readonly operator: Operator; readonly right: Template }
   | { readonly operator: "=~" | "!~"; readonly pattern: Pattern };
 

@@ -22,13 +22,10 @@ type ButtonListener = (hex: string, heard: () => void, status: (problem: string 
 /** A DHCP request is a broadcast, which every socket on the port gets. */
 const byDhcp: ButtonListener = (hex, heard, status) => {
   const socket = createSocket({ type: "udp4", reuseAddr: true });
-  socket.on(
-    "message",
-    (packet) =>
-      packet[0] === BOOT_REQUEST &&
-      packet.toString("hex", HARDWARE_ADDRESS_AT, HARDWARE_ADDRESS_AT + 6) === hex &&
-      heard(),
-  );
+  socket.on("message", (packet) => {
+    const sender = packet.toString("hex", HARDWARE_ADDRESS_AT, HARDWARE_ADDRESS_AT + 6);
+    if (packet[0] === BOOT_REQUEST && sender === hex) heard();
+  });
   socket.on("error", (error) =>
     status(codeOf(error) === "EACCES" ? "DHCP needs CAP_NET_BIND_SERVICE" : `DHCP failed (${messageOf(error)})`),
   );
@@ -40,25 +37,14 @@ const byDhcp: ButtonListener = (hex, heard, status) => {
  * Node cannot see ARP, so tcpdump listens. The filter is on the sender's address within the packet, as the `any`
  * interface has no Ethernet header.
  */
-const byArp: ButtonListener = (hex, heard, status) =>
-  startBackgroundProgram(
-    [
-      "tcpdump",
-      "-l",
-      "-n",
-      "-p",
-      "-q",
-      "--immediate-mode",
-      "-i",
-      "any",
-      `arp and arp[8:4]=0x${hex.slice(0, 8)} and arp[12:2]=0x${hex.slice(8)}`,
-    ],
-    {
-      line: (text) => text && heard(),
-      errorLine: (text) => text.includes("listening on") && status(undefined),
-      ended: (problem) => status(`ARP needs tcpdump and CAP_NET_RAW (${problem})`),
-    },
-  );
+const byArp: ButtonListener = (hex, heard, status) => {
+  const filter = `arp and arp[8:4]=0x${hex.slice(0, 8)} and arp[12:2]=0x${hex.slice(8)}`;
+  return startBackgroundProgram(["tcpdump", "-l", "-n", "-p", "-q", "--immediate-mode", "-i", "any", filter], {
+    line: (text) => text && heard(),
+    errorLine: (text) => text.includes("listening on") && status(undefined),
+    ended: (problem) => status(`ARP needs tcpdump and CAP_NET_RAW (${problem})`),
+  });
+};
 
 export const button: SensorSource<SourceOf<"button">> = ({ address, debounceMs }, sink) => {
   const { clock, signal } = sink;

@@ -7,13 +7,10 @@ import { poll, type SensorSource } from "./source.ts";
 
 export const command: SensorSource<SourceOf<"command">> = (settings, sink) => {
   const { timeoutMs, unit, binary, offAfter } = settings;
+  const { clock, signal } = sink;
   let offs = offAfter;
   const read = async () => {
-    const { output, failure } = await runCommand(settings.command, () => undefined, {
-      timeoutMs,
-      clock: sink.clock,
-      signal: sink.signal,
-    });
+    const { output, failure } = await runCommand(settings.command, () => undefined, { timeoutMs, clock, signal });
     if (failure) throw new Error(`${failure}. Try the command by hand, as the same user`);
     const text = output.trim();
     if (binary) {

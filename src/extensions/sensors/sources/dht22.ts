@@ -20,10 +20,8 @@ const RETRIES = { failures: 10, retryMs: 3000 };
  */
 export async function findDht(place: string, root = IIO): Promise<string> {
   if (place.startsWith("/")) return place;
-  const wanted =
-    place === "auto"
-      ? /dht11/
-      : new RegExp(`^(?:dht11@${Number(place).toString(16)}|${Number(place).toString(16)}\\.dht11)$`);
+  const pin = Number(place).toString(16);
+  const wanted = place === "auto" ? /dht11/ : new RegExp(`^(?:dht11@${pin}|${pin}\\.dht11)$`);
   for (const device of await readdir(root).catch(() => [])) {
     const name = await readFile(join(root, device, "name"), "utf8").catch(() => "");
     if (wanted.test(name.trim())) return join(root, device);
@@ -42,11 +40,8 @@ export const dht22: SensorSource<SourceOf<"dht22">> = ({ place, smoothing, fahre
     const folder = await findDht(place);
     // Another process reads the files, since a read that hangs in this one cannot be cancelled and would hold up
     // others.
-    const { output, failure } = await runProgram(["cat", ...FILES.map((file) => join(folder, file))], {
-      timeoutMs: READ_TIMEOUT_MS,
-      clock,
-      signal,
-    });
+    const files = FILES.map((file) => join(folder, file));
+    const { output, failure } = await runProgram(["cat", ...files], { timeoutMs: READ_TIMEOUT_MS, clock, signal });
     if (failure) throw new Error(`It cannot be read (${failure}). Check its wiring and its pull-up resistor`);
     const [temperature = Number.NaN, humidity = Number.NaN] = output
       .trim()
@@ -55,9 +50,8 @@ export const dht22: SensorSource<SourceOf<"dht22">> = ({ place, smoothing, fahre
     if (!(temperature >= -40 && temperature <= 125 && humidity >= 0 && humidity <= 100))
       throw new Error("Its readings are impossible. Check its wiring, or replace it");
     const at = clock.now();
-    recent = [...recent.filter((old) => at - old.at < 2 * smoothing * intervalMs), { temperature, humidity, at }].slice(
-      -smoothing,
-    );
+    const fresh = recent.filter((old) => at - old.at < 2 * smoothing * intervalMs);
+    recent = [...fresh, { temperature, humidity, at }].slice(-smoothing);
     const celsius = mean(recent.map((one) => one.temperature));
     return {
       temperature: tenths(fahrenheit ? celsius * 1.8 + 32 : celsius),

@@ -20,7 +20,7 @@ export interface SensorSink {
 /** Starts a source. It may return a function that has it read again at once. */
 export type SensorSource<Settings> = (settings: Settings, sink: SensorSink) => (() => void) | undefined;
 
-export interface Polling {
+interface Polling {
   readonly intervalMs: number;
   /** How many failures in a row make it unavailable, and the time between them. */
   readonly retries?: { readonly failures: number; readonly retryMs: number };

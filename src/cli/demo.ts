@@ -52,8 +52,7 @@ async function pastDay(config: Config, present: Clock): Promise<RecentSightings>
 export async function demo(options: CommonOptions): Promise<void> {
   const stopped = stopRequested();
   const folder = await mkdtemp(join(tmpdir(), "inrange-demo-"));
-  const source = new ConfigSource("demo");
-  source.tree = {
+  const source = new ConfigSource("demo", {
     bluetooth: { driver: "none", storage_dir: folder },
     node: { name: "demo" },
     http: { port: "0" },
@@ -62,7 +61,7 @@ export async function demo(options: CommonOptions): Promise<void> {
     log: { level: "warn" },
     devices: SIMULATED_DEVICES,
     people: SIMULATED_PEOPLE,
-  };
+  });
   const { config } = buildConfig(source, folder);
   const clock = systemClock();
   const { log, print, closeLog } = await openLog(logSettings(config, options), clock, await ownStreams(clock));

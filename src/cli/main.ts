@@ -32,10 +32,8 @@ program
   .action(async (_options, command: Command) => {
     if (command.args.length > 0) {
       const { closest } = await import("../config/suggest.ts");
-      const near = closest(
-        String(command.args[0]),
-        program.commands.map((known) => known.name()),
-      );
+      const known = program.commands.map((one) => one.name());
+      const near = closest(String(command.args[0]), known);
       command.error(`error: unknown command '${command.args[0]}'${near ? `\n(Did you mean ${near}?)` : ""}`);
     }
     await (await import("./run.ts")).run(options(command));

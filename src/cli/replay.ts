@@ -5,10 +5,9 @@ import { HomeEventSource } from "../extensions/rules/home-events.ts";
 import { ExtensionEvents } from "../gateway/extension-events.ts";
 import { Replay } from "../gateway/replay.ts";
 import { knownScannersIn } from "../gateway/storage/scanner-list.ts";
-import { SYSTEM_DISK } from "../io/storage/disk.ts";
 import { SILENT_LOG } from "../support/log.ts";
 import { listed, printable } from "../support/text.ts";
-import { isoTime } from "../support/time.ts";
+import { dateAndTime } from "../support/time.ts";
 import { eachBatch } from "./shared/recording.ts";
 import { type CommonOptions, print, readConfig, warn } from "./shared/setup.ts";
 
@@ -17,17 +16,14 @@ const UNIX_S = 1e9;
 
 /** The local date and time, or else hours, minutes and seconds since the recording's origin. */
 function readableTime(t: number): string {
-  if (t >= UNIX_S)
-    return isoTime(t * 1000)
-      .slice(0, 19)
-      .replace("T", " ");
+  if (t >= UNIX_S) return dateAndTime(t * 1000);
   const seconds = Math.floor(Math.abs(t));
   const two = (amount: number) => String(Math.floor(amount) % 60).padStart(2, "0");
   return `${t < 0 ? "-" : ""}${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`.padStart(9);
 }
 
 export async function replay(file: string, options: CommonOptions & { json?: boolean }): Promise<void> {
-  const { config, settings, warnings, file: configFile } = await readConfig(options);
+  const { config, settings, entered, warnings, file: configFile } = await readConfig(options);
   warnings.forEach(warn);
   if (config.devices.length === 0 && config.rules.length === 0)
     warn(`${configFile} lists no devices. \`inrange scan --from ${file}\` shows those in the recording.`);
@@ -46,7 +42,7 @@ export async function replay(file: string, options: CommonOptions & { json?: boo
     show(change, "device" in change ? change.device : change.person, state, `${room ? `${room}: ` : ""}${reason}`);
   };
   if (settings.unread.walks) warn(settings.unread.walks);
-  const player = new Replay(settings, changed, knownScannersIn({ path: config.data_dir, disk: SYSTEM_DISK }));
+  const player = new Replay(settings, changed, knownScannersIn(entered.folder));
   const { home, clock } = player;
   const watchRules = () => {
     const context = { home, readings: new Readings(home), events: new ExtensionEvents(), clock };

@@ -20,8 +20,7 @@ export const ADDED_KEYS = [
 
 /** Parses settings from outside the config file, whose values are text. Throws an InputError with every mistake. */
 export function parseEntry<Output>(schema: z.ZodType<Output>, entry: object): Output {
-  const source = new ConfigSource("");
-  source.tree = entry;
+  const source = new ConfigSource("", entry);
   const parsed = validate(source, schema);
   if (!parsed) throw new InputError(source.problems.map(({ message }) => message).join(" "));
   return parsed;
@@ -49,7 +48,7 @@ export function withAdded(config: Config, entries: readonly { readonly id: strin
   for (const other of config.extensions.entities) owners.set(`id ${other.id}`, other);
   const added: DeviceConfig[] = [];
   const leftOut = new Map<object, string>();
-  /** For one that is left out because another device has its identity, the id of that device. */
+  /** Maps the id of a device that is left out to the id of the device that already has its identity. */
   const successors = new Map<string, string>();
   for (const entry of entries) {
     try {

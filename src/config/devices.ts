@@ -10,6 +10,7 @@ import {
   durationOrAuto,
   flag,
   label,
+  matching,
   number,
   oneOf,
   oneOrMany,
@@ -38,12 +39,9 @@ const payload = parsed((value) => {
   return value;
 });
 
-export const qos = oneOf(["0", "1", "2"]).transform((level) => Number(level) as 0 | 1 | 2);
+const icon = matching(/^[\w-]+:[\w-]+$/, "is not an icon. Write it like mdi:key");
 
-function parseIcon(value: string): string {
-  if (/^[\w-]+:[\w-]+$/.test(value.trim())) return value.trim();
-  throw new InputError(`${quoted(value)} is not an icon. Write it like mdi:key`);
-}
+export const qos = oneOf(["0", "1", "2"]).transform((level) => Number(level) as 0 | 1 | 2);
 
 /** These keys can be set under `mqtt` for all devices, or under one device. */
 export const trackerShape = described({
@@ -51,7 +49,7 @@ export const trackerShape = described({
   qos: [qos.optional(), "The MQTT quality of service. Default: 1."],
   payload_home: [payload.optional(), "The state that is published at home. Default: home."],
   payload_not_home: [payload.optional(), "The state that is published when away. Default: not_home."],
-  icon: [parsed(parseIcon).optional(), "The tracker's icon, such as mdi:key."],
+  icon: [icon.optional(), "The tracker's icon, such as mdi:key."],
   source_type: [
     oneOf(["bluetooth_le", "bluetooth", "router", "gps"]).optional(),
     "The tracker's source type in Home Assistant. Default: bluetooth_le.",
@@ -88,7 +86,7 @@ export const deviceSchema = z.strictObject({
   ...described({ state_topic: [topic.optional(), "Another topic that gets its state too."] }),
 });
 
-export type DeviceEntry = z.output<typeof deviceSchema>;
+type DeviceEntry = z.output<typeof deviceSchema>;
 type Shared = z.output<z.ZodObject<typeof presenceShape & typeof trackerShape>>;
 
 export const SHARED_DEFAULTS = {

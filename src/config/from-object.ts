@@ -14,7 +14,5 @@ function asText(value: unknown, path: Path): unknown {
 }
 
 export function sourceFromObject(settings: object, name: string): ConfigSource {
-  const source = new ConfigSource(name);
-  source.tree = asText(settings, []);
-  return source;
+  return new ConfigSource(name, asText(settings, []));
 }

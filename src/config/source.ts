@@ -31,7 +31,6 @@ export class ConfigError extends InputError {
 }
 
 export class ConfigSource {
-  tree: unknown = {};
   readonly problems: ConfigProblem[] = [];
   readonly warnings: string[] = [];
   /** The file that was read, and those that it includes. */
@@ -40,7 +39,10 @@ export class ConfigSource {
   /** The paths of values that could not be read, so that they are not also reported as missing. */
   private readonly failed = new Set<string>();
 
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    public tree: unknown = {},
+  ) {}
 
   mark(path: Path, place: string): void {
     this.places.set(showPath(path), place);

@@ -3,7 +3,7 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { InputError } from "../support/errors.ts";
-import { isRecord } from "../support/json.ts";
+import { recordAt } from "./shape.ts";
 import type { ConfigSource } from "./source.ts";
 import { closest } from "./suggest.ts";
 import { quoted } from "./values.ts";
@@ -19,7 +19,7 @@ export function secretTag(folder: string): Tags {
       if (!existsSync(path))
         throw new InputError(`!secret needs the file ${path}. Create it, with lines like "name: value"`);
       secrets ??= readYamlFile(path);
-      const tree = isRecord(secrets.tree) ? secrets.tree : {};
+      const tree = recordAt(secrets.tree);
       const problem = secrets.problems.find(({ message }) => message.startsWith(`${name}: `));
       if (problem) throw new InputError(`${problem.place}  ${problem.message}`);
       const own = `${secrets.placeOf([name])}  ${name}: `;

@@ -26,7 +26,7 @@ function cureForTag(tag: string, value: string, known: readonly string[]): strin
 }
 
 /** Where a tag stands, so that it can report on what it reads. */
-export interface TagContext {
+interface TagContext {
   readonly file: string;
   warn(warning: string): void;
   /** Reads another file's values as if they stood in the tag's place. */

@@ -12,7 +12,7 @@ const READ_IT = "Check the program that reads it, or press Ctrl-Q if it is a ter
 
 type OpenLogSettings = LogSettings & Omit<LogFileSettings, "file"> & { readonly file: string | undefined };
 
-export interface Streams {
+interface Streams {
   /** Takes the log's lines, as JSON unless `format` is given. */
   readonly stderr: Sink;
   readonly stdout?: Sink;

@@ -12,5 +12,8 @@ export function isoTime(unixMs: number): string {
   return `${local.toISOString().slice(0, -".000Z".length)}${ahead < 0 ? "-" : "+"}${offset}`;
 }
 
+/** The local date and time, such as `2026-12-24 22:15:07`. */
+export const dateAndTime = (unixMs: number) => isoTime(unixMs).slice(0, 19).replace("T", " ");
+
 /** Local time, such as `22:15:07`. */
 export const timeOfDay = (unixMs: number) => isoTime(unixMs).slice(11, 19);

@@ -11,7 +11,7 @@ import { buildConfig, type LoadedFullConfig } from "../../extensions/config.ts";
 import { isRecord } from "../../support/json.ts";
 import type { AddonNetwork } from "./supervisor.ts";
 
-export interface AddonPaths {
+interface AddonPaths {
   /** The file in which Supervisor saves the options form. Its folder is the add-on's persistent storage. */
   readonly options: string;
   /** The user's own config file, if they have made one. */

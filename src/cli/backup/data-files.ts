@@ -14,11 +14,8 @@ export function dataFiles(folder: string, below = ""): string[] {
   return readdirSync(join(folder, below), { withFileTypes: true }).flatMap((entry) => {
     const name = below + entry.name;
     if (name === UNPACKING || name === REPLACED || name.endsWith(".tmp")) return [];
-    if (
-      entry.isDirectory() ||
-      (name === JOURNAL_FOLDER && statSync(join(folder, name), { throwIfNoEntry: false })?.isDirectory())
-    )
-      return dataFiles(folder, `${name}/`);
-    return statSync(join(folder, name), { throwIfNoEntry: false })?.isFile() ? name : [];
+    const target = statSync(join(folder, name), { throwIfNoEntry: false });
+    if (entry.isDirectory() || (name === JOURNAL_FOLDER && target?.isDirectory())) return dataFiles(folder, `${name}/`);
+    return target?.isFile() ? name : [];
   });
 }

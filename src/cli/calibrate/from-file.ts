@@ -37,11 +37,8 @@ export async function learnFromFile(
   await entered.parts.walks.save(walks);
 
   const rooms = walkedRooms(added);
-  print(
-    printable(
-      `Learned ${count(rooms.length, "room")}: ${listed(rooms, 20)}. Saved in ${entered.parts.walks.file.path}.`,
-    ),
-  );
+  const { path } = entered.parts.walks.file;
+  print(printable(`Learned ${count(rooms.length, "room")}: ${listed(rooms, 20)}. Saved in ${path}.`));
   home.configure({ ...home.settings, walks });
   printReview(home.roomsSummary());
 }

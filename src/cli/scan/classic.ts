@@ -3,7 +3,7 @@
 import { inquire, requestName } from "../../scanners/radio/classic/commands.ts";
 import type { RadioDriver } from "../../scanners/radio/radio.ts";
 import type { Clock } from "../../support/clock.ts";
-import { count, formatDuration, printable } from "../../support/text.ts";
+import { count, formatDuration } from "../../support/text.ts";
 import { print, warn } from "../shared/setup.ts";
 import { deviceLines } from "./report.ts";
 
@@ -23,13 +23,8 @@ export async function scanClassic(driver: RadioDriver, ms: number, ids: Set<stri
     for (const { address, isPhone } of found) {
       const reply = await requestName(link, address, clock).catch(() => undefined);
       const name = (reply?.outcome === "answer" && reply.name) || (isPhone ? "Phone" : "Device");
-      print(
-        [
-          "",
-          printable(`  # ${isPhone ? "A phone" : "Not a phone"}`),
-          ...deviceLines(name, "classic", address, ids),
-        ].join("\n"),
-      );
+      print(`\n  # ${isPhone ? "A phone" : "Not a phone"}`);
+      print(deviceLines(name, "classic", address, ids).join("\n"));
     }
   } finally {
     await radio.close();

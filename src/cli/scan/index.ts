@@ -1,6 +1,5 @@
 // `inrange scan`: listens to the radio or reads a recording, and prints the devices or the adverts.
 
-import type { Advertisement } from "../../advert/advertisement.ts";
 import { DeviceMatcher } from "../../advert/device-matcher.ts";
 import { NearbyList } from "../../advert/nearby.ts";
 import { flawIn } from "../../advert/trackable/verdict.ts";
@@ -56,7 +55,7 @@ async function fromRadio(config: Config, options: ScanOptions, take: (advert: Re
         .then(stopShowing)
         .then(clearProgress);
     },
-    advert(advert: Advertisement) {
+    advert(advert) {
       adverts++;
       take({ ...advert, t: (clock.uptime() - startedAt) / 1000, scanner: config.node.name });
     },
@@ -84,12 +83,8 @@ export async function scan(options: ScanOptions): Promise<void> {
     const device = tracked.get(address);
     return device && !flaws.get(device) ? device.name : undefined;
   };
-  print(
-    scanReport(
-      nearby.list().map((heard) => ({ ...heard, ...nearby.offer(heard) })),
-      trackedAs,
-      [...config.devices, ...config.people, ...config.extensions.entities].map(({ id }) => id),
-    ),
-  );
+  const heard = nearby.list().map((device) => ({ ...device, ...nearby.offer(device) }));
+  const usedIds = [...config.devices, ...config.people, ...config.extensions.entities].map(({ id }) => id);
+  print(scanReport(heard, trackedAs, usedIds));
   for (const [{ name }, flaw] of flaws) if (flaw) warn(printable(`Warning about ${name}: ${flaw.detail}`));
 }

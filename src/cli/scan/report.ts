@@ -53,15 +53,11 @@ export function scanReport(
     if (known !== undefined) {
       lines.push("", `${summary(device)}: already tracked as ${printable(known)}`);
     } else if (identity) {
-      lines.push(
-        "",
-        summary(device),
-        ...(advice ? [`  # ${advice}`] : []),
-        ...deviceLines(info.name ?? info.model ?? info.manufacturer ?? "", identity.kind, identity.id, ids),
-        ...(device.isSensor
-          ? ["    household: false # a sensor stays in the house. Remove this line if you carry it"]
-          : []),
-      );
+      lines.push("", summary(device));
+      if (advice) lines.push(`  # ${advice}`);
+      lines.push(...deviceLines(info.name ?? info.model ?? info.manufacturer ?? "", identity.kind, identity.id, ids));
+      if (device.isSensor)
+        lines.push("    household: false # a sensor stays in the house. Remove this line if you carry it");
     } else {
       const group = refused.get(advice ?? "") ?? [];
       group.push(summary(device));

@@ -18,8 +18,7 @@ function load(
   flags: readonly Flag[],
   place: (index: string, key: string) => string,
 ): LoadedFullConfig {
-  const source = new ConfigSource(file);
-  source.tree = settings;
+  const source = new ConfigSource(file, settings);
   for (const index of [settings.rules].flat().keys()) source.mark(["rules", index], file);
   try {
     return { ...buildConfig(source, dirname(file), process.env, flags), file, empty: false, triggersOnly: true };

@@ -39,11 +39,9 @@ async function reload(
     running.latest = config;
     await gateway.reload(config);
     log.info(`Reloaded ${file}: ${count(config.devices.length, "device")}`);
+    const [now, before] = [config, running.started].map(withoutReloadable);
     const changed = [...NEED_RESTART, ...config.extensions.needRestart]
-      .filter(
-        (key) =>
-          !sameSettings(valueAt(withoutReloadable(config), [key]), valueAt(withoutReloadable(running.started), [key])),
-      )
+      .filter((key) => !sameSettings(valueAt(now, [key]), valueAt(before, [key])))
       .join(", ");
     if (changed) log.warn(`Restart inrange to apply the changes under ${changed}.`);
   } catch (error) {

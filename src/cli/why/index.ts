@@ -3,20 +3,12 @@
 import { closest } from "../../config/suggest.ts";
 import { quoted } from "../../config/values.ts";
 import type { FullConfig } from "../../extensions/config.ts";
-import {
-  belongs,
-  HOUSEHOLD_ID,
-  isAbout,
-  linesFor,
-  type ToldEntry,
-  tellerOf,
-  told,
-} from "../../gateway/journal/activity.ts";
+import { belongs, HOUSEHOLD_ID, isAbout, linesFor, tellerOf, told } from "../../gateway/journal/activity.ts";
 import { type Entry, isMinor } from "../../gateway/journal/format.ts";
 import { JournalReader, linesOf } from "../../gateway/journal/reader.ts";
 import { readWaiting } from "../../gateway/journal/waiting-lines.ts";
 import { knownScannersIn } from "../../gateway/storage/scanner-list.ts";
-import { type DataFolder, SYSTEM_DISK } from "../../io/storage/disk.ts";
+import type { DataFolder } from "../../io/storage/disk.ts";
 import { InputError } from "../../support/errors.ts";
 import { listed, slug } from "../../support/text.ts";
 import { isoTime, timeOfDay } from "../../support/time.ts";
@@ -81,8 +73,8 @@ async function following(reader: JournalReader, id: string, after: number): Prom
 }
 
 export async function why(typed: string | undefined, options: CommonOptions & { at?: string; json?: boolean }) {
-  const { config } = await readConfig(options);
-  const folder = { path: config.data_dir, disk: SYSTEM_DISK };
+  const { config, entered } = await readConfig(options);
+  const { folder } = entered;
   const waiting = readWaiting(folder);
   const reader = new JournalReader(folder, () => waiting);
   const asked = options.at === undefined ? Infinity : parseMoment(options.at, Date.now());
@@ -97,7 +89,7 @@ export async function why(typed: string | undefined, options: CommonOptions & { 
   const earlier = await leadingUp(reader, id, until);
   const later = until < Infinity ? await following(reader, id, until) : [];
   const teller = { ...(await tellerOf(reader, [...earlier, ...later])), timeOfDay };
-  const tellAll = (entries: Entry[]): ToldEntry[] => entries.map((entry) => told(entry, teller));
+  const tellAll = (entries: Entry[]) => entries.map((entry) => told(entry, teller));
   const isGone = until === Infinity && process.platform === "linux" && !(await runningHub(config));
   const first: Entry | undefined = (await reader.onFrom(0).next()).value;
   const firstAt = first?.at ?? Date.parse(firstDay);

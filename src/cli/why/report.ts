@@ -3,7 +3,7 @@
 import { isAbout, type ToldEntry } from "../../gateway/journal/activity.ts";
 import { isMinor } from "../../gateway/journal/format.ts";
 import { printable } from "../../support/text.ts";
-import { isoTime, timeOfDay } from "../../support/time.ts";
+import { dateAndTime, isoTime, timeOfDay } from "../../support/time.ts";
 import { print } from "../shared/setup.ts";
 
 interface Explanation {
@@ -20,7 +20,6 @@ interface Explanation {
 
 const say = (line: string) => print(printable(line));
 const dateOf = (at: number) => isoTime(at).slice(0, 10);
-const momentOf = (at: number) => `${dateOf(at)} ${timeOfDay(at)}`;
 const HALF_DAY_MS = 12 * 3_600_000;
 const WEEKDAYS = ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
 
@@ -46,7 +45,7 @@ function withoutRepeats(entries: readonly ToldEntry[], id: string): ToldEntry[] 
 }
 
 function printAnswer({ id, until, isGone, firstAt, earlier }: Explanation): void {
-  const when = until === Infinity ? "Now" : `At ${momentOf(until)}`;
+  const when = until === Infinity ? "Now" : `At ${dateAndTime(until)}`;
   const latest = earlier.findLast((entry) => isAbout(entry, id) && entry.kind !== "correction");
   const run = earlier.findLast(({ kind }) => kind === "start" || kind === "stop" || kind === "restore")?.kind;
   const isOff = isGone || run === "stop";
@@ -54,12 +53,12 @@ function printAnswer({ id, until, isGone, firstAt, earlier }: Explanation): void
   else if (run === "restore") say(`${when}: nothing is known, because an earlier backup was restored.`);
   const lead = isOff || run === "restore" ? "Before that" : when;
   if (latest) {
-    say(`${lead}: ${latest.title} (${momentOf(latest.at)}).`);
+    say(`${lead}: ${latest.title} (${dateAndTime(latest.at)}).`);
     if (latest.details.length > 0) say(latest.details.slice(0, 2).join(" "));
   } else {
     const hint =
       until < firstAt && firstAt - until < HALF_DAY_MS ? " For an afternoon or evening, write 21:06 or 9:06pm." : "";
-    say(`${lead}: the journal has nothing on ${id}. It goes back to ${momentOf(firstAt)}.${hint}`);
+    say(`${lead}: the journal has nothing on ${id}. It goes back to ${dateAndTime(firstAt)}.${hint}`);
   }
 }
 

@@ -15,7 +15,7 @@ export interface Beacon {
   readonly powerAt1m: number | undefined;
 }
 
-export type EddystoneFrame =
+type EddystoneFrame =
   | { frame: "uid"; namespace: string; instance: string; txPower: number }
   | { frame: "url"; url: string; txPower: number }
   | { frame: "eid"; eid: string; txPower: number }

@@ -112,7 +112,7 @@ interface Pace {
   readonly firstSecond: number;
 }
 
-export interface SimulationOptions {
+interface SimulationOptions {
   readonly pace?: Pace;
   /** The walk that is under way. Its device leaves its round, and moves about in that room. */
   walk?(): { readonly device: string; readonly room: string } | undefined;

@@ -13,7 +13,7 @@ const ENCRYPTED = 1;
 const HAS_ADDRESS = 2;
 const ONLY_ON_EVENTS = 4;
 
-export interface BtHomePacket {
+interface BtHomePacket {
   readonly readings: readonly SensorReading[];
   /** Whether the device sends only when something happens, so that its readings hold however long it is silent. */
   readonly sleepy: boolean;

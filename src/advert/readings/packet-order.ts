@@ -6,7 +6,7 @@ const REMEMBERED = 6;
  * `repeat`: it has been taken before. `late`: it is new, but a later one has overtaken it, so its events count and its
  * values do not.
  */
-export type Arrival = "next" | "repeat" | "late";
+type Arrival = "next" | "repeat" | "late";
 
 /** Puts one device's numbered packets in order, when several scanners deliver them with different delays. */
 export class PacketOrder {

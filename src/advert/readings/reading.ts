@@ -5,7 +5,7 @@ export interface Quantity {
   readonly kind: "sensor" | "binary_sensor" | "event";
   readonly deviceClass?: string | undefined;
   readonly unit?: string | undefined;
-  readonly stateClass?: "measurement" | "total" | "total_increasing" | undefined;
+  readonly stateClass?: "measurement" | "total" | undefined;
   /**
    * Whether a change is published at once, as for a door. Otherwise it waits for the next interval, as a temperature
    * does.

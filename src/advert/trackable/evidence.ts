@@ -12,7 +12,7 @@ import { type Family, familyOf, stricter } from "./families.ts";
 export interface Sender extends AddressFacts {
   /** Its ids, by their kind and first part. */
   readonly series: Map<string, Series>;
-  /** The run of packets without a beacon id that it is in. */
+  /** Set while its latest packets have had no beacon id: when that began, and how many there have been. */
   bare: { readonly since: number; count: number } | undefined;
   /** It has gone on advertising without its beacon id, as a tag does that sends the id for a button or for motion. */
   intermittent: boolean;
@@ -23,7 +23,7 @@ export interface Series {
   readonly kind: SentKind;
   /** The latest id, and then each shorter form of it. */
   ids: readonly string[];
-  /** When it has sent each of those. */
+  /** When the address has sent each of `ids`, in the same order. */
   uses: readonly Use[];
   /** The latest few different ids. */
   readonly values: string[];
@@ -41,18 +41,18 @@ interface Use {
 }
 
 /** Two addresses were sending one id at the same time. */
-export interface Sharing {
+interface Sharing {
   readonly uses: readonly [Use, Use];
   /** It is forgotten once the id has been heard beyond this time. */
   readonly until: number;
 }
 
-export interface SentId {
+interface SentId {
   /** The address that sent it last. */
   latest: Use;
   lastAt: number;
   sharing: Sharing | undefined;
-  /** The same, of any whole id that starts with this one. */
+  /** Two addresses were sending one whole id, of which this id is the start. */
   twins: Sharing | undefined;
   /** How many times in a row a new private address has come with new last parts. */
   renewals: number;

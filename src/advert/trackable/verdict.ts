@@ -19,7 +19,7 @@ export interface Offer {
 }
 
 /** What is wrong with an identity in the config. */
-export interface Flaw {
+interface Flaw {
   readonly fault: "shared" | "changing";
   /** The cause and the cure. */
   readonly detail: string;

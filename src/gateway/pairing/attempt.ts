@@ -20,9 +20,9 @@ export const WINDOW_MS = 120_000;
 /** Bluetooth drops a pairing that has stood still for this long. */
 export const CONFIRM_MS = 30_000;
 /** The phone's owner has that long too, and the keys follow. */
-export const FINISH_MS = CONFIRM_MS + 5000;
-export const LISTEN_MS = 120_000;
-/** After these the device may be one that cannot compare codes. */
+const FINISH_MS = CONFIRM_MS + 5000;
+const LISTEN_MS = 120_000;
+/** These failures may mean that the device cannot compare codes, so pairing without one is offered next. */
 const CODE_FAILURES: readonly Failure[] = ["no_code", "phone_gave_up"];
 
 type Step<Status = PairingStatus> = Status extends { attempt: string }
@@ -98,7 +98,7 @@ export class Attempt {
     }
   }
 
-  /** Everything for which the window is open. */
+  /** Opens the window, waits for a phone to ask and the owner to confirm, and closes the window again. */
   private async pair(): Promise<Bond> {
     const { host, bonds } = this;
     const radio = host.radio();

@@ -12,7 +12,7 @@ const RETRY_MS = 30_000;
 export class Bonds {
   private readonly file: ReturnType<typeof unfinishedFile>;
   private readonly retry: Timer;
-  /** Those of windows that have closed, and those of the open one. */
+  /** The visitors whose bonds may still exist: of the windows that have closed, and of the one that is open. */
   private closed: Unfinished[];
   private open: Unfinished | undefined;
   private removing: Promise<void> = Promise.resolve();

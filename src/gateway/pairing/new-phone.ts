@@ -24,7 +24,7 @@ interface FirstAdvert {
 }
 
 export class NewPhone {
-  /** Its identity, if its bond stays. The bluez driver then hears it under that address, and under no other. */
+  /** The phone's identity address, if its bond stays. The bluez driver then hears it under that address only. */
   readonly keptBond: string | undefined;
   readonly outcome: Pick<Phase<"done">, "tracked_by" | "answers_probes" | "notes">;
   private readonly identity: string;

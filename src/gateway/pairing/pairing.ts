@@ -1,16 +1,16 @@
 // "Add a phone or watch", as the page and `inrange pair` both use it. Nothing on MQTT leads here.
 
-import type { z } from "zod";
 import type { PairingAdapter } from "../../scanners/radio/pairing/adapter.ts";
 import { bluezPairing } from "../../scanners/radio/pairing/bluez.ts";
 import { InputError } from "../../support/errors.ts";
-import { answerSchema, openSchema, type PairingStatus } from "./api.ts";
+import { type OpenRequest, type OwnerAnswer, openSchema, type PairingStatus } from "./api.ts";
 import { Attempt } from "./attempt.ts";
 import { Bonds } from "./bonds.ts";
 import type { PairingHost } from "./host.ts";
 
-function parse<Schema extends z.ZodType>(schema: Schema, body: unknown): z.output<Schema> {
-  const { data, error } = schema.safeParse(body);
+/** The name that `inrange pair` is given has not passed through the API's check. */
+function checked(request: OpenRequest): OpenRequest {
+  const { data, error } = openSchema.safeParse(request);
   if (!error) return data;
   const faults = error.issues.map(({ path, message }) => `${path.join(".") || "The request"}: ${message}.`);
   throw new InputError(faults.join(" ").slice(0, 300));
@@ -31,8 +31,8 @@ export class Pairing {
     return this.attempt?.status() ?? { phase: "idle" };
   }
 
-  open(body: unknown): PairingStatus {
-    const request = parse(openSchema, body);
+  open(given: OpenRequest): PairingStatus {
+    const request = checked(given);
     const last = this.status();
     if (!["idle", "done", "failed"].includes(last.phase))
       throw new InputError("A phone is being paired already. Finish that first, or cancel it on the web page.");
@@ -42,8 +42,7 @@ export class Pairing {
     return this.status();
   }
 
-  answer(body: unknown): PairingStatus {
-    const { attempt, accept } = parse(answerSchema, body);
+  answer({ attempt, accept }: OwnerAnswer): PairingStatus {
     const status = this.status();
     if (status.phase !== "confirming" || status.attempt !== attempt)
       throw new InputError("That device is no longer waiting for an answer.");

@@ -20,7 +20,7 @@ export interface AccessSettings {
   readonly ingress_peer?: string | undefined;
 }
 
-export interface HttpRefusal {
+interface HttpRefusal {
   readonly status: number;
   readonly reason: string;
   readonly headers?: Record<string, string>;

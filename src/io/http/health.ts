@@ -15,20 +15,18 @@ export interface HealthInputs {
 /** With this share of the heap in use, the process does little but collect garbage. */
 const HEAP_NEARLY_FULL = 0.9;
 
+function radioHealth(scanners: HealthInputs["scanners"]): string {
+  if (scanners.length === 0) return "none";
+  if (scanners.every(Boolean)) return "listening";
+  return scanners.some(Boolean) ? "partly down" : "down";
+}
+
 /**
  * Fails only for what a restart would cure: a process that has hung, and so does not answer, or is running out of
  * memory. A radio or broker that is down is retried for ever, and a restart would only lose time.
  */
 export function healthOf({ scanners, brokerConnected, brokerRefuses }: HealthInputs, heapShare: number) {
-  const listening = scanners.filter(Boolean).length;
-  const radio =
-    scanners.length === 0
-      ? "none"
-      : listening === 0
-        ? "down"
-        : listening < scanners.length
-          ? "partly down"
-          : "listening";
+  const radio = radioHealth(scanners);
   const broker = !brokerConnected ? "disconnected" : brokerRefuses ? "refusing" : "connected";
   const failing = heapShare >= HEAP_NEARLY_FULL;
   return {

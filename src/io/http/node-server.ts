@@ -12,13 +12,8 @@ export function nodeServer(
   clock: Clock,
   log: Log,
 ): HttpServer {
-  const http = new HttpServer(
-    settings,
-    "http",
-    new AccessGuard(settings, clock, log.part("http")),
-    clock,
-    log.part("http"),
-  );
+  const httpLog = log.part("http");
+  const http = new HttpServer(settings, "http", new AccessGuard(settings, clock, httpLog), clock, httpLog);
   // The route is open, because watchdogs have no password.
   http.route("ALL", "/healthz", healthRoute(healthInputs), "open");
   return http;

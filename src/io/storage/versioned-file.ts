@@ -5,7 +5,7 @@ import { parseObject } from "../../support/json.ts";
 import type { Log } from "../../support/log.ts";
 import type { DataFolder, Disk } from "./disk.ts";
 
-/** Both are missing if there is no file. `fault` says why one that is there cannot be used. */
+/** `fault` says why a file that exists cannot be used. If there is no file, both fields are missing. */
 export interface Stored<Content> {
   readonly content?: Content;
   readonly fault?: string;
@@ -27,7 +27,7 @@ export class VersionedFile<Content extends { version: number }> {
     this.disk = folder.disk;
   }
 
-  /** It leaves the file alone, whatever that holds. */
+  /** Reading never changes the file, even one that is corrupt. */
   read(): Stored<Content> {
     try {
       return this.parse(this.disk.read(this.path));

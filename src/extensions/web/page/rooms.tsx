@@ -115,7 +115,8 @@ export function RoomsView({ overview }: { overview: Overview }) {
       {rooms.length === 0 && <p class="card empty">There are no rooms yet. Each scanner brings its own.</p>}
       <ul class="cards">
         {rooms.map((room) => (
-          <RoomCard key={room.id} room={room} change={change} />
+          // The name is part of the key, so that a rename closes the form.
+          <RoomCard key={`${room.id} ${room.name}`} room={room} change={change} />
         ))}
       </ul>
       {isCalibrated && <Undo change={change} />}

@@ -38,7 +38,10 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
       this.timerDue = Infinity;
       this.take({ kind: "tick" }, Math.max(clock.now(), due));
     });
-    this.on("request", ({ scanner, to }) => this.link(scanner)?.[to]?.());
+    this.on("request", ({ scanner, to }) => {
+      if (scanner.source.infallible) this.take({ kind: "alive", from: scanner.source, at: clock.now() });
+      else this.link(scanner)?.[to]?.();
+    });
   }
 
   protected override get now(): number {

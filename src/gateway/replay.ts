@@ -88,7 +88,7 @@ export class Replay {
       room: name,
       kind: "recording",
       infallible: true,
-      check: () => feed.alive(),
+      check() {},
     });
     this.feeds.set(name, feed);
     return feed;

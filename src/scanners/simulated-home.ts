@@ -132,7 +132,7 @@ export function simulateHome(listener: ScannerListener, clock: Clock, options: S
       room,
       kind: "simulated",
       infallible: true,
-      check: () => feed.alive(),
+      check() {},
     });
     feed.alive();
     return feed;

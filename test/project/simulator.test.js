@@ -6,14 +6,20 @@ const LIMIT_MS = 900_000;
 const FALSE_DEPARTURE = /^Then the hub (?:decided|published) not_home, but \w+ is in range of /m;
 const NO_DEPARTURE = /^Then with every fault over, the household should be not_home/m;
 
+/** The flags fix all that a run prints, so tests that ask for the same run share it. */
+const finished = new Map();
+
 /** Runs seed 1, without the faults that last for hours. */
-function simulate(options) {
+async function simulate(options) {
   const flags = Object.entries({ shrink: 0, ...options }).map(([name, value]) => `--${name}=${value}`);
+  const key = flags.join(" ");
+  if (finished.has(key)) return finished.get(key);
   const program = new Program(process.execPath, [`${ROOT}test/simulator/main.js`, "--short", ...flags]);
   onTestFinished(async () => {
     await program.stop();
   });
-  return program.exited;
+  finished.set(key, await program.exited);
+  return program;
 }
 
 const countOf = (label, { stdout }) => Number(stdout.match(`\\| ${label} +\\| (\\d+)`)[1]);

@@ -1,7 +1,7 @@
-import { expect, test, vi } from "vitest";
+import { beforeEach, expect, test, vi } from "vitest";
 import { parseMoment } from "../../../src/cli/why/moment.ts";
 
-vi.stubEnv("TZ", "Europe/Berlin");
+beforeEach(() => void vi.stubEnv("TZ", "Europe/Berlin"));
 const NOW = Date.parse("2026-03-29T10:30:00+02:00");
 
 test.each([

@@ -64,7 +64,14 @@ export async function startBluetoothd() {
  * over 2 s, which happens on a busy host.
  */
 async function startControllers(count) {
-  const btvirt = spawn("btvirt", [`-l${count}`], { stdio: "ignore" });
+  const env = { ...process.env, LD_PRELOAD: "/one-event.so" };
+  const btvirt = spawn("btvirt", [`-l${count}`], { stdio: "ignore", env });
+  btvirt.on("exit", (code, signal) => {
+    // The scenarios end it with SIGKILL. After any other end there are no controllers left to test with.
+    if (signal === "SIGKILL") return;
+    console.log(`btvirt crashed: ${signal ?? code}`);
+    process.exit(1);
+  });
   await slowly(() => kernelAdapters().length === count);
   const allSetUp = async () => (await run("hciconfig")).stdout.match(/BD Address: 00:AA/g)?.length === count;
   if (await until(allSetUp, { timeout: 10_000 }).catch(() => false)) return btvirt;

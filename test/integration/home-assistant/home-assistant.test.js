@@ -195,13 +195,19 @@ test("a meter's sensors and a button's presses show, and every BTHome object is 
 
   const sizes = { flag: 1, button: 1, dimmer: 2, time: 4, text: 2, raw: 2, command: 3 };
   home.inRange.set(OTHER, {});
-  for (const [id, [, encoding]] of OBJECTS) {
-    const bytes = Buffer.alloc(1 + (sizes[encoding] ?? Number(encoding[1])), 1).fill(id, 0, 1);
-    home.controller.advertise(OTHER, { data: btHome(bytes.toString("hex")) });
-  }
-  await core.becomes("binary_sensor.spare_window", "on");
+  const advertise = (objects) => {
+    for (const [id, [, encoding]] of objects) {
+      const bytes = Buffer.alloc(1 + (sizes[encoding] ?? Number(encoding[1])), 1).fill(id, 0, 1);
+      home.controller.advertise(OTHER, { data: btHome(bytes.toString("hex")) });
+    }
+  };
+  // An event is sent only once, 1.5 s after its entity is announced. Behind dozens of others, the entity can be late.
+  const isEvent = ([, [, encoding]]) => ["button", "command"].includes(encoding);
+  advertise([...OBJECTS].filter(isEvent));
   await core.wait(async () => (await core.entity("event.spare_button")).attributes.event_type === "press");
   await core.wait(async () => (await core.entity("event.spare_command")).attributes.event_type === "on");
+  advertise([...OBJECTS].filter((object) => !isEvent(object)));
+  await core.becomes("binary_sensor.spare_window", "on");
 });
 
 test("the host's sensors show, and its switch and button work", async () => {

@@ -32,6 +32,8 @@ install_core() {
   mark_installed "$root" "$stamp"
 }
 
+RELEASES=(newest oldest oldest-for-proxies)
+
 # use_core RELEASE
 use_core() {
   export HOME_ASSISTANT_ROOT=$RIG_CACHE/core-$1

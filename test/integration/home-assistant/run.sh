@@ -3,13 +3,18 @@
 set -euo pipefail
 . "$(dirname "$0")/rig.sh"
 
+# Each file starts a Core of its own and mostly waits, so several run at a time.
+AT_ONCE=4
+
 need_packages mosquitto mosquitto-clients iproute2
 
-[ $# -gt 0 ] || set -- newest oldest oldest-for-proxies
+[ $# -gt 0 ] || set -- "${RELEASES[@]}"
 runs=()
-for release in "$@"; do
-  use_core "$release"
-  for file in "$here"/*.test.js; do
+# The longest files come first, so that none is left to run alone at the end.
+mapfile -t files < <(printf '%s\n' "$here"/{home-assistant,proxies-presence,outages,*}.test.js | awk '!seen[$0]++')
+for file in "${files[@]}"; do
+  for release in "$@"; do
+    use_core "$release"
     case $release/${file##*/} in
       oldest/too-old.* | oldest-for-proxies/proxies-*) ;;
       */too-old.* | oldest-for-proxies/* | oldest/proxies-*) continue ;;
@@ -18,7 +23,13 @@ for release in "$@"; do
   done
 done
 
-# Each file starts a Core of its own and mostly waits, so three run at a time.
-printf '%s\0' "${runs[@]}" | xargs -0 -n 2 -P 3 "${ISOLATED[@]}" sh -c \
-  'HOME_ASSISTANT_ROOT=$0 node_modules/.bin/vitest run --project home-assistant --maxConcurrency 30 "$1" ||
-    { echo "That failure was with $0." >&2; exit 1; }'
+# run_file ROOT FILE: holds the output back until the file has ended, so that it is not mixed with another's.
+run_file() {
+  local output outcome=passed
+  output=$(HOME_ASSISTANT_ROOT=$1 node_modules/.bin/vitest run --project home-assistant --maxConcurrency 30 "$2" 2>&1) ||
+    outcome=FAILED
+  printf '%s\n\n%s %s with %s.\n' "$output" "${2##*/}" $outcome "${1##*/}" | flock "$0" cat
+  [ $outcome = passed ]
+}
+
+printf '%s\0' "${runs[@]}" | xargs -0 -n 2 -P $AT_ONCE "${ISOLATED[@]}" bash -c "$(declare -f run_file); run_file \"\$@\"" "$0"

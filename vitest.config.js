@@ -5,14 +5,19 @@ import { filesOf, GROUPS, groupOf } from "./test/groups.js";
 const chosenGroups = process.env.TEST_GROUPS?.split(",");
 
 /** A folder of test/integration/. Each needs real peers, and has its own npm script. */
-const suite = (name, limitMs = 90_000) => ({
-  test: { name, include: [`test/integration/${name}/*.test.js`], testTimeout: limitMs, hookTimeout: limitMs },
+const suite = (name, limitMs = 90_000, more = {}) => ({
+  test: { name, include: [`test/integration/${name}/*.test.js`], testTimeout: limitMs, hookTimeout: limitMs, ...more },
 });
 
-/** Starts the slow groups first, so that a run does not end with one core on a long file and the other idle. */
-class SlowGroupsFirst extends BaseSequencer {
+/** These repeat their tests for each dialect of MQTT, so they take far longer than their size suggests. */
+const LONG = /e2e\/(?:refusals|size-limits)/;
+
+const rankOf = (path) => (LONG.test(path) ? -1 : GROUPS.indexOf(groupOf(path)));
+
+/** Starts the slow files first, so that a run does not end with one worker on a long file and the others idle. */
+class SlowFirst extends BaseSequencer {
   async sort(files) {
-    const ranks = new Map(files.map((file) => [file, GROUPS.indexOf(groupOf(file.moduleId))]));
+    const ranks = new Map(files.map((file) => [file, rankOf(file.moduleId)]));
     return (await super.sort(files)).sort((a, b) => ranks.get(a) - ranks.get(b));
   }
 }
@@ -20,7 +25,7 @@ class SlowGroupsFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     maxWorkers: 2,
-    sequence: { sequencer: SlowGroupsFirst },
+    sequence: { sequencer: SlowFirst },
     coverage: {
       provider: "v8",
       include: ["src/**/*.ts"],
@@ -44,7 +49,8 @@ export default defineConfig({
         },
       },
       ...["e2e", "data", "web", "network"].map((name) => suite(name)),
-      ...["bluez", "gpio", "home-assistant", "install"].map((name) => suite(name, 960_000)),
+      ...["gpio", "home-assistant", "install"].map((name) => suite(name, 960_000)),
+      suite("bluez", 960_000, { maxConcurrency: 3 }),
     ],
   },
 });

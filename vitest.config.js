@@ -50,7 +50,7 @@ export default defineConfig({
       },
       ...["e2e", "data", "web", "network"].map((name) => suite(name)),
       ...["gpio", "home-assistant", "install"].map((name) => suite(name, 960_000)),
-      suite("bluez", 960_000, { maxConcurrency: 3 }),
+      suite("bluez", 960_000, { maxConcurrency: 4 }),
     ],
   },
 });

@@ -2,7 +2,7 @@ import { rmSync, writeFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { M } from "../../helpers/adverts.js";
 import { ask } from "../../helpers/api.js";
-import { dataFile } from "../../helpers/disk.js";
+import { dataFile, faultyDisk } from "../../helpers/disk.js";
 import { titles } from "../../helpers/people.js";
 import { NamedProxy, ScriptedSatellite } from "../../helpers/satellite.js";
 import { World } from "../../helpers/world.js";
@@ -223,4 +223,22 @@ test("a hub that is given another name and the room of that name has moved", asy
   await world.start({ node: { name: "garage", room: "garage" } });
   await world.pass(10);
   expect(roomEntities(world)).toEqual([expect.stringContaining("room_garage")]);
+});
+
+test("a renamed proxy that reports before the list that knows it is read gets its settings back", async () => {
+  const world = await World.create();
+  world.disk = faultyDisk();
+  await world.start(NO_RADIO);
+  const proxy = new NamedProxy(world, 1, "den");
+  await proxy.forward(2);
+  await adjust(world, "den", ADJUSTMENT);
+  await world.stop();
+  await world.broker.publish("inrange/bridge/scanners", "", true);
+  world.disk.unreadable = ["scanners.json"];
+  await world.start();
+  proxy.name = "study";
+  await proxy.forward(2);
+  world.disk.unreadable = [];
+  await proxy.forward(6);
+  expect(await scanners(world)).toMatchObject([{ name: "study", room: "Garage", adjustment: ADJUSTMENT }]);
 });

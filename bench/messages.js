@@ -13,12 +13,15 @@ export function messagesPerMinute(config) {
   const { retained } = publishHome(home, new Readings(home), config, {}, clock, SILENT_LOG);
   home.configure(resolveSettings(config));
   const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", check: () => feed.alive() });
+  const set = retained.set.bind(retained);
   let messages = 0;
+  retained.set = (topic, payload, ...rest) => {
+    if (clock.now() > 0 && /devices\/|inrange_/.test(topic) && retained.payloadOf(topic) !== payload) messages++;
+    set(topic, payload, ...rest);
+  };
   for (let second = 0; second <= 3600; second++) {
     clock.advanceTo(second * 1000);
     feed.advert({ address: ADDRESS, rssi: -60 - (second % 23), data: Buffer.alloc(0) });
-    if (second > 0) messages += [...retained.unsent].filter((topic) => /devices\/|inrange_/.test(topic)).length;
-    retained.unsent.clear();
   }
   return messages / 60;
 }

@@ -10,7 +10,7 @@ import { AdvertResolver } from "./devices/advert-resolver.ts";
 import type { Device } from "./devices/device.ts";
 import { Devices } from "./devices/devices.ts";
 import { RedundancyKeeper, type RedundancyLessons } from "./devices/redundancy.ts";
-import type { HomeEvidence, ListEvidence } from "./evidence.ts";
+import type { HomeEvidence, ListEvidence, ScannerEvidence } from "./evidence.ts";
 import { Household } from "./household.ts";
 import { People } from "./people.ts";
 import { Rooms } from "./rooms/rooms.ts";
@@ -48,7 +48,9 @@ export class HomeModel {
       this.changes.push({ kind: "person", cause: this.cause, person, before, after: person.report(), move });
     },
   );
-  private readonly resolver = new AdvertResolver(this.agenda, (...found) => this.identified(...found));
+  private readonly resolver = new AdvertResolver(this.agenda, (advert, scanner, at, sighted) =>
+    this.identified(advert, scanner, at, sighted),
+  );
   private readonly listening = new Listening(this.table, this.agenda, {
     advert: (advert, scanner, at) => this.heard(advert, scanner, at),
     flush: () => this.resolver.flush(),
@@ -60,9 +62,9 @@ export class HomeModel {
     recover: (scanner) => this.last.push({ kind: "request", cause: this.cause, scanner, to: "recover" }),
   });
   private cause: Cause = "restore";
-  private changes: HomeChange[] = [];
+  private readonly changes: HomeChange[] = [];
   /** These are sent after the verdicts, which someone may be waiting for. */
-  private readonly last: HomeChange[] = [];
+  private last: HomeChange[] = [];
   /** The scanners that stand in another room since the engine last settled. */
   private readonly moved = new Set<ScannerEntry>();
 
@@ -94,12 +96,13 @@ export class HomeModel {
 
   take(evidence: HomeEvidence): HomeChange[] {
     this.cause = "evidence";
-    this.apply(evidence);
+    if ("from" in evidence) this.listening.take(evidence);
+    else this.apply(evidence);
     // Stored lists are read before the first settings, and nothing can be decided without those.
     return this.settings === NO_SETTINGS ? [] : this.settle();
   }
 
-  private apply(evidence: HomeEvidence): void {
+  private apply(evidence: Exclude<HomeEvidence, ScannerEvidence>): void {
     const { devices, table, cause } = this;
     const device = "device" in evidence ? devices.all.get(evidence.device) : undefined;
     const scanner = "scanner" in evidence ? table.active.get(evidence.scanner) : undefined;
@@ -140,8 +143,6 @@ export class HomeModel {
         devices.reviews.all();
         this.changes.push({ kind: "paused", cause, lengthMs: evidence.lengthMs });
         break;
-      default:
-        this.listening.take(evidence);
     }
   }
 
@@ -285,10 +286,8 @@ export class HomeModel {
         const scanner = this.table.active.get(id);
         if (scanner) this.last.push({ kind: "request", cause, scanner, to: "check" });
       }
-    const { changes } = this;
-    for (const change of this.last) changes.push(change);
-    this.last.length = 0;
-    this.changes = [];
+    const changes = this.changes.length > 0 ? this.changes.splice(0).concat(this.last) : this.last;
+    this.last = [];
     return changes;
   }
 }

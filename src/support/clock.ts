@@ -98,7 +98,11 @@ const [AT_ONCE, COALESCED_MS] = [8, 250];
 /** For work that follows each of many changes: a few calls run at once, and a flood of them runs once, a moment later. */
 export function coalesced(clock: Clock, action: () => void): (() => void) & { cancel: Cancel } {
   let spell = { endsAt: -Infinity, calls: 0 };
-  const later = new Timer(clock, action);
+  const later = new Timer(clock, () => {
+    // While the flood lasts, no further call runs at once.
+    spell = { endsAt: clock.now() + COALESCED_MS, calls: AT_ONCE };
+    action();
+  });
   const call = () => {
     const now = clock.now();
     if (later.pending) return;

@@ -59,12 +59,12 @@ export class HomeModel {
       if (this.household.awaitsProof(id, at) || reviews.awaitsProof(id, at)) reviews.queueDue();
     },
     gap: () => this.devices.reviews.all(),
-    recover: (scanner) => this.last.push({ kind: "request", cause: this.cause, scanner, to: "recover" }),
+    recover: (scanner) => this.after({ kind: "request", cause: this.cause, scanner, to: "recover" }),
   });
   private cause: Cause = "restore";
   private readonly changes: HomeChange[] = [];
   /** These are sent after the verdicts, which someone may be waiting for. */
-  private last: HomeChange[] = [];
+  private last: HomeChange[] | undefined;
   /** The scanners that stand in another room since the engine last settled. */
   private readonly moved = new Set<ScannerEntry>();
 
@@ -90,7 +90,7 @@ export class HomeModel {
     this.devices.reviews.all();
     this.settleDevices();
     this.people.set(settings.people, this.devices.all, unread, state?.people);
-    this.last.push({ kind: "settings", cause: this.cause, devices: hasNewDevices });
+    this.after({ kind: "settings", cause: this.cause, devices: hasNewDevices });
     return [...earlier, ...this.settle()];
   }
 
@@ -115,7 +115,7 @@ export class HomeModel {
         this.listed(evidence);
         break;
       case "round":
-        if (device) this.last.push({ kind: "probed", cause, device, counts: devices.probed(device, evidence) });
+        if (device) this.after({ kind: "probed", cause, device, counts: devices.probed(device, evidence) });
         break;
       case "probe":
         if (scanner?.probed(evidence.result)) devices.reviews.all();
@@ -167,7 +167,7 @@ export class HomeModel {
     const owners = this.resolver.owners(advert, sighted);
     let isMember = false;
     for (const device of owners) {
-      if (device.describe(advert)) this.last.push({ kind: "described", cause, device });
+      if (device.describe(advert)) this.after({ kind: "described", cause, device });
       isMember ||= device.settings.household;
     }
     for (const device of sighted) {
@@ -176,7 +176,7 @@ export class HomeModel {
       this.people.sighted(device, at);
     }
     if (!isMember) scanner.neighbours.heardOther(advert.address);
-    this.last.push({ kind: "advert", cause, advert, scanner, at, owners, sighted });
+    this.after({ kind: "advert", cause, advert, scanner, at, owners, sighted });
   }
 
   /** Gives every scanner its adjustment and its room. Returns whether an adjustment has changed. */
@@ -228,9 +228,9 @@ export class HomeModel {
       const moved = this.moved.delete(scanner) && cause !== "restore";
       if (scanner.membership === "retired") {
         devices.startAfresh();
-        this.last.push({ kind: "retired", cause, scanner });
+        this.after({ kind: "retired", cause, scanner });
       } else
-        this.last.push({ kind: "scanner", cause, scanner, report: scanner.report(this.agenda.now), moved, formerName });
+        this.after({ kind: "scanner", cause, scanner, report: scanner.report(this.agenda.now), moved, formerName });
     }
     table.changed.clear();
     devices.reviews.all();
@@ -284,10 +284,16 @@ export class HomeModel {
     if (isReviewed && !reviews.busy)
       for (const id of new Set([...reviews.lagging, ...household.unconfirmed])) {
         const scanner = this.table.active.get(id);
-        if (scanner) this.last.push({ kind: "request", cause, scanner, to: "check" });
+        if (scanner) this.after({ kind: "request", cause, scanner, to: "check" });
       }
-    const changes = this.changes.length > 0 ? this.changes.splice(0).concat(this.last) : this.last;
-    this.last = [];
-    return changes;
+    const { changes, last = [] } = this;
+    this.last = undefined;
+    return changes.length > 0 ? changes.splice(0).concat(last) : last;
+  }
+
+  /** Most inputs make only one change, and an array that is made for one is a quarter of the size of one that has grown. */
+  private after(change: HomeChange): void {
+    if (this.last) this.last.push(change);
+    else this.last = [change];
   }
 }

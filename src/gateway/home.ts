@@ -38,10 +38,7 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
       this.timerDue = Infinity;
       this.take({ kind: "tick" }, Math.max(clock.now(), due));
     });
-    this.on("request", ({ scanner, to }) => {
-      if (scanner.source.infallible) this.take({ kind: "alive", from: scanner.source, at: clock.now() });
-      else this.link(scanner)?.[to]?.();
-    });
+    this.on("request", ({ scanner, to }) => this.link(scanner)?.[to]?.());
   }
 
   protected override get now(): number {
@@ -83,9 +80,7 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
       return known.source;
     };
     const ago = (ms: number) => this.clock.now() - ms;
-    this.links.set(`${info.kind} ${info.name}`, info);
-    this.take({ kind: "introduced", from: known.source });
-    return {
+    const feed: ScannerFeed = {
       advert: (advert, at = this.clock.now()) =>
         this.take({ kind: "advert", from: from(), advert, at, proves: true }, at),
       relayed: (advert, ageMs) => this.take({ kind: "advert", from: from(), advert, at: ago(ageMs), proves: false }),
@@ -95,6 +90,9 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
       down: (problem) => this.take({ kind: "down", from: from(), problem }),
       replaced: () => this.take({ kind: "replaced", from: from() }),
     };
+    this.links.set(`${info.kind} ${info.name}`, info.infallible ? { ...info, check: () => feed.alive() } : info);
+    this.take({ kind: "introduced", from: known.source });
+    return feed;
   }
 
   /** The way to ask things of a scanner, once it has reported in this run. */

@@ -264,7 +264,9 @@ async function upgradeVilla(signal) {
   expect(said(stateOf("car"))).toEqual(["not_home"]);
   expect(Object.keys(before.entities).filter((topic) => said(topic).includes(""))).toEqual([]);
   expect(await entitiesOn(broker)).toEqual(before.entities);
-  expect(await story(at)).toEqual(before.story);
+  // The new hub dates a kill by the old one's last sign of life, which can be earlier than `at`.
+  const isTheKill = (entry, index) => signal === "SIGKILL" && index === 0 && entry.orderly === false;
+  expect((await story(at)).filter((entry, index) => !isTheKill(entry, index))).toEqual(before.story);
   expect(hub.program.output).not.toMatch(/"level":"error"/);
 }
 

@@ -5,10 +5,7 @@ import { type AdvertFields, type DataEntry, entryValue } from "./fields.ts";
 export const APPLE = 0x004c;
 export const EDDYSTONE = 0xfeaa;
 
-export type BeaconKind = "ibeacon" | "altbeacon" | "eddystone";
-
-export interface Beacon {
-  readonly kind: BeaconKind;
+export interface BeaconFrame {
   /** `uuid-major-minor`, or Eddystone's `namespace-instance`, as the config takes it. */
   readonly id: string;
   /** The RSSI to expect at one metre, if the beacon is calibrated. */
@@ -40,33 +37,24 @@ export function calibration(power: number | undefined): number | undefined {
   return power !== undefined && power >= -115 && power <= -30 ? power : undefined;
 }
 
-/** A beacon's id, and then each shorter form that the config takes: without the minor and major, or the instance. */
-export function idPrefixes(kind: BeaconKind, id: string): string[] {
-  const shorter = id.slice(0, id.lastIndexOf("-"));
-  return kind === "eddystone" ? [id, shorter] : [id, shorter, shorter.slice(0, shorter.lastIndexOf("-"))];
+const isIBeacon = ({ id, value }: DataEntry) => id === APPLE && value.length >= 23 && value.readUInt16BE(0) === 0x0215;
+const isAltBeacon = ({ value }: DataEntry) => value.length >= 23 && value.readUInt16BE(0) === 0xbeac;
+
+export const isBeaconFrame = (entry: DataEntry) => isIBeacon(entry) || isAltBeacon(entry);
+
+/** iBeacon and AltBeacon lay out their ids alike. */
+function uuidFrame({ value }: DataEntry): BeaconFrame {
+  const id = `${dashedUuid(value.toString("hex", 2, 18))}-${value.readUInt16BE(18)}-${value.readUInt16BE(20)}`;
+  return { id, powerAt1m: calibration(value.readInt8(22)) };
 }
 
-export function beaconKind({ id: company, value }: DataEntry): BeaconKind | undefined {
-  if (value.length < 23) return undefined;
-  const marker = value.readUInt16BE(0);
-  return marker === 0xbeac ? "altbeacon" : marker === 0x0215 && company === APPLE ? "ibeacon" : undefined;
-}
+export const iBeaconsIn = (fields: AdvertFields) => fields.manufacturerData.filter(isIBeacon).map(uuidFrame);
+export const altBeaconsIn = (fields: AdvertFields) => fields.manufacturerData.filter(isAltBeacon).map(uuidFrame);
 
-export function beaconsIn(fields: AdvertFields): Beacon[] {
-  const beacons: Beacon[] = [];
-  for (const entry of fields.manufacturerData) {
-    const kind = beaconKind(entry);
-    if (!kind) continue;
-    const { value } = entry;
-    const id = `${dashedUuid(value.toString("hex", 2, 18))}-${value.readUInt16BE(18)}-${value.readUInt16BE(20)}`;
-    beacons.push({ kind, id, powerAt1m: calibration(value.readInt8(22)) });
-  }
-  const eddystone = eddystoneFrame(fields);
-  if (eddystone?.frame === "uid") {
-    const id = `${eddystone.namespace}-${eddystone.instance}`;
-    beacons.push({ kind: "eddystone", id, powerAt1m: calibration(eddystone.txPower - FIRST_METRE_DB) });
-  }
-  return beacons;
+export function eddystonesIn(fields: AdvertFields): BeaconFrame[] {
+  const frame = eddystoneFrame(fields);
+  if (frame?.frame !== "uid") return [];
+  return [{ id: `${frame.namespace}-${frame.instance}`, powerAt1m: calibration(frame.txPower - FIRST_METRE_DB) }];
 }
 
 export function eddystoneFrame(fields: AdvertFields): EddystoneFrame | undefined {

@@ -1,9 +1,9 @@
 // Works out a device's name, maker, model and battery from its adverts.
 
-import { beaconKind, beaconsIn, calibration, EDDYSTONE, eddystoneFrame } from "./beacons.ts";
+import { calibration, EDDYSTONE, eddystoneFrame, isBeaconFrame } from "./beacons.ts";
 import { COMPANIES } from "./companies.ts";
 import { type AdvertFields, entryValue } from "./fields.ts";
-import { IDENTITY_KINDS } from "./identity.ts";
+import { beaconsIn, IDENTITY_KINDS } from "./identity.ts";
 import { switchBotData, switchBotModel } from "./readings/switchbot.ts";
 import { familyOf } from "./trackable/families.ts";
 
@@ -63,7 +63,7 @@ function knownService(fields: AdvertFields) {
 
 /** Beacon frames are left out: every iBeacon carries Apple's company id, even one that an Android phone sends. */
 function makerOf(fields: AdvertFields): string | undefined {
-  const companies = fields.manufacturerData.filter((entry) => !beaconKind(entry)).map(({ id }) => COMPANIES.get(id));
+  const companies = fields.manufacturerData.filter((entry) => !isBeaconFrame(entry)).map(({ id }) => COMPANIES.get(id));
   return knownService(fields)?.manufacturer ?? companies.find(Boolean);
 }
 

@@ -1,8 +1,17 @@
 import { LruMap } from "../support/lru-map.ts";
 import type { Advertisement } from "./advertisement.ts";
-import { type BeaconKind, beaconsIn, idPrefixes } from "./beacons.ts";
 import { parseFields } from "./fields.ts";
-import { IDENTITY_KINDS, type Identities, KEY_KINDS, type KeyScheme, SENT_KINDS, type SentKind } from "./identity.ts";
+import {
+  type BeaconKind,
+  beaconsIn,
+  IDENTITY_KINDS,
+  type Identities,
+  idPrefixes,
+  KEY_KINDS,
+  type KeyScheme,
+  SENT_KINDS,
+  type SentKind,
+} from "./identity.ts";
 
 /** This is more addresses than a busy street holds at one time. */
 const REMEMBERED_ADDRESSES = 8192;

@@ -4,7 +4,8 @@
 import { InputError } from "../support/errors.ts";
 import { parseText } from "../support/text.ts";
 import { isMac, isResolvable, parseAddress } from "./address.ts";
-import { dashedUuid } from "./beacons.ts";
+import { altBeaconsIn, type BeaconFrame, dashedUuid, eddystonesIn, iBeaconsIn } from "./beacons.ts";
+import type { AdvertFields } from "./fields.ts";
 import { irkFingerprint, Keyring, parseIrk } from "./irk.ts";
 
 /** A secret key, from which a device makes a token that keeps changing. An IRK's token is the address. */
@@ -14,6 +15,15 @@ export interface KeyScheme<Key = unknown> {
   /** The token, if the advert can hold one. `data` is missing where only the address is known. */
   tokenIn(address: string, data?: Buffer): string | undefined;
   keyring<Owner>(): { add(key: Key, owner: Owner): void; resolve(tokens: readonly string[]): (Owner | undefined)[] };
+}
+
+/** An id that a device sends in the clear. */
+interface BeaconScheme {
+  /** The model of a device that sends it. */
+  readonly model: string;
+  /** How many of the id's last parts the config may leave out, to match every beacon that has the rest. */
+  readonly optionalParts: number;
+  framesIn(fields: AdvertFields): BeaconFrame[];
 }
 
 export type KindOfIdentity = {
@@ -27,7 +37,7 @@ export type KindOfIdentity = {
   parse(text: string): unknown;
 } & (
   | { readonly by: "address" | "probe" | "name" }
-  | { readonly by: "beacon" /** The model of a device that sends it. */; readonly model: string }
+  | ({ readonly by: "beacon" } & BeaconScheme)
   | ({ readonly by: "key" } & KeyScheme)
 );
 
@@ -54,6 +64,8 @@ export const IDENTITY_KINDS = {
     label: "iBeacon",
     model: "iBeacon",
     description: "Its iBeacon id: uuid, uuid-major or uuid-major-minor.",
+    optionalParts: 2,
+    framesIn: iBeaconsIn,
     parse: parseBeaconId,
   },
   altbeacon: {
@@ -61,6 +73,8 @@ export const IDENTITY_KINDS = {
     label: "AltBeacon",
     model: "AltBeacon",
     description: "Its AltBeacon id: uuid, uuid-major or uuid-major-minor.",
+    optionalParts: 2,
+    framesIn: altBeaconsIn,
     parse: parseBeaconId,
   },
   eddystone: {
@@ -68,6 +82,8 @@ export const IDENTITY_KINDS = {
     label: "Eddystone",
     model: "Eddystone beacon",
     description: "Its Eddystone id: namespace or namespace-instance.",
+    optionalParts: 1,
+    framesIn: eddystonesIn,
     parse: parseEddystoneId,
   },
   advertised_name: {
@@ -98,6 +114,8 @@ export function kindsBy<Way extends KindOfIdentity["by"]>(...ways: Way[]): KindB
 /** The identities that a device sends inside its adverts. */
 export const SENT_KINDS = kindsBy("beacon", "name");
 export type SentKind = (typeof SENT_KINDS)[number];
+export type BeaconKind = KindBy<"beacon">;
+const BEACON_KINDS = kindsBy("beacon");
 export const KEY_KINDS = kindsBy("key");
 const OPEN_KINDS = kindsBy("address", "probe", "beacon", "name");
 
@@ -105,6 +123,23 @@ const OPEN_KINDS = kindsBy("address", "probe", "beacon", "name");
 export interface OpenIdentity {
   readonly kind: SentKind | KindBy<"address">;
   readonly id: string;
+}
+
+export function beaconsIn(fields: AdvertFields): (BeaconFrame & { readonly kind: BeaconKind })[] {
+  const beacons = [];
+  for (const kind of BEACON_KINDS)
+    for (const { id, powerAt1m } of IDENTITY_KINDS[kind].framesIn(fields)) beacons.push({ kind, id, powerAt1m });
+  return beacons;
+}
+
+/** A beacon's id, and then each shorter form that the config takes. */
+export function idPrefixes(kind: BeaconKind, id: string): string[] {
+  const prefixes = [id];
+  for (let end = id.length; prefixes.length <= IDENTITY_KINDS[kind].optionalParts; ) {
+    end = id.lastIndexOf("-", end - 1);
+    prefixes.push(id.slice(0, end));
+  }
+  return prefixes;
 }
 
 /** Lists a device's identities for showing. A key is secret, so only its kind is given. */

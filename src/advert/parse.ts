@@ -4,9 +4,9 @@
 import { InputError, messageOf } from "../support/errors.ts";
 import { isResolvable, normalAddress } from "./address.ts";
 import { advertBytes } from "./advertisement.ts";
-import { beaconsIn } from "./beacons.ts";
 import { describeDevice } from "./describe.ts";
 import { parseFields } from "./fields.ts";
+import { beaconsIn } from "./identity.ts";
 import { Keyring, parseIrk } from "./irk.ts";
 import { ReadingDecoder } from "./readings/decoder.ts";
 

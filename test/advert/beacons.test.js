@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { beaconsIn, eddystoneFrame } from "../../src/advert/beacons.ts";
+import { eddystoneFrame } from "../../src/advert/beacons.ts";
+import { beaconsIn } from "../../src/advert/identity.ts";
 import { fieldsOf } from "../helpers/advert-fields.js";
 import { BEACON_ID, field, IBEACON, iBeacon } from "../helpers/adverts.js";
 

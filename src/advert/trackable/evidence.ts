@@ -2,9 +2,8 @@
 
 import { LruMap } from "../../support/lru-map.ts";
 import type { Advertisement } from "../advertisement.ts";
-import { beaconsIn, idPrefixes } from "../beacons.ts";
 import { parseFields } from "../fields.ts";
-import type { SentKind } from "../identity.ts";
+import { beaconsIn, idPrefixes, type SentKind } from "../identity.ts";
 import { mayHoldReadings } from "../readings/decoder.ts";
 import { type AddressFacts, addressLife } from "./addresses.ts";
 import { type Family, familyOf, stricter } from "./families.ts";

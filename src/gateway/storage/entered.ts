@@ -74,7 +74,7 @@ export class EnteredFiles {
     log: Log,
   ) {
     const open = <Content extends { version: number }, Value>(format: SettingFormat<Content, Value>) =>
-      new StoredSetting(format, folder, log) as unknown as StoredSetting<Value>;
+      new StoredSetting(format, folder, log);
     this.parts = {
       devices: open({
         name: "devices",

@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { normalAddress } from "../../../src/advert/address.ts";
-import { beaconsIn, eddystoneFrame } from "../../../src/advert/beacons.ts";
+import { eddystoneFrame } from "../../../src/advert/beacons.ts";
 import { DeviceMatcher } from "../../../src/advert/device-matcher.ts";
 import { parseFields } from "../../../src/advert/fields.ts";
 import { ReportReader } from "../../../src/advert/hci-reports.ts";
+import { beaconsIn } from "../../../src/advert/identity.ts";
 import { parseIrk } from "../../../src/advert/irk.ts";
 import { inrange, jsonLines } from "../../helpers/cli.js";
 import { scratch } from "../../helpers/scratch.js";

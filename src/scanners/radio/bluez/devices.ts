@@ -1,7 +1,7 @@
 import type { Variant } from "@jellybrick/dbus-next";
 import { normalAddress } from "../../../advert/address.ts";
 import { type Advertisement, NO_RSSI } from "../../../advert/advertisement.ts";
-import { beaconKind, EDDYSTONE } from "../../../advert/beacons.ts";
+import { EDDYSTONE, isBeaconFrame } from "../../../advert/beacons.ts";
 import { type DataEntry, encodeFields, shortUuid } from "../../../advert/fields.ts";
 import { LruMap } from "../../../support/lru-map.ts";
 import type { Properties } from "./bus.ts";
@@ -74,7 +74,7 @@ export class BluezDevices {
         appearance: value("Appearance"),
         services: value<string[]>("UUIDs")?.flatMap((uuid) => shortUuid(uuid) ?? []),
         manufacturerData: entries(properties.ManufacturerData, Number).filter(
-          (entry) => !(onlyService && beaconKind(entry)),
+          (entry) => !(onlyService && isBeaconFrame(entry)),
         ),
         serviceData: entries(properties.ServiceData, shortUuid).filter(
           ({ id }) => !(onlyManufacturer && id === EDDYSTONE),

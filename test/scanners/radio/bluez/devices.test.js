@@ -1,7 +1,7 @@
 import { Variant } from "@jellybrick/dbus-next";
 import { expect, test } from "vitest";
-import { beaconsIn } from "../../../../src/advert/beacons.ts";
 import { parseFields } from "../../../../src/advert/fields.ts";
+import { beaconsIn } from "../../../../src/advert/identity.ts";
 import { BluezDevices } from "../../../../src/scanners/radio/bluez/devices.ts";
 import { IBEACON, TELEMETRY } from "../../../helpers/adverts.js";
 

@@ -42,7 +42,7 @@ export class SettingsStore {
 
   async start(memory?: Memory): Promise<void> {
     for (const part of PARTS) await this.files.parts[part].load();
-    this.apply(memory);
+    this.apply(this.stored(), memory);
   }
 
   stop(): void {
@@ -52,8 +52,10 @@ export class SettingsStore {
   /** The walks are read again too, as `inrange calibrate --from` may have replaced them. */
   reload(config = this.config): void {
     this.config = config;
-    if (this.queue.idle) this.files.parts.walks.peek();
-    this.apply();
+    const { current, queue } = this;
+    if (queue.idle) this.files.parts.walks.peek();
+    // While an edit is being saved, the files hold only a part of it, and that may yet be taken back.
+    this.apply(queue.idle ? this.stored() : resolveSettings(config, current.entered, current.unread, current));
   }
 
   /** `plan` changes a draft, or throws the reason to refuse. A refused edit, or one that cannot be saved, leaves no trace. */
@@ -67,7 +69,7 @@ export class SettingsStore {
         PARTS.filter((part) => next[part] !== entered[part]),
         next,
       );
-      this.apply(undefined, draft.settings);
+      this.apply(this.stored(draft.settings));
       this.logDevices(entered.devices, next.devices);
       return result;
     });
@@ -106,7 +108,7 @@ export class SettingsStore {
       const files = await Promise.all(parts.map((part) => this.files.parts[part].load()));
       const readable = files.filter((one) => !one.problem);
       for (const { file } of readable) this.log.info(`${file.path} can be read again`);
-      if (readable.length > 0) this.apply();
+      if (readable.length > 0) this.apply(this.stored());
     });
     this.watchUnread();
   }
@@ -115,8 +117,12 @@ export class SettingsStore {
     if (PARTS.some((part) => this.current.unread[part]) && !this.retry.pending) this.retry.set(READ_AGAIN_MS);
   }
 
-  private apply(memory?: Memory, before = this.current): void {
-    this.current = this.files.resolve(this.config, before);
+  private stored(before = this.current): ResolvedSettings {
+    return this.files.resolve(this.config, before);
+  }
+
+  private apply(settings: ResolvedSettings, memory?: Memory): void {
+    this.current = settings;
     const { added, entered } = this.current;
     const { path } = this.files.parts.devices.file;
     const unused = entered.devices.flatMap((entry) =>

@@ -81,3 +81,28 @@ test.each([
   expect([world.states("bag").at(-1), world.availability("bag").at(-1)]).toEqual(["home", "online"]);
   expect(world.broker.changes("inrange/household/state")).not.toContain("not_home");
 });
+
+test("a reload in the middle of an edit that then fails announces no part of it", async () => {
+  const world = await World.create();
+  const disk = faultyDisk();
+  let refusePeople;
+  const replace = (path, text) =>
+    path.endsWith("people.json")
+      ? new Promise((_resolve, reject) => {
+          refusePeople = () => reject(Object.assign(new Error("ENOSPC"), { code: "ENOSPC" }));
+        })
+      : disk.replace(path, text);
+  world.disk = { ...disk, replace };
+  await world.start();
+
+  const answer = ask(world, "POST", "/api/devices", { ...BAG, new_person: "Robin" });
+  await until(() => refusePeople);
+  await world.gateway.reload(world.config({ devices: [KEYS, { name: "Phone", irk: KEY }] }));
+  expect(ids(world)).toEqual(["keys", "phone"]);
+  refusePeople();
+  expect((await answer).json.error).toMatch(/people\.json cannot be written/);
+  await world.pass(5);
+
+  expect(ids(world)).toEqual(["keys", "phone"]);
+  expect(world.broker.messages.filter(({ topic }) => /bag|robin/.test(topic))).toEqual([]);
+});

@@ -100,14 +100,16 @@ export const IDENTITY_KINDS = {
   },
 } as const satisfies Record<string, KindOfIdentity>;
 
-type Kinds = typeof IDENTITY_KINDS;
-type KindBy<Way> = { [Kind in keyof Kinds]: Kinds[Kind]["by"] extends Way ? Kind : never }[keyof Kinds];
-export type IdentityValue<Kind extends keyof Kinds> = ReturnType<Kinds[Kind]["parse"]>;
+type IdentityTable = typeof IDENTITY_KINDS;
+type KindBy<Way> = {
+  [Kind in keyof IdentityTable]: IdentityTable[Kind]["by"] extends Way ? Kind : never;
+}[keyof IdentityTable];
+export type IdentityValue<Kind extends keyof IdentityTable> = ReturnType<IdentityTable[Kind]["parse"]>;
 /** The ways to recognise one device. Any of them is enough. */
-export type Identities = { readonly [Kind in keyof Kinds]?: readonly IdentityValue<Kind>[] | undefined };
+export type Identities = { readonly [Kind in keyof IdentityTable]?: readonly IdentityValue<Kind>[] | undefined };
 
 export function kindsBy<Way extends KindOfIdentity["by"]>(...ways: Way[]): KindBy<Way>[] {
-  const kinds = Object.keys(IDENTITY_KINDS) as (keyof Kinds)[];
+  const kinds = Object.keys(IDENTITY_KINDS) as (keyof IdentityTable)[];
   return ways.flatMap((way) => kinds.filter((kind) => IDENTITY_KINDS[kind].by === way)) as KindBy<Way>[];
 }
 

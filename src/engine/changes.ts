@@ -12,7 +12,7 @@ export type Cause = "evidence" | "settings" | "restore";
 /** Someone has really come, gone or changed rooms. A restart, a reload, an edit or an outage is never one of these. */
 export type Move = "arrived" | "left" | "changed_room";
 
-interface Kinds {
+interface ChangeFields {
   /** Its state, room, nearest scanner, availability or coverage has changed. */
   device: {
     device: DeviceView;
@@ -54,8 +54,8 @@ interface Kinds {
   settings: { devices: boolean };
 }
 
-export type ChangeKind = keyof Kinds;
-export type ChangeOf<Kind extends ChangeKind> = Readonly<{ kind: Kind; cause: Cause } & Kinds[Kind]>;
+export type ChangeKind = keyof ChangeFields;
+export type ChangeOf<Kind extends ChangeKind> = Readonly<{ kind: Kind; cause: Cause } & ChangeFields[Kind]>;
 export type HomeChange = { [Kind in ChangeKind]: ChangeOf<Kind> }[ChangeKind];
 
 /** Whoever runs the engine passes its changes on. */
@@ -64,13 +64,13 @@ export interface ChangeSource {
   on<Kind extends ChangeKind>(kinds: Kind | readonly Kind[], listener: (change: ChangeOf<Kind>) => void): () => void;
 }
 
-interface Whereabouts {
+interface StateAndRoom {
   readonly state: PresenceState;
   readonly room: string | undefined;
 }
 
 /** A change from or to `unknown`, as after a restart, is neither an arrival nor a departure. */
-export function moveBetween(before: Whereabouts, after: Whereabouts): Move | undefined {
+export function moveBetween(before: StateAndRoom, after: StateAndRoom): Move | undefined {
   if (before.state === "not_home") return after.state === "home" ? "arrived" : undefined;
   if (before.state === "unknown") return undefined;
   if (after.state === "not_home") return "left";

@@ -29,7 +29,7 @@ interface Dependence {
   readonly ms: number;
 }
 
-interface ScannerEvidence {
+interface ScannerTally {
   readonly name: string;
   /** For how long the device was at home while this scanner worked, and for how much of that it was close to it. */
   observed_ms: number;
@@ -38,7 +38,7 @@ interface ScannerEvidence {
 
 /** What outlives the process. */
 export interface SavedRedundancy {
-  readonly scanners: readonly Readonly<ScannerEvidence>[];
+  readonly scanners: readonly Readonly<ScannerTally>[];
   readonly depends_on: readonly Dependence[];
 }
 
@@ -57,7 +57,7 @@ const isSubset = (some: readonly string[], all: readonly string[]) => some.every
 export class Redundancy {
   /** Counts the lessons that could turn a redundant scanner into a needed one, and so should be saved soon. */
   warnings = 0;
-  private readonly scanners = new Map<string, ScannerEvidence>();
+  private readonly scanners = new Map<string, ScannerTally>();
   private dependences: readonly Dependence[];
   private stay: Stay | undefined;
 

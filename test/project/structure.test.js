@@ -43,9 +43,9 @@ test("every unit test file is named for a source file", () => {
   expect(tests.filter((path) => !stems.includes(path.replace(/\.test\.js$/, "")))).toEqual([]);
 });
 
-test("no two exported types share a name", () => {
+test("no two types share a name", () => {
   const declared = sources.flatMap(({ path, text }) =>
-    [...text.matchAll(/^export (?:abstract )?(?:type|interface|class|enum) (\w+)/gm)].map(([, name]) => ({
+    [...text.matchAll(/^(?:export )?(?:abstract )?(?:type|interface|class|enum) (\w+)/gm)].map(([, name]) => ({
       name,
       path,
     })),

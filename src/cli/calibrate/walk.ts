@@ -1,7 +1,7 @@
 // Leads the owner from room to room on the terminal. The running hub records each walk.
 
 import { createInterface } from "node:readline";
-import type { WalkStatus } from "../../engine/rooms/api-types.ts";
+import type { StartedWalk, WalkStatus } from "../../engine/rooms/api-types.ts";
 import { sleep, systemClock } from "../../support/clock.ts";
 import { InputError } from "../../support/errors.ts";
 import { listed, printable } from "../../support/text.ts";
@@ -13,7 +13,6 @@ const POLL_MS = 500;
 /** A line for every poll would scroll the advice out of sight. */
 const PROGRESS_STEPS = 10;
 
-type StartedWalk = Exclude<WalkStatus, { state: "idle" }>;
 type Ask = (question: string) => Promise<string>;
 
 function progressLine({ progress, scanners }: StartedWalk): string {

@@ -43,3 +43,4 @@ export const walkSchema = z.union([
 export type RoomRow = z.output<typeof roomSchema>;
 export type RoomsSummary = z.output<typeof roomsSchema>;
 export type WalkStatus = z.output<typeof walkSchema>;
+export type StartedWalk = Exclude<WalkStatus, { state: "idle" }>;

@@ -9,10 +9,10 @@ import { type AddedEntry, entryOf, type ResolvedSettings } from "./resolve.ts";
 
 const MOST_ADDED = 1000;
 
-type Fields = Readonly<Record<string, unknown>>;
+export type DeviceFields = Readonly<Record<string, unknown>>;
 
 /** Values are kept as text, as in the config. `null` and empty text remove a setting. */
-function asTyped(fields: Fields): Record<string, string | string[]> {
+function asTyped(fields: DeviceFields): Record<string, string | string[]> {
   const typed = (key: string, value: unknown): string => {
     if (["string", "number", "boolean"].includes(typeof value)) return String(value);
     throw new InputError(`${key.slice(0, 20)} should be text, a number, true or false.`);
@@ -40,7 +40,7 @@ function check({ config }: ResolvedSettings, others: readonly AddedEntry[], entr
 }
 
 /** Without a name of its own, the device gets `fallbackName`, numbered if need be. */
-export function addDevice(draft: Draft, fields: Fields, fallbackName = ""): string {
+export function addDevice(draft: Draft, fields: DeviceFields, fallbackName = ""): string {
   const settings = draft.require("devices");
   const { devices } = settings.entered;
   if (devices.length >= MOST_ADDED)
@@ -59,7 +59,7 @@ export function addDevice(draft: Draft, fields: Fields, fallbackName = ""): stri
 }
 
 /** The id stays, so that Home Assistant keeps the entity and its history. */
-export function updateDevice(draft: Draft, id: unknown, fields: Fields): string {
+export function updateDevice(draft: Draft, id: unknown, fields: DeviceFields): string {
   const settings = draft.require("devices");
   const { devices } = settings.entered;
   const old = editable(settings, id);

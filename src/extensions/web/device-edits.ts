@@ -9,13 +9,15 @@ import { pairedPhones } from "../../scanners/radio/pairing/stored-keys.ts";
 import { InputError } from "../../support/errors.ts";
 import type { WebContext } from "./context.ts";
 
-type Fields = Readonly<Record<string, unknown>>;
-
 /**
  * Does `work`, and gives the device whose id it returns to its owner, as one edit. A new owner is added first, so that
  * they get the id of their name.
  */
-function withOwner({ settings }: WebContext, { person, new_person }: Fields, work: (draft: Draft) => string) {
+function withOwner(
+  { settings }: WebContext,
+  { person, new_person }: edits.DeviceFields,
+  work: (draft: Draft) => string,
+) {
   return settings.edit((draft) => {
     if (new_person && person) throw new InputError("Give person or new_person, but not both.");
     const owner = new_person ? addPerson(draft, { name: String(new_person) }) : person;
@@ -26,7 +28,7 @@ function withOwner({ settings }: WebContext, { person, new_person }: Fields, wor
 }
 
 /** A device from the config can be given an owner, but nothing else. */
-export function updateDevice(context: WebContext, id: unknown, request: Fields): Promise<string> {
+export function updateDevice(context: WebContext, id: unknown, request: edits.DeviceFields): Promise<string> {
   const { person, new_person, ...fields } = request;
   const onlyOwner = Object.keys(fields).length === 0 && (person !== undefined || new_person !== undefined);
   return withOwner(context, request, (draft) => (onlyOwner ? String(id) : edits.updateDevice(draft, id, fields)));
@@ -42,7 +44,7 @@ export function removeDevice({ settings }: WebContext, id: unknown): Promise<str
  */
 export async function addDevice(
   context: WebContext,
-  { nearby, paired, person, new_person, ...fields }: Fields,
+  { nearby, paired, person, new_person, ...fields }: edits.DeviceFields,
 ): Promise<string> {
   const { config, nearby: nearbyDevices } = context;
   let identities: Record<string, unknown> = {};

@@ -38,12 +38,12 @@ interface Owners {
   readonly people: readonly PersonRow[];
 }
 
-interface StartProps extends Owners {
+interface PairingStartProps extends Owners {
   readonly earlier: string | undefined;
   start(fields: Record<string, string>): void;
 }
 
-function Start({ start, earlier, owner, people }: StartProps) {
+function Start({ start, earlier, owner, people }: PairingStartProps) {
   const [name, setName] = useState("");
   const [newPerson, setNewPerson] = useState("");
   return (

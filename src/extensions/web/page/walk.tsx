@@ -1,7 +1,7 @@
 // The walk through one room, laid out for a phone in one hand. The hub records it, so a locked screen loses nothing.
 
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { RoomRow, WalkStatus } from "../../../engine/rooms/api-types.ts";
+import type { RoomRow, StartedWalk, WalkStatus } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { Button, Field, LinkButton, optionsOf, Submit } from "./controls.tsx";
 import { Form, Signal, StatusMessage } from "./parts.tsx";
@@ -10,8 +10,6 @@ import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
 
 const POLL_MS = 700;
-
-type StartedWalk = Exclude<WalkStatus, { state: "idle" }>;
 
 function useWalk() {
   const [status, setStatus] = useState<WalkStatus>();
@@ -76,7 +74,7 @@ function Walking({ walk: { room, progress, message, scanners }, stop }: { walk: 
   );
 }
 
-interface StartProps {
+interface WalkStartProps {
   readonly overview: Overview;
   readonly rooms: readonly RoomRow[];
   readonly room: string | undefined;
@@ -84,7 +82,7 @@ interface StartProps {
   start(fields: object): void;
 }
 
-function Start({ overview, rooms, room = "", device, start }: StartProps) {
+function Start({ overview, rooms, room = "", device, start }: WalkStartProps) {
   const [name, setName] = useState(room);
   // The choice is fixed once, so that a device which arrives meanwhile does not change it.
   const [carried, setCarried] = useState(device ?? overview.devices.find(({ state }) => state === "home")?.id);

@@ -163,7 +163,9 @@ export class RuleEngine {
   save(now: number, wall: number): SavedRule[] {
     const toWall = (at: number) => Math.round(wall - now + at);
     return this.states.flatMap(({ rule, waits, firedAt }) => {
-      const cooling = [...firedAt.entries()].filter(([, at]) => now - at < rule.cooldown).slice(-MOST_SAVED);
+      // A cooldown that has ended is dropped, or every later save would go through all the strangers of the past.
+      for (const [key, at] of firedAt.entries()) if (now - at >= rule.cooldown) firedAt.delete(key);
+      const cooling = [...firedAt.entries()].slice(-MOST_SAVED);
       if (waits.size + cooling.length === 0) return [];
       return {
         fingerprint: fingerprintOf(rule),

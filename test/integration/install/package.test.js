@@ -73,11 +73,10 @@ test("a fresh clone starts with no compiler, and its tarball installs with or wi
 });
 
 test("the library's example compiles against the tarball's types, and prints what its comments say", async () => {
-  const clone = freshClone();
-  const [{ filename }] = JSON.parse(await npm(clone, ["pack", "--json"]));
   const [{ text }] = docExamples("ts");
   const cwd = scratch({ "package.json": '{"type":"module"}', "example.ts": text });
-  await npm(cwd, ["install", "--ignore-scripts", join(clone, filename)]);
+  const [{ filename }] = JSON.parse(await npm(ROOT, ["pack", "--json", "--pack-destination", cwd]));
+  await npm(cwd, ["install", "--ignore-scripts", join(cwd, filename)]);
   const run = (...args) => new Program(process.execPath, args, { cwd }).exited;
   const compiler = join(ROOT, "node_modules/typescript/bin/tsc");
   const compiled = await run(compiler, "--strict", "--module", "nodenext", "--target", "es2022", "example.ts");

@@ -79,7 +79,8 @@ export class DeviceMatcher<Device> {
 
   /** Tries the keys on many addresses at once, which makes `identify` cheap for them. */
   prepare(addresses: readonly string[]): void {
-    for (const keys of this.byKey) keys.resolve(addresses.flatMap((address) => keys.untried(address) ?? []));
+    for (const keys of this.byKey)
+      keys.resolve(addresses.map((address) => keys.untried(address)).filter((token) => token !== undefined));
   }
 
   /** The devices that the advert is a sighting of. */

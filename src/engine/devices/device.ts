@@ -34,6 +34,7 @@ export class Device implements PresenceEntry, DeviceView {
   reviewAt = Infinity;
   private address: string | undefined;
   private lastData: Buffer | undefined;
+  private identitiesHash: string | undefined;
 
   constructor(
     public settings: DeviceConfig,
@@ -48,7 +49,8 @@ export class Device implements PresenceEntry, DeviceView {
 
   /** This changes with its identities, so that what was saved of another device under the same id is not used. */
   get fingerprint(): string {
-    return shortHash(identityKeys(this.settings).sort().join());
+    this.identitiesHash ??= shortHash(identityKeys(this.settings).sort().join());
+    return this.identitiesHash;
   }
 
   /** Takes over new settings. Returns whether they change how it is heard, or how long its silence may be. */
@@ -62,6 +64,7 @@ export class Device implements PresenceEntry, DeviceView {
     if (String(settings.classic) !== String(this.settings.classic))
       this.presence = { ...this.presence, probes: undefined, reach: [] };
     this.settings = settings;
+    this.identitiesHash = undefined;
     return tuning() !== before;
   }
 

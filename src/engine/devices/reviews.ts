@@ -7,7 +7,7 @@ import type { ScannerEntry } from "../scanners/scanner.ts";
 import type { Device } from "./device.ts";
 
 /** How many devices are assessed in one turn. With 250 scanners, that takes some tens of milliseconds. */
-const MOST_IN_A_TURN = 100;
+const MOST_IN_A_TURN = 20;
 /** How often a departure asks again for a scanner's word that it was listening. */
 const ASK_AGAIN_MS = 500;
 

@@ -14,7 +14,7 @@ export interface Message {
 /** Larger messages are ignored. The largest useful one is a satellite's batch, at a tenth of this. */
 const LARGEST_MESSAGE = 1024 * 1024;
 /** After this many, timers and other sockets get their turn, so that a flood of messages does not block the process. */
-const MESSAGES_IN_A_TURN = 10;
+const MESSAGES_IN_A_TURN = 5;
 /** The subscription id of every peek. No lasting subscription has it, so their handlers get no second copy. */
 const PEEK_ID = 1;
 

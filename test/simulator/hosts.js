@@ -1,5 +1,6 @@
 // The simulated hosts that run the real hub and satellite code, and their simulated radios.
 
+import { readAddress } from "../../dist/advert/address.js";
 import { sourceFromObject } from "../../dist/config/from-object.js";
 import { configReader } from "../../dist/config/load.js";
 import { startHub } from "../../dist/gateway/hub.js";
@@ -10,6 +11,7 @@ export const DATA = "/data";
 const { buildConfig } = configReader([]);
 const URL = { protocol: "mqtt", host: "broker", port: 1883, path: "" };
 const COMMAND_TIMEOUT_MS = 2000;
+const [NAME_REQUEST, NAME_REQUEST_COMPLETE, PAGE_TIMEOUT, UNKNOWN_COMMAND] = [0x0419, 0x07, 0x04, 0x01];
 
 /** A Bluetooth adapter. Each counter is the number of faults of that kind that are on. */
 export class Adapter {
@@ -17,15 +19,42 @@ export class Adapter {
   hung = 0;
   deaf = 0;
   scanning = false;
+  paging = false;
+  /** Says whether a Classic address answers, and how long that takes. An adapter without this has no Classic Bluetooth. */
+  pages;
 
   hear(advert) {
-    if (this.scanning && this.unplugged + this.hung + this.deaf === 0)
+    if (this.scanning && !this.paging && this.unplugged + this.hung + this.deaf === 0)
       this.process.run(() => this.events.advert(advert));
   }
 
   unplug() {
     this.scanning = false;
     this.process?.run(() => this.events?.lost("It was unplugged."));
+  }
+
+  /** As much of an `HciLink` as a name request needs. `command` runs a command, as far as the adapter works. */
+  classicLink(process, command) {
+    const listeners = new Set();
+    const page = (target) => {
+      const { answered, ms } = this.pages(readAddress(target, 0));
+      const event = Buffer.of(4, NAME_REQUEST_COMPLETE, 255, answered ? 0 : PAGE_TIMEOUT, ...target, 0);
+      this.paging = true;
+      process.time.after(ms, () => {
+        this.paging = false;
+        if (this.unplugged + this.hung === 0) for (const listener of listeners) process.run(() => listener(event));
+      });
+    };
+    return {
+      listen(listener) {
+        listeners.add(listener);
+        return () => listeners.delete(listener);
+      },
+      command: async (opcode, parameters) => {
+        await command(() => opcode === NAME_REQUEST && this.pages && page(parameters.subarray(0, 6)));
+        return { status: this.pages ? 0 : UNKNOWN_COMMAND };
+      },
+    };
   }
 
   /** The `RadioDriver` of one process. */
@@ -44,6 +73,7 @@ export class Adapter {
         scan: setScanning(true),
         pause: setScanning(false),
         ping: () => command(() => {}),
+        classicLink: async () => this.classicLink(process, command),
         close: async () => {},
       };
     };
@@ -100,9 +130,7 @@ export class Host {
       (gateway) => {
         if (!process.alive) return;
         this.gateway = gateway;
-        gateway.home?.on("household", ({ before, after: { state } }) => {
-          if (process.alive && state !== before) house.oracle.decided(state, gateway);
-        });
+        if (this.isHub) house.oracle.started?.(gateway, process);
       },
       (error) => house.oracle.violation(`${this.name} did not start: ${error.stack}`),
     );

@@ -38,8 +38,9 @@ export class Link {
 class Client extends EventEmitter {
   connected = false;
   closed = false;
-  /** Each filter with its text up to the first wildcard, which spares most of the cost of matching. */
-  filters = new Map();
+  filters = new Set();
+  /** Whether a filter matches, for each topic so far. That spares most of the cost of a message. */
+  wanted = new Map();
   held = [];
   deliveredAt = { up: 0, down: 0 };
   silentSince;
@@ -99,7 +100,8 @@ class Client extends EventEmitter {
 
   subscribe(filter, _options, done = () => {}) {
     this.send("up", () => {
-      this.filters.set(filter, filter.replace(/\/?[+#].*/, ""));
+      this.filters.add(filter);
+      this.wanted.clear();
       this.send("down", () => done());
       for (const [topic, payload] of this.broker.retained)
         if (matches(filter, topic)) this.receive(topic, payload, true);
@@ -109,8 +111,18 @@ class Client extends EventEmitter {
   unsubscribe(filter, done) {
     this.send("up", () => {
       this.filters.delete(filter);
+      this.wanted.clear();
       this.send("down", () => done());
     });
+  }
+
+  wants(topic) {
+    if (!this.wanted.has(topic))
+      this.wanted.set(
+        topic,
+        [...this.filters].some((filter) => matches(filter, topic)),
+      );
+    return this.wanted.get(topic);
   }
 
   receive(topic, payload, retain) {
@@ -188,13 +200,7 @@ export class Broker {
   publish(topic, payload, retain) {
     if (retain && payload === "") this.retained.delete(topic);
     else if (retain) this.retained.set(topic, payload);
-    for (const client of this.clients) {
-      for (const [filter, prefix] of client.filters) {
-        if (!topic.startsWith(prefix) || !matches(filter, topic)) continue;
-        client.receive(topic, payload, false);
-        break;
-      }
-    }
+    for (const client of this.clients) if (client.wants(topic)) client.receive(topic, payload, false);
   }
 
   /** No will is sent, as in a power cut. */

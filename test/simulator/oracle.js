@@ -41,10 +41,12 @@ export class Oracle {
   }
 
   /** Rules act on the hub's own verdict, whether or not the broker is there. */
-  decided(state, gateway) {
-    // An old backup looks like any other file, so until the broker has been read there is no telling that it is old.
-    const blind = this.house.hub.hasOldFiles && !gateway.home.lists.brokerRead;
-    if (state === "not_home" && !blind) this.checkEmpty("the hub decided");
+  started({ home }, process) {
+    home.on("household", ({ before, after: { state } }) => {
+      // An old backup looks like any other file, so until the broker has been read there is no telling that it is old.
+      const blind = this.house.hub.hasOldFiles && !home.lists.brokerRead;
+      if (process.alive && state !== before && state === "not_home" && !blind) this.checkEmpty("the hub decided");
+    });
   }
 
   published(topic, payload) {

@@ -3,15 +3,19 @@
 import { Machine, Process } from "./machine.js";
 
 const RECONNECT_MS = 2000;
-const BATCH_MS = 1000;
 /** Home Assistant goes on listing a proxy that has lost power, until its keep-alive fails. */
 const KEEP_ALIVE_MS = 124_000;
+/** The integration reports a scan that has stood still for this long. */
+const FAILED_MS = 2000;
 
 export class HomeAssistant {
   name = "Home Assistant";
   stopped = 0;
   proxies = [];
   runs = 0;
+  batchMs = 1000;
+  /** The integration of 1.1.0 does not say when a proxy is connecting. */
+  isOld = false;
 
   constructor(house) {
     this.house = house;
@@ -35,13 +39,13 @@ export class HomeAssistant {
       this.client.once("close", () => process.after(RECONNECT_MS, connect));
     };
     const tick = () => {
-      process.after(BATCH_MS, tick);
+      process.after(this.batchMs, tick);
       for (const proxy of this.proxies) proxy.forward();
     };
     this.process = process;
     for (const proxy of this.proxies) proxy.stream = undefined;
     connect();
-    process.after(BATCH_MS, tick);
+    process.after(this.batchMs, tick);
   }
 
   hold(how) {
@@ -59,6 +63,8 @@ export class BluetoothProxy {
   stopped = 0;
   scanHung = 0;
   frozen = 0;
+  /** It stops its scan while it connects to a device. */
+  connecting = 0;
   canHang = true;
   listedUntil = Infinity;
 
@@ -74,7 +80,7 @@ export class BluetoothProxy {
 
   hear({ address, addressType, rssi }) {
     const { stream, link, house } = this;
-    if (!stream || this.stopped + this.scanHung + this.frozen + link.cut + link.silent > 0) return;
+    if (!stream || this.stopped + this.scanHung + this.frozen + this.connecting + link.cut + link.silent > 0) return;
     stream.heardAt = house.time.now();
     stream.waiting.set(address, { addressType, rssi, at: stream.heardAt });
   }
@@ -88,6 +94,8 @@ export class BluetoothProxy {
     this.stream ??= { run: `run ${homeAssistant.runs++}`, seq: 0, waiting: new Map() };
     const { stream, name } = this;
     const now = time.now();
+    if (this.connecting === 0) this.scanningAt = now;
+    const isGone = now >= this.listedUntil || this.link.cut > 0;
     const batch = {
       version: 1,
       proxy: "esphome",
@@ -98,7 +106,8 @@ export class BluetoothProxy {
       seq: stream.seq++,
       t: homeAssistant.process.uptime(),
       proven: stream.heardAt === undefined ? undefined : now - stream.heardAt,
-      fault: now >= this.listedUntil || this.link.cut > 0 ? "disconnected" : undefined,
+      fault: isGone ? "disconnected" : now - this.scanningAt > FAILED_MS ? "failed" : undefined,
+      connecting: (this.connecting > 0 && !isGone && !homeAssistant.isOld) || undefined,
       adverts: [...stream.waiting].map(([address, { addressType, rssi, at }]) => [
         address,
         addressType,

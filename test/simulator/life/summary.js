@@ -1,0 +1,67 @@
+// Adds up the scores of several houses, and prints them.
+
+import { printTable, quantile } from "../../../bench/table.js";
+import { MINUTE, SECOND } from "./numbers.js";
+
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+const percent = (part, whole) => (whole > 0 ? Math.floor((1000 * part) / whole) / 10 : null);
+
+/** `rules` is `hub` or `bermuda`. A departure that was never shown counts with its whole length. */
+export function summarise(scores, rules) {
+  const cards = scores.map((score) => score[rules]);
+  const alarms = (kind) => cards.flatMap((card) => card.alarms).filter((alarm) => alarm.kind === kind).length;
+  const departures = cards.flatMap((card) => card.departures);
+  const within = (limit) =>
+    percent(departures.filter((one) => !one.missed && one.lateMs <= limit(one)).length, departures.length);
+  const delay = (share) =>
+    Math.round(
+      quantile(
+        departures.map(({ delayMs }) => delayMs),
+        share,
+      ) / SECOND,
+    );
+  const rates = scores.flatMap(({ days, [rules]: { noise = {} } }) =>
+    Object.values(noise).map((count) => (7 * count) / days),
+  );
+  const rounded = (rate) => Math.round(100 * rate) / 100;
+  return {
+    first: alarms("first"),
+    arriving: alarms("arriving"),
+    repeated: alarms("repeated"),
+    unexplained: alarms("unexplained"),
+    departures: departures.length,
+    withinMinute: within(() => MINUTE),
+    withinTimeout: within(({ timeoutMs }) => Math.max(timeoutMs, MINUTE)),
+    medianDelay: delay(0.5),
+    p99Delay: delay(0.99),
+    shownEmpty: percent(sum(cards.map((card) => card.shownEmptyMs)), sum(cards.map((card) => card.emptyMs))),
+    meanNoise: rounded(sum(rates) / Math.max(rates.length, 1)),
+    worstNoise: rounded(Math.max(0, ...rates)),
+    wrongTrackers: sum(cards.map((card) => card.wrongTrackers)),
+  };
+}
+
+const LINES = {
+  first: "False alarms at a silence or a run longer than any before",
+  arriving: "False alarms before an arrival was heard",
+  repeated: "False alarms by a habit that had caused one",
+  unexplained: "Other false alarms",
+  departures: "Departures",
+  withinMinute: "Shown within a minute of being due, %",
+  withinTimeout: "Shown within one more timeout, %",
+  medianDelay: "From the door, median, s",
+  p99Delay: "From the door, p99, s",
+  shownEmpty: "Empty time shown as empty, %",
+  meanNoise: "Unknown or unavailable a week, mean entity",
+  worstNoise: "Unknown or unavailable a week, worst entity",
+  wrongTrackers: "Trackers that left while at home",
+};
+
+/** `columns` has a summary under each heading. */
+export function printSummaries(title, columns) {
+  const rows = Object.entries(LINES).map(([key, line]) => [
+    line,
+    ...Object.values(columns).map((one) => one[key] ?? "-"),
+  ]);
+  printTable(title, [["What", ...Object.keys(columns)], ...rows]);
+}

@@ -8,6 +8,16 @@ import { SimulatedClock } from "../dist/support/simulated-clock.js";
 
 export const ADDRESS = "C0:00:00:00:00:01";
 
+const NO_DATA = Buffer.alloc(0);
+/** The signal falls by this many dB a second on the walk to the end of the range, and rises as fast on the way back. */
+const [INDOORS_DBM, EDGE_DBM, WALK_DB] = [-70, -95, 1.25];
+
+export function advertAt(t, away) {
+  let walkS = Infinity;
+  for (const [from, to] of away) walkS = Math.min(walkS, Math.abs(t - from), Math.abs(t - to));
+  return { address: ADDRESS, rssi: Math.min(Math.round(EDGE_DBM + WALK_DB * walkS), INDOORS_DBM), data: NO_DATA };
+}
+
 export function configFor(settings) {
   const source = new ConfigSource("bench");
   source.tree = { devices: [{ name: "Device", mac: ADDRESS }], ...settings };
@@ -16,7 +26,7 @@ export function configFor(settings) {
 
 /** The real thing, in simulated time. */
 export function inrange(stale_timeout) {
-  return ({ sightings, outages }) => {
+  return ({ sightings, away, outages }) => {
     const clock = new SimulatedClock();
     const home = new Home(clock);
     const departures = [];
@@ -29,10 +39,9 @@ export function inrange(stale_timeout) {
       clock.after(from * 1000, () => feed.down("outage"));
       clock.after(to * 1000, () => feed.alive());
     }
-    const advert = { address: ADDRESS, rssi: -70, data: Buffer.alloc(0) };
     for (const t of sightings) {
       clock.advanceTo(t * 1000, "before timers due then");
-      feed.advert(advert);
+      feed.advert(advertAt(t, away));
     }
     clock.advanceTo(Number.MAX_SAFE_INTEGER);
     return departures;

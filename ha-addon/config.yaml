@@ -47,6 +47,7 @@ schema:
     stale_timeout: str
     min_rssi: int(-127,-1)?
   bluetooth:
+    driver: list(auto|none)?
     adapter: str?
   mqtt:
     url: str?

@@ -48,6 +48,7 @@ class Feed:
         self._run = secrets.token_hex(6)
         self._waiting: dict[tuple[str, bytes], _Waiting] = {}
         self._size = 0
+        self._connecting = False
         self._heard_at: float | None = None
         self._polled_at = self._pruned_at = self._scanning_at = now
         # Each address's latest advert. What the scanner holds already is old, or was restored from disk.
@@ -70,6 +71,7 @@ class Feed:
         # Both modes are None on a proxy too old to report its state.
         if scanner.current_mode is not None or scanner.requested_mode is None:
             self._scanning_at = now
+        self._connecting |= scanner.connections_in_progress() > 0
         since, self._polled_at = self._polled_at, now
         history = scanner.serialize_discovered_devices()
         for address in [address for address, time in history.discovered_device_timestamps.items() if time >= since]:
@@ -113,12 +115,14 @@ class Feed:
             batch["proven"] = round((now - self._heard_at) * 1000)
         if fault := self.fault(now):
             batch["fault"] = fault
+        if self._connecting:
+            batch["connecting"] = True
         if self.gap:
             batch["gap"] = True
         self.seq += 1
         self._waiting = {}
         self._size = 0
-        self.gap = self.has_new_address = False
+        self.gap = self.has_new_address = self._connecting = False
         return batch
 
     def fault(self, now: float) -> str | None:

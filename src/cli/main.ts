@@ -96,6 +96,7 @@ program
   .description("run a recording through the config, in simulated time")
   .argument("<file>", "JSON Lines or btsnoop, plain or gzipped; - for standard input")
   .option("--json", "print one JSON line for each change")
+  .option("--household", "also print the household's changes")
   .action(async (file, _options, command) => (await import("./replay.ts")).replay(file, options(command)));
 
 program

@@ -13,6 +13,7 @@ import { type CommonOptions, print, readConfig, warn } from "./shared/setup.ts";
 
 /** A time from 2001 on is taken to be Unix time. No recording is as long as that. */
 const UNIX_S = 1e9;
+const HOUSEHOLD = "household";
 
 /** The local date and time, or else hours, minutes and seconds since the recording's origin. */
 function readableTime(t: number): string {
@@ -22,13 +23,16 @@ function readableTime(t: number): string {
   return `${t < 0 ? "-" : ""}${Math.floor(seconds / 3600)}:${two(seconds / 60)}:${two(seconds)}`.padStart(9);
 }
 
-export async function replay(file: string, options: CommonOptions & { json?: boolean }): Promise<void> {
+type ReplayOptions = CommonOptions & { json?: boolean; household?: boolean };
+
+export async function replay(file: string, options: ReplayOptions): Promise<void> {
   const { config, settings, entered, warnings, file: configFile } = await readConfig(options);
   warnings.forEach(warn);
   if (config.devices.length === 0 && config.rules.length === 0)
     warn(`${configFile} lists no devices. \`inrange scan --from ${file}\` shows those in the recording.`);
 
-  const width = [...config.devices, ...config.people].reduce((widest, { id }) => Math.max(widest, id.length), 0);
+  const least = options.household ? HOUSEHOLD.length : 0;
+  const width = [...config.devices, ...config.people].reduce((widest, { id }) => Math.max(widest, id.length), least);
   const show = (line: { t: number }, who: string, what: string, why: string) =>
     print(
       options.json
@@ -44,6 +48,11 @@ export async function replay(file: string, options: CommonOptions & { json?: boo
   if (settings.unread.walks) warn(settings.unread.walks);
   const player = new Replay(settings, changed, knownScannersIn(entered.folder));
   const { home, clock } = player;
+  if (options.household)
+    home.on("household", ({ before, after: { state, reason } }) => {
+      const change = { t: player.time, household: state, reason };
+      if (state !== before) show(change, HOUSEHOLD, state, reason);
+    });
   const watchRules = () => {
     const context = { home, readings: new Readings(home), events: new ExtensionEvents(), clock };
     return new HomeEventSource(context, config.scanners.lost_after, SILENT_LOG, ({ rule, trigger, subject }) => {
@@ -57,7 +66,9 @@ export async function replay(file: string, options: CommonOptions & { json?: boo
   watch?.setRules(config.rules);
 
   await eachBatch(file, (adverts) => player.play(adverts));
-  player.finish(() => watch?.pending === true);
+  const hasMembers = settings.devices.some(({ household }) => household);
+  const isSettled = () => !options.household || !hasMembers || home.household === "not_home";
+  player.finish(() => watch?.pending === true || !isSettled());
   const unheard = [...home.devices.values()].filter(({ lastSeen }) => lastSeen === undefined).map(({ id }) => id);
   if (unheard.length > 0 && !options.json) warn(`Not in this recording: ${listed(unheard, 10)}.`);
 }

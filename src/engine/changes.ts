@@ -35,6 +35,8 @@ interface ChangeFields {
   };
   /** It has started or stopped listening, has become known, or has been adjusted, renamed or moved. */
   scanner: { scanner: ScannerView; report: ScannerReport; moved: boolean; formerName: string | undefined };
+  /** Its interruption has lasted long enough to be an outage, so its room can no longer be believed. */
+  outage: { scanner: ScannerView };
   retired: { scanner: ScannerView };
   /** The engine needs a scanner to show that it listens, or to recover from seeming deaf. */
   request: { scanner: ScannerView; to: "check" | "recover" };
@@ -50,6 +52,8 @@ interface ChangeFields {
   probed: { device: DeviceView; counts: boolean };
   /** The process did not run for this long, as when its host was asleep. */
   paused: { lengthMs: number };
+  /** The hub has begun or ceased to doubt that it knows the whole household. */
+  doubted: object;
   /** New settings have been taken. `devices` says whether the list of devices was among what changed. */
   settings: { devices: boolean };
 }

@@ -13,6 +13,7 @@ import type { RoomsSummary } from "./rooms/api-types.ts";
 import type { Room } from "./rooms/directory.ts";
 import { roomsSummary } from "./rooms/summary.ts";
 import type { StateFile } from "./saved-state.ts";
+import type { AddedIds } from "./settings/removed.ts";
 import type { HomeSettings } from "./settings/resolve.ts";
 import type { DeviceView, PersonView, ScannerView } from "./views.ts";
 
@@ -61,6 +62,11 @@ export class Engine {
 
   get household(): PresenceState {
     return this.model.household.state;
+  }
+
+  /** What the broker shows to have been added on the page, and the hub's files have never heard of. */
+  get lost(): AddedIds {
+    return this.model.doubts.lost;
   }
 
   get householdReport(): HouseholdReport {

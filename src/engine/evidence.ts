@@ -5,6 +5,7 @@ import type { KnownScanner, Setup } from "../presence/known-scanners.ts";
 import type { Pause } from "../presence/listening.ts";
 import type { ProbeResult } from "../presence/probing.ts";
 import type { ScannerTraits } from "../scanners/scanner.ts";
+import type { AddedIds } from "./settings/removed.ts";
 
 /** A scanner as it describes itself. Its reports carry this very object, and a new one introduces it again. */
 export interface ScannerSource extends ScannerTraits {
@@ -21,6 +22,7 @@ export type ScannerEvidence = { readonly from: ScannerSource } & (
   | { readonly kind: "alive"; readonly at: number }
   | { readonly kind: "resumed"; readonly pause: Pause }
   | { readonly kind: "connected"; readonly problem: string | undefined }
+  | { readonly kind: "quiet"; readonly problem: string; readonly pausedMs: number }
   | { readonly kind: "down"; readonly problem: string }
 );
 
@@ -60,6 +62,10 @@ export type HomeEvidence =
   /** The owner says that the device was at home through a silence of this length, or takes all of that back. */
   | { readonly kind: "reallyHome"; readonly device: string; readonly silence: number | undefined }
   | { readonly kind: "reallyIn"; readonly device: string; readonly room: string }
+  /** The broker shows these to have been added on the page, and the hub's files have never heard of them. */
+  | { readonly kind: "lost"; readonly ids: AddedIds }
+  /** Another hub has begun or ceased to use this one's topics. */
+  | { readonly kind: "rival"; readonly isThere: boolean }
   /** The process did not run for this long, up to `at`. */
   | { readonly kind: "paused"; readonly lengthMs: number; readonly at: number }
   /** Time has passed. With `flush`, adverts that are waiting for their keys are dealt with at once. */

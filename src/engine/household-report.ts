@@ -7,11 +7,19 @@ import { listed } from "../support/text.ts";
 import { isoTime } from "../support/time.ts";
 import type { Device } from "./devices/device.ts";
 import type { ScannerEntry } from "./scanners/scanner.ts";
+import type { DeviceView, ScannerView } from "./views.ts";
 
 /** What the owner can do about a needed scanner that is down. */
 export const WAYS_OUT =
   "Repair it, retire it (on the web page, or with the request scanner/retire), " +
   'or give it "needed: false" under scanners.adjust';
+
+/** Whether it can only be found by probes, and there are scanners at work but none that can make those. */
+export function lacksClassic({ settings }: DeviceView, scanners: Iterable<ScannerView>): boolean {
+  if (settings.probing?.alsoAdvertises !== false) return false;
+  const all = [...scanners];
+  return all.some(({ listening }) => listening) && !all.some(({ canProbe }) => canProbe);
+}
 
 function namesOf(devices: readonly Device[]): string {
   return listed(devices.map(({ settings }) => settings.name));
@@ -40,7 +48,12 @@ export function householdReport(
   if (state === "not_home") return report("nobody was heard while every needed scanner listened");
   if (state === "home") {
     const atHome = members.filter(({ presence }) => presence.state === "home" && isAvailable(presence));
-    return report(`${namesOf(atHome)} ${atHome.length > 1 ? "are" : "is"} home`);
+    if (atHome.length > 0) return report(`${namesOf(atHome)} ${atHome.length > 1 ? "are" : "is"} home`);
+    const slow = [...scanners.values()].flatMap(({ name, needed, habitWords }) =>
+      needed && habitWords.slowing ? name : [],
+    );
+    const slowedBy = slow.length > 0 ? `. The habits of ${listed(slow, 5)} make that take longer` : "";
+    return report(`nobody is heard, and it is making sure that everyone has left${slowedBy}`);
   }
   const awaiting = awaitedBy(members, scanners.size);
   const awaited = awaiting.flatMap((name) => scanners.get(name) ?? []);
@@ -48,6 +61,10 @@ export function householdReport(
   if (unread.length > 0) return report(unread.join(". Also, "));
   if (members.length === 0) return report("no device counts towards the household");
   if (![...scanners.values()].some(({ listening }) => listening)) return report("no scanner is listening");
+  const unreachable = members.filter((device) => lacksClassic(device, scanners.values()));
+  if (unreachable.length > 0) return report(`no scanner has the Classic Bluetooth to look for ${namesOf(unreachable)}`);
+  const leftOut = members.filter(({ presence }) => presence.isLeftOut && !isAvailable(presence));
+  if (leftOut.length > 0) return report(`the settings of the scanners leave out ${namesOf(leftOut)}`);
   const unproven = members.filter(({ presence }) => presence.absence !== "proven" || !isAvailable(presence));
   return report(`waiting to hear ${namesOf(unproven)}, or for a whole timeout of silence`);
 }

@@ -74,9 +74,11 @@ export class Household {
     const { state: before, report: told, known } = this;
     const members = this.members();
     const presences = members.map(({ presence }) => presence);
-    const state = this.confirmed(
-      householdState(presences, before, unread.length > 0 || (busy && before !== "not_home")),
-    );
+    // New settings may have taken away the one who was at home, and then nobody is known to be.
+    const isUpheld =
+      cause === "evidence" || before !== "home" || presences.some(({ absence }) => absence === "pending");
+    const standing = isUpheld ? before : "unknown";
+    const state = this.confirmed(householdState(presences, standing, unread.length > 0), standing, busy);
     this.outdated = false;
     if (busy && state === told.state) return undefined;
     this.state = state;
@@ -93,10 +95,11 @@ export class Household {
   }
 
   /** Holds back a turn to `not_home` until every working scanner has given a fresh proof. */
-  private confirmed(state: PresenceState): PresenceState {
-    this.emptyAt = state === "not_home" && this.state !== state ? (this.emptyAt ?? this.agenda.now) : undefined;
+  private confirmed(state: PresenceState, standing: PresenceState, busy: boolean): PresenceState {
+    const turns = state === "not_home" && standing !== state;
+    this.emptyAt = turns && !busy ? (this.emptyAt ?? this.agenda.now) : undefined;
     this.unconfirmed = this.emptyAt === undefined ? [] : unconfirmed(this.table.active.values(), this.emptyAt);
-    return this.unconfirmed.length === 0 ? state : "unknown";
+    return turns && (busy || this.unconfirmed.length > 0) ? standing : state;
   }
 
   private noteWhoStayed(members: readonly Device[], now: number): void {

@@ -10,6 +10,7 @@ import { AdvertResolver } from "./devices/advert-resolver.ts";
 import type { Device } from "./devices/device.ts";
 import { Devices } from "./devices/devices.ts";
 import { RedundancyKeeper, type RedundancyLessons } from "./devices/redundancy.ts";
+import { Doubts } from "./doubts.ts";
 import type { HomeEvidence, ListEvidence, ScannerEvidence } from "./evidence.ts";
 import { Household } from "./household.ts";
 import { People } from "./people.ts";
@@ -33,6 +34,7 @@ export class HomeModel {
   readonly agenda = new Agenda();
   readonly table = new ScannerTable(this.agenda);
   readonly lists = new ScannerLists();
+  readonly doubts = new Doubts();
   readonly devices = new Devices(this.table.active, this.agenda);
   readonly household = new Household(this.devices.all, this.table, this.agenda);
   readonly redundancy = new RedundancyKeeper(this.devices.all, this.table.active, this.agenda);
@@ -59,6 +61,7 @@ export class HomeModel {
       if (this.household.awaitsProof(id, at) || reviews.awaitsProof(id, at)) reviews.queueDue();
     },
     gap: () => this.devices.reviews.all(),
+    outage: (scanner) => this.after({ kind: "outage", cause: this.cause, scanner }),
     recover: (scanner) => this.after({ kind: "request", cause: this.cause, scanner, to: "recover" }),
   });
   private cause: Cause = "restore";
@@ -136,6 +139,15 @@ export class HomeModel {
       case "reallyIn":
         if (device) this.rooms.locator.moveTo(device, evidence.room);
         break;
+      case "lost":
+        this.doubts.lost = evidence.ids;
+        this.people.doubt(this.doubts.lost.devices.length > 0 ? "one of their devices may have been lost" : undefined);
+        this.doubted();
+        break;
+      case "rival":
+        this.doubts.hasRival = evidence.isThere;
+        this.doubted();
+        break;
       case "paused":
         // The clock stands still while the process is paused, but people move on, so that is a gap in every silence.
         this.resolver.flush();
@@ -144,6 +156,13 @@ export class HomeModel {
         this.changes.push({ kind: "paused", cause, lengthMs: evidence.lengthMs });
         break;
     }
+  }
+
+  /** Like a change of settings, the end of a doubt is no departure. */
+  private doubted(): void {
+    this.devices.startAfresh();
+    this.devices.reviews.all();
+    this.after({ kind: "doubted", cause: this.cause });
   }
 
   private listed(list: ListEvidence): void {
@@ -174,8 +193,9 @@ export class HomeModel {
       rooms.locator.note(device, { at, scanner: scanner.id, rssi: advert.rssi });
       this.devices.sighted(device, advert, scanner.id, at, rooms.locator.isCalibrated);
       this.people.sighted(device, at);
+      scanner.heardDevice(device.id);
     }
-    if (!isMember) scanner.neighbours.heardOther(advert.address);
+    if (!isMember) scanner.heardStranger(advert.address);
     this.after({ kind: "advert", cause, advert, scanner, at, owners, sighted });
   }
 
@@ -274,7 +294,7 @@ export class HomeModel {
     if (household.outdated) {
       const unread = [this.lists.doubt, this.settings.unread.devices && "devices.json cannot be read"];
       const change = household.update(
-        unread.flatMap((reason) => reason ?? []),
+        [...unread.flatMap((reason) => reason ?? []), ...this.doubts.reasons],
         reviews.busy,
         cause,
       );

@@ -3,9 +3,9 @@
 import type { PersonConfig } from "../config/people.ts";
 import { afterArrival, type Movement, NOT_MOVED, nextMovement } from "../presence/people/movement.ts";
 import { type OwnedDevice, type PersonPresence, personPresence, UNKNOWN_PERSON } from "../presence/people/person.ts";
-import { timeout } from "../presence/reducer.ts";
 import type { PersonReport } from "../presence/report.ts";
 import type { DevicePresence } from "../presence/state.ts";
+import { timeout } from "../presence/timeouts.ts";
 import type { Agenda, Deadline } from "./agenda.ts";
 import type { Device } from "./devices/device.ts";
 import type { SavedPerson } from "./saved-state.ts";
@@ -54,6 +54,7 @@ export class People {
   private readonly outdated = new Set<Person>();
   private readonly holdEnd: Deadline;
   private listening: readonly string[] | undefined;
+  private sharedDoubt: string | undefined;
 
   constructor(
     private readonly scanners: ReadonlyMap<string, ScannerEntry>,
@@ -93,6 +94,12 @@ export class People {
       this.all.set(config.id, person);
     }
     this.updateAll(true, saved);
+  }
+
+  /** Nobody is called away while there is a `reason`. */
+  doubt(reason: string | undefined): void {
+    this.sharedDoubt = reason;
+    this.updateAll(true);
   }
 
   scannersChanged(): void {
@@ -169,7 +176,8 @@ export class People {
     });
     const [missing] = person.missing;
     const held = now < person.heldUntil ? JUST_CHANGED : undefined;
-    const doubt = missing === undefined ? (person.settings.doubt ?? held) : `no device has the id ${missing}`;
+    const doubt =
+      missing === undefined ? (person.settings.doubt ?? this.sharedDoubt ?? held) : `no device has the id ${missing}`;
     let after = personPresence(owned, before, now, doubt);
     // A state that rested on other devices must not be kept, or its end would pass for an arrival or a departure.
     const isOutdated = reconfigured && !after.available && (doubt !== undefined || !owned.some(backs(before)));

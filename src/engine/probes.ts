@@ -31,10 +31,13 @@ export function nextProbe(
   return first && { device: first.device, isDue: engine.anyListening && first.due <= now };
 }
 
-/** The scanners that last heard the device ask first, since one answer ends the round. */
-export function askingOrder(engine: Engine, device: DeviceView): ScannerView[] {
-  const witnesses = witnessesOf(device);
-  return [...engine.scanners.values()].sort(
-    (a, b) => Number(witnesses.includes(b.id)) - Number(witnesses.includes(a.id)),
-  );
+/**
+ * The groups of scanners that ask in turn. One that last heard the device asks alone at first, since its answer spares
+ * the others a miss. After a miss all ask at once, so that a departure takes no longer with more scanners.
+ */
+export function askingOrder(engine: Engine, device: DeviceView): ScannerView[][] {
+  const scanners = [...engine.scanners.values()];
+  const witnesses = device.presence.run.misses === 0 ? witnessesOf(device) : [];
+  const first = scanners.find(({ id, canProbe }) => canProbe && witnesses.includes(id));
+  return first ? [[first], scanners.filter((other) => other !== first)] : [scanners];
 }

@@ -2,14 +2,17 @@
 
 import type { ScannerReport } from "../presence/report.ts";
 import { listed } from "../support/text.ts";
+import { lostNames } from "./doubts.ts";
 import type { Engine } from "./engine.ts";
-import type { DeviceView } from "./views.ts";
+import { lacksClassic } from "./household-report.ts";
+import { isEmpty } from "./settings/removed.ts";
+import type { DeviceView, ScannerView } from "./views.ts";
 
 interface ProblemKind {
   /** `%` stands for the subject. */
   readonly title: string;
-  /** The view of the page on which it is mended. */
-  readonly about?: "scanners" | "broker";
+  /** Where on the page it is mended. */
+  readonly about?: "scanners" | "broker" | "files";
   /** The level at which it is logged when it appears. Without one, the part that has the fault logs it as it happens. */
   readonly level?: "warn" | "error";
   /** What the add-on's owner can do instead, who has no way to its files or its host. */
@@ -23,11 +26,15 @@ export const PROBLEM_KINDS = {
   scanner_down: { title: "The % down", about: "scanners" },
   scanner_cannot_probe: { title: "The % cannot probe", about: "scanners" },
   scanner_unproven: { title: "The % cannot prove a quiet room", about: "scanners" },
+  no_classic: { title: "No scanner can look for %", level: "error" },
+  nodes_not_found: { title: "No % node was found", level: "warn" },
+  node_filters: { title: "The scanner % leaves devices out", about: "scanners", level: "warn" },
   broker_disconnected: { title: "The broker is not connected", about: "broker" },
   broker_refuses: { title: "Messages are not reaching the broker", about: "broker" },
   broker_unusable: { title: "Home Assistant is not connected", about: "broker" },
   scanner_name_shared: { title: "Two scanners share one name", level: "error" },
   base_topic_shared: { title: "Two gateways share one base topic" },
+  added_lost: { title: "Devices or people from the page are missing", about: "files", level: "error" },
   devices_unreadable: { title: "The added devices cannot be read", ...FILE },
   people_unreadable: { title: "The added people cannot be read", ...FILE },
   people_mistake: { title: "The config has a mistake under people", level: "error" },
@@ -35,7 +42,9 @@ export const PROBLEM_KINDS = {
   journal_unwritable: { title: "The journal cannot be written" },
   scanners_unreadable: { title: "The list of scanners cannot be read", ...FILE },
   walks_unreadable: { title: "The rooms' samples cannot be read", ...FILE, level: "warn" },
+  removed_unreadable: { title: "The list of removed devices cannot be read", ...FILE, level: "warn" },
   output_lost: { title: "Output to % is being lost" },
+  scanner_slow: { title: "The scanner % makes leaving slow", about: "scanners", level: "warn" },
   identity_shared: { title: "% shares its identity with another device" },
   identity_changing: { title: "% has an identity that changes" },
   battery_low: { title: "% has a low battery", level: "warn" },
@@ -99,7 +108,8 @@ const NO_SCANNER =
 function sharedFault(engine: Engine, first: ScannerReport, scanners: readonly ScannerReport[]): Problem[] {
   const several = scanners.length > 1;
   const names = scanners.map(({ name }) => name);
-  const code = first.unproven ? "scanner_unproven" : first.listening ? "scanner_cannot_probe" : "scanner_down";
+  const isUnproven = first.unproven || engine.scanners.get(first.name)?.lacksStrangers;
+  const code = isUnproven ? "scanner_unproven" : first.listening ? "scanner_cannot_probe" : "scanner_down";
   const verb = code !== "scanner_down" ? "" : several ? " are" : " is";
   const awaited = scanners.find(({ name }) =>
     [...engine.devices.values()].some(
@@ -117,13 +127,36 @@ function sharedFault(engine: Engine, first: ScannerReport, scanners: readonly Sc
   );
 }
 
+function filtering(engine: Engine, scanner: ScannerView): Problem[] {
+  const { name, needed, source } = scanner;
+  if (!source.filters?.length || !needed) return [];
+  const members = [...engine.devices.values()].filter(
+    ({ settings }) => settings.household && settings.probing?.alsoAdvertises !== false,
+  );
+  const causes = source.filters.flatMap((filter) => {
+    const hidden = members.filter((device) => scanner.filtersHiding(device).includes(filter));
+    const whom = filter.hides ? listed(hidden.map(({ settings }) => settings.name)) : "devices that are further off";
+    return whom ? `Its setting ${filter.setting} leaves out ${whom}. ${filter.cure}` : [];
+  });
+  const detail = `${causes.join(" ")} Until then, someone whom only it could hear counts as away.`;
+  return problem("node_filters", causes.length > 0 ? detail : undefined, name);
+}
+
+function slowness({ name, needed, habitWords: { slowing, isSerious } }: ScannerView): Problem[] {
+  return problem("scanner_slow", needed && isSerious ? slowing : undefined, name);
+}
+
 /** One cause gives one problem. While the broker is `lost`, no other machine's scanner can report, so those are part of that. */
 export function scannerProblems(engine: Engine, lost: string | undefined): Problem[] {
-  const remote = [...engine.scanners.values()].filter(({ source }) => !source.local && !source.infallible);
+  const remote = [...engine.scanners.values()].filter(({ isRemote }) => isRemote);
   const cutOff = new Set(lost === undefined ? [] : remote.map(({ name }) => name));
+  // A hub that was left to find an adapter, and has none, is not at fault while it has other scanners.
+  const [absent] = [...engine.scanners.values()].filter(
+    ({ source, membership }) => source.local === "optional" && membership === "unseen" && remote.length > 0,
+  );
   const byCause = new Map<string, [ScannerReport, ...ScannerReport[]]>();
   for (const scanner of engine.scannerReports()) {
-    if (scanner.problem === undefined || cutOff.has(scanner.name)) continue;
+    if (scanner.problem === undefined || cutOff.has(scanner.name) || scanner.name === absent?.name) continue;
     const cause = `${scanner.listening} ${scanner.problem}`;
     if (!byCause.get(cause)?.push(scanner)) byCause.set(cause, [scanner]);
   }
@@ -139,7 +172,31 @@ export function scannerProblems(engine: Engine, lost: string | undefined): Probl
     ...[...byCause.values()].flatMap((scanners) => sharedFault(engine, scanners[0], scanners)),
     ...problem("broker_disconnected", lost && lost + effect),
     ...engine.clashes.flatMap(clash),
+    ...[...engine.scanners.values()].flatMap((scanner) => [...filtering(engine, scanner), ...slowness(scanner)]),
   ];
+}
+
+export function lostProblem({ lost }: Engine): Problem[] {
+  const detail =
+    `The broker shows that ${lostNames(lost)} had been added on the web page, but this hub's files do not have them. ` +
+    "Until that is mended, the house is not called empty and their entities are kept. Check data_dir, restore a " +
+    "backup, or add them again. To do without them, start afresh on the web page or with the request start_afresh.";
+  return problem("added_lost", isEmpty(lost) ? undefined : detail);
+}
+
+const NO_CLASSIC =
+  "It is known only by its Classic address, and no scanner has Classic Bluetooth: proxies and nodes never do. Give the " +
+  "hub or a satellite an adapter that has it, or track the phone by its key or a tag instead.";
+
+export function classicProblem(engine: Engine, device: DeviceView): Problem[] {
+  const { id, name, household } = device.settings;
+  const effect = household ? " Until then the house is not called empty." : "";
+  return problem(
+    "no_classic",
+    lacksClassic(device, engine.scanners.values()) ? NO_CLASSIC + effect : undefined,
+    id,
+    name,
+  );
 }
 
 const LOW_PERCENT = 15;

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import type { OwnRadio } from "../presence/known-scanners.ts";
 import { roomId } from "../presence/rooms/names.ts";
+import { learn, NO_SILENCES } from "../presence/silence-history.ts";
 import type { DeviceView } from "./views.ts";
 
 const text = z.string().optional();
@@ -12,19 +13,28 @@ const span = z.number().min(0);
 
 const state = z.enum(["home", "not_home", "unknown"]);
 
+const kept = z.object({ silence: span, until: span });
+const keptList = z.array(kept).max(100).readonly();
+const habit = z.object({ observed: span, own: keptList, all: keptList, correction: kept.optional() });
+
+/** Versions 1 and 2 kept the longest silence of each half day, and apart from those one that may have been an errand. */
+const earlierHabit = z
+  .object({
+    observed: span,
+    longest: z.array(span).min(1).max(16),
+    outlier: kept.optional(),
+    correction: kept.optional(),
+  })
+  .transform(({ observed, longest, outlier, correction }) =>
+    learn({ ...NO_SILENCES, observed, correction }, Math.max(...longest, outlier?.silence ?? 0), 0),
+  );
+
 const device = z.object({
   fingerprint: text,
   state,
   reason: z.string(),
   silent_ms: span,
-  habit: z
-    .object({
-      observed: span,
-      longest: z.array(span).min(1).max(16).readonly(),
-      outlier: z.object({ silence: span, until: span }).optional(),
-      correction: z.object({ silence: span, until: span }).optional(),
-    })
-    .optional(),
+  habit: z.union([habit, earlierHabit]).optional(),
   probes: z
     .object({
       since: span,
@@ -73,7 +83,7 @@ const person = z.object({
 });
 
 export const stateSchema = z.object({
-  version: z.literal([1, 2]),
+  version: z.literal([1, 2, 3]),
   /** Unix milliseconds. */
   saved_at: z.number(),
   /** Written at shutdown, so that nothing happened after it. */

@@ -4,8 +4,10 @@ import type { DeviceInfo } from "../advert/describe.ts";
 import type { DeviceConfig } from "../config/devices.ts";
 import type { PersonConfig } from "../config/people.ts";
 import type { CoveringScanner } from "../presence/coverage.ts";
+import type { HabitWords } from "../presence/habit-words.ts";
 import type { PersonPresence } from "../presence/people/person.ts";
 import type { PersonReport } from "../presence/report.ts";
+import type { ReportFilter } from "../presence/report-filter.ts";
 import type { DevicePresence } from "../presence/state.ts";
 import type { ScannerSource } from "./evidence.ts";
 import type { Adjustment, AdjustmentKey } from "./settings/adjustments.ts";
@@ -20,6 +22,8 @@ export interface DeviceView {
   /** When its stay was first heard, or when it was last heard before it went, in Unix milliseconds. */
   readonly since: number | undefined;
   readonly lastSeen: number | undefined;
+  /** The address that it last used. */
+  readonly address: string | undefined;
   readonly owner: PersonView | undefined;
 }
 
@@ -45,6 +49,10 @@ export interface ScannerView extends CoveringScanner {
   readonly problem: string | undefined;
   /** It answers, but all its neighbours have vanished. */
   readonly isSuspect: boolean;
+  /** It is down only because it has nothing to hear but the household's devices. */
+  readonly lacksStrangers: boolean;
+  readonly habitWords: HabitWords;
+  filtersHiding(device: DeviceView): ReportFilter[];
   readonly adverts: number;
   /** The config's and the page's together. `fixed` has the keys that the config sets. */
   readonly adjustment: Adjustment;

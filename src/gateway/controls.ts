@@ -1,3 +1,4 @@
+import type { AddedIds } from "../engine/settings/removed.ts";
 import type { IdentityWatch } from "../engine/watches/identity-watch.ts";
 import type { RecentSightings } from "../engine/watches/recent-sightings.ts";
 import type { Home } from "./home.ts";
@@ -19,6 +20,8 @@ export interface Controls {
   readonly identityWatch: IdentityWatch;
   /** Stops waiting for the scanner of this name, and returns that. */
   retire(name: unknown): string;
+  /** Gives up the devices and people that the hub's files have lost, and resolves with their ids. */
+  startAfresh(): Promise<AddedIds>;
   /** Loads "Add a phone or watch". Only the owner may open it, so it must never be offered over MQTT. */
   pairing(): Promise<Pairing>;
   /** Scanners that could be used, and how. */

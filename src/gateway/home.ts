@@ -87,6 +87,7 @@ export class Home extends Engine implements ChangeSource, ScannerListener {
       alive: (ageMs = 0) => this.take({ kind: "alive", from: from(), at: ago(ageMs) }),
       resumed: (pause = "gap") => this.take({ kind: "resumed", from: from(), pause }),
       connected: (problem) => this.take({ kind: "connected", from: from(), problem }),
+      quiet: (problem, pausedMs = 0) => this.take({ kind: "quiet", from: from(), problem, pausedMs }),
       down: (problem) => this.take({ kind: "down", from: from(), problem }),
       replaced: () => this.take({ kind: "replaced", from: from() }),
     };

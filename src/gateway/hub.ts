@@ -34,6 +34,7 @@ import { Prober } from "./scanning/prober.ts";
 import { RemoteScanners } from "./scanning/remote-scanners.ts";
 import { scannerRetirer } from "./scanning/retire.ts";
 import { setupOf, startRadio } from "./scanning/start.ts";
+import { AddedList } from "./storage/added-list.ts";
 import { EnteredFiles } from "./storage/entered.ts";
 import { redundancyStore } from "./storage/redundancy-store.ts";
 import { ownRadioIn, ScannerListStore } from "./storage/scanner-list.ts";
@@ -69,7 +70,9 @@ export async function startHub(config: Config, options: HubOptions) {
   broker.on("changed", mqtt.redial);
   const problems = new ProblemRegistry(config.http.ingress_peer !== undefined);
   const setup = setupOf(config);
+  const addedList = new AddedList(home, settings, mqtt, storageLog);
   const scannerList = new ScannerListStore({
+    brokerRead: () => addedList.brokerRead(),
     home,
     mqtt,
     folder,
@@ -81,6 +84,7 @@ export async function startHub(config: Config, options: HubOptions) {
     log: storageLog,
   });
   const remoteScanners = new RemoteScanners(config, home, mqtt, clock, log.part("scanners"));
+  problems.add(() => remoteScanners.problems());
   const prober = new Prober(home, config.classic, clock, log.part("classic"));
   let radio: RadioSupervisor | undefined;
   const pairing = new PairingOnDemand({
@@ -122,6 +126,7 @@ export async function startHub(config: Config, options: HubOptions) {
       log.part("presence").warn(printable(`${title}. ${detail}`)),
     ),
     retire: scannerRetirer(home, config, mqtt),
+    startAfresh: () => addedList.startAfresh(),
     pairing: () => pairing.load(),
     suggestions: () => remoteScanners.suggestions(),
   };

@@ -1,6 +1,13 @@
 // Gathers a hub's problems in the registry, logs each as it appears, and keeps the list on the broker.
 
-import { batteryProblem, type ProblemRegistry, problem, scannerProblems } from "../engine/problems.ts";
+import {
+  batteryProblem,
+  classicProblem,
+  lostProblem,
+  type ProblemRegistry,
+  problem,
+  scannerProblems,
+} from "../engine/problems.ts";
 import { type Cancel, Timer } from "../support/clock.ts";
 import type { Controls } from "./controls.ts";
 import type { ExtensionContext } from "./extension.ts";
@@ -22,10 +29,12 @@ export function watchProblems(
     ...(connection.connected ? problem("broker_refuses", retained.problem) : []),
     ...(connection.connected && !retained.problem ? problem("broker_unusable", broker.shortcoming) : []),
     ...problem("base_topic_shared", bridge.conflict),
+    ...lostProblem(home),
     ...settings.problems(),
     ...problem("journal_unwritable", journal.writer.problem),
     ...outputs.flatMap(({ name, problem: detail }) => problem("output_lost", detail, name)),
     ...[...home.devices.values()].flatMap((device) => [
+      ...classicProblem(home, device),
       ...identityWatch.problems(device),
       ...batteryProblem(device, readings.of(device)?.decoder.values),
     ]),
@@ -45,7 +54,7 @@ export function watchProblems(
     );
   };
   home.on("settings", look);
-  home.on(["scanner", "retired"], () => {
+  home.on(["scanner", "retired", "doubted"], () => {
     if (!isSoon) timer.set(SOON_MS);
     isSoon = true;
   });

@@ -23,6 +23,7 @@ export function attributesOf(report: DeviceReport) {
     room_confidence: report.roomConfidence ?? null,
     distance: report.distance ?? null,
     stale_timeout: Math.round(report.timeoutMs / 100) / 10,
+    household_timeout: Math.round(report.householdTimeoutMs / 100) / 10,
     reason: report.reason,
     coverage: report.coverage,
     in_zones: zonesOf(report),

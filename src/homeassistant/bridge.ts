@@ -17,21 +17,28 @@ export const BIRTH_TOPIC = "homeassistant/status";
 interface BridgeOptions extends BrokerParts {
   readonly node: string;
   scanners(): ScannerReport[];
+  /** Another hub has begun or ceased to use our base topic. */
+  rival(isThere: boolean): void;
 }
 
 export class Bridge {
   /** How many Bluetooth scanners Home Assistant has, once its inrange integration has said. */
   offeredProxies: number | undefined;
+  /** The problem and its cure while another hub is using our base topic, and otherwise nothing. */
+  conflict: string | undefined;
   private readonly instance = randomBytes(6).toString("hex");
   private readonly resync: Timer;
   private readonly stopHealth: Cancel;
   private readonly startedAt: number;
-  private otherGateway: { readonly problem: string; readonly at: number } | undefined;
+  private readonly rivalGone: Timer;
+  /** The latest health of another hub that the broker had stored. */
+  private stored: { readonly instance: string; readonly uptime: unknown } | undefined;
 
   constructor(private readonly options: BridgeOptions) {
     const { topics, connection, retained, clock } = options;
     this.startedAt = clock.now();
     this.resync = new Timer(clock, () => retained.sync());
+    this.rivalGone = new Timer(clock, () => this.setConflict(undefined));
     this.stopHealth = every(clock, HEALTH_INTERVAL_MS, () => this.publishHealth());
 
     for (const topic of new Set([BIRTH_TOPIC, `${topics.prefix}/status`])) {
@@ -43,14 +50,9 @@ export class Bridge {
       // We are connected, so this `offline` is the late will of an earlier connection or of another gateway.
       if (payload === OFFLINE && !retained && connection.connected) this.resyncSoon();
     });
+    connection.on("disconnect", () => this.publishHealth());
     connection.subscribe(topics.health, (message) => this.noticeOtherGateway(message));
     this.publishHealth();
-  }
-
-  /** The problem and its cure while another hub is using our base topic, and otherwise nothing. */
-  get conflict(): string | undefined {
-    const current = this.otherGateway && this.options.clock.now() - this.otherGateway.at < 2 * HEALTH_INTERVAL_MS;
-    return current ? this.otherGateway?.problem : undefined;
   }
 
   publishHealth(): void {
@@ -76,6 +78,7 @@ export class Bridge {
   stop(): void {
     this.stopHealth();
     this.resync.cancel();
+    this.rivalGone.cancel();
   }
 
   /** The wait is random so that Home Assistant's integrations do not all answer at once. */
@@ -84,14 +87,25 @@ export class Bridge {
   }
 
   private noticeOtherGateway({ payload, retained }: Message): void {
-    const health = parseObject(payload);
-    if (retained || typeof health?.instance !== "string" || health.instance === this.instance) return;
+    const { instance, uptime, node } = parseObject(payload) ?? {};
+    if (typeof instance !== "string" || instance === this.instance) return;
+    // Two hubs with one client id are never connected together, but each finds the other's health renewed.
+    const isRenewed = this.stored?.instance === instance && Number(uptime) > Number(this.stored.uptime);
+    if (retained) this.stored = { instance, uptime };
+    if (retained && !isRenewed) return;
     // Publishing our health now lets a gateway that has just started notice the conflict too.
     if (!this.conflict) this.publishHealth();
     const problem =
-      `Another gateway, on node "${String(health.node).slice(0, 60)}", is using the same base topic, ` +
-      `"${this.options.topics.base}". Give each hub its own mqtt.base_topic.`;
-    this.otherGateway = { problem, at: this.options.clock.now() };
+      `Another gateway, on node "${String(node).slice(0, 60)}", is using the same base topic, ` +
+      `"${this.options.topics.base}", so the house is not called empty. Stop it, or give each hub its own mqtt.base_topic.`;
     this.options.log.error(problem);
+    this.rivalGone.set(2 * HEALTH_INTERVAL_MS);
+    this.setConflict(problem);
+  }
+
+  private setConflict(problem: string | undefined): void {
+    const isNews = (problem === undefined) !== (this.conflict === undefined);
+    this.conflict = problem;
+    if (isNews) this.options.rival(problem !== undefined);
   }
 }

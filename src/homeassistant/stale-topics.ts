@@ -29,8 +29,8 @@ interface StaleTopicOptions extends BrokerParts {
   hasUnreadDevices(): boolean;
   /** The same for people. */
   hasUnreadPeople(): boolean;
-  /** Whether another hub shares the base topic. Nothing is cleared then, because a topic may be that hub's. */
-  contested(): boolean;
+  /** Whether another hub shares the base topic, or the files have been lost. Nothing is cleared then. */
+  inDoubt(): boolean;
 }
 
 export class StaleTopicCleaner {
@@ -38,12 +38,13 @@ export class StaleTopicCleaner {
   private readonly found = new Map<string, string | undefined>();
   private readonly timer: Timer;
   private subscriptions: Cancel[] = [];
+  private stopDiscovery: Cancel;
   private sweepDelayMs = SWEEP_DELAY_MS;
 
   constructor(private readonly options: StaleTopicOptions) {
-    const { topics, connection, retained, clock } = options;
+    const { connection, retained, clock } = options;
     this.timer = new Timer(clock, () => this.sweep());
-    connection.subscribe(topics.discovery("+", "+"), (message) => this.noticeDiscovery(message));
+    this.stopDiscovery = this.subscribeToDiscovery();
     connection.on("disconnect", () => {
       this.sweepDelayMs = RECONNECT_SWEEP_DELAY_MS;
       this.subscribe();
@@ -52,8 +53,21 @@ export class StaleTopicCleaner {
     this.subscribe();
   }
 
+  /** Reads the broker's retained topics anew, since the hub has begun or ceased to doubt itself. */
+  lookAgain(): void {
+    for (const cancel of [...this.subscriptions.splice(0), this.stopDiscovery]) cancel();
+    this.stopDiscovery = this.subscribeToDiscovery();
+    this.subscribe();
+    if (this.options.retained.announced) this.timer.set(this.sweepDelayMs);
+  }
+
   stop(): void {
     this.timer.cancel();
+  }
+
+  private subscribeToDiscovery(): Cancel {
+    const { topics, connection } = this.options;
+    return connection.subscribe(topics.discovery("+", "+"), (message) => this.noticeDiscovery(message));
   }
 
   /**
@@ -126,7 +140,7 @@ export class StaleTopicCleaner {
   }
 
   private sweep(): void {
-    const { topics, retained, extraTopics, log, keeps, contested, hasUnreadDevices } = this.options;
+    const { topics, retained, extraTopics, log, keeps, inDoubt, hasUnreadDevices } = this.options;
     const stale = [...this.found].filter(([topic, id]) => {
       const isDiscovery = !topic.startsWith(`${topics.base}/devices/`);
       const kept = id !== undefined && (hasUnreadDevices() || keeps(id, isDiscovery));
@@ -134,7 +148,7 @@ export class StaleTopicCleaner {
     });
     this.found.clear();
     for (const cancel of this.subscriptions.splice(0)) cancel();
-    if (stale.length === 0 || contested()) return;
+    if (stale.length === 0 || inDoubt()) return;
     for (const [topic] of stale) {
       if (topic.endsWith("/config")) retained.clear(topic);
       else retained.clearLater(topic);

@@ -14,6 +14,8 @@ export class Topics {
   readonly problems: string;
   /** Lists every scanner that the hub has known. */
   readonly scanners: string;
+  /** Lists the ids of the devices and people that were added on the page. */
+  readonly added: string;
   /** Asks Home Assistant's integration to forward its Bluetooth proxies. */
   readonly proxies: string;
   /** Device ids have no dash, so a gateway's id cannot be a device's. */
@@ -29,6 +31,7 @@ export class Topics {
     this.household = `${base}/household/state`;
     this.householdAttributes = `${base}/household/attributes`;
     this.scanners = `${base}/bridge/scanners`;
+    this.added = `${base}/bridge/added`;
     this.problems = `${base}/bridge/problems`;
     this.proxies = `${base}/bridge/proxies`;
     this.gatewayId = base === USUAL_BASE ? USUAL_BASE : `inrange-${slug(base)}`;

@@ -1,16 +1,11 @@
 // Decides how far a device's silence can be believed, from which scanners were listening.
 //
 // People move, so a silence is evidence only if every scanner that might be the device's only witness has listened
-// through its whole timeout, and all of them at the same time. docs/presence.md gives the rules in users' terms.
+// through it. docs/presence.md gives the rules in users' terms.
 
-import { type ListeningRecord, LONGEST_GAP_MS } from "./listening.ts";
+import { type ListeningRecord, LONGEST_GAP_MS, OUTAGE_MS } from "./listening.ts";
+import { type Burden, DONE, listenedThrough, NEVER, type Progress, soonest } from "./proof.ts";
 import type { Redundancy } from "./redundancy.ts";
-
-/**
- * A scanner whose gaps keep coming never listens through a timeout in one piece. This many timeouts in pieces do
- * instead, since a device that was there would have had to advertise in a gap every time.
- */
-const TIMEOUTS_IN_PIECES = 3;
 
 /** What coverage needs to know of a scanner. */
 export interface CoveringScanner {
@@ -26,6 +21,8 @@ export interface CoveringScanner {
   readonly minRssi?: number | undefined;
   /** It is known, and not marked `needed: false`. */
   readonly needed: boolean;
+  /** It reports over the network, so short interruptions are ordinary for it. */
+  readonly isRemote?: boolean | undefined;
   /** Whether it can make Classic probes. Until that has been seen, it is assumed to. */
   readonly canProbe: boolean;
   /** Set while it listens, but its probes keep failing. */
@@ -34,32 +31,45 @@ export interface CoveringScanner {
 
 /** What coverage needs to know of a device. */
 export interface CoveredDevice {
-  readonly timeoutMs: number;
+  readonly tracker: Burden;
+  /** It is the tracker's, unless the household waits for longer. */
+  readonly household: Burden;
   readonly holdMs: number;
+  /** With a learned timeout it stays home through an interruption, until that becomes an outage. */
+  readonly ridesOut: boolean;
   /** Its silence counts from here: its latest sighting, or a later moment at which its timeout started afresh. */
   readonly silentSince: number;
   readonly advertises: boolean;
   readonly isProbed: boolean;
   /** The scanners that last heard it. */
   readonly witnesses: readonly string[];
+  /** The scanners whose settings seem to leave it out. They prove nothing, but as that may be wrong they are still awaited. */
+  readonly leftOutBy: readonly string[];
   readonly redundancy: Redundancy | undefined;
 }
 
-/** `partial`: the silence is proven by all needed scanners but those that have been down for `scanner_hold`. */
+/** `partial`: the silence is proven by all needed scanners but those that have been failing for `scanner_hold`. */
 export type Proof = "full" | "partial" | "none";
 
 export interface Coverage {
+  /** What is proven of the tracker's timeout. */
   readonly proof: Proof;
-  /** The names of the needed scanners that are down. The household waits for them for as long as it takes. */
+  /** The household's timeout is fully proven too. */
+  readonly provenToHousehold: boolean;
+  /** The names of the needed scanners that are down, or work only now and then. The household waits for them for as long as it takes. */
   readonly missing: readonly string[];
-  /** The device's own tracker is still waiting for one of them. */
+  /** Some scanner's settings leave the device out. */
+  readonly isLeftOut: boolean;
+  /** The device's own tracker is waiting for one of them, and no longer rides that out. */
   readonly held: boolean;
   /** No scanner that can hear it is listening, or none of those that last heard it. */
   readonly deaf: boolean;
-  /** It has been without a needed scanner for longer than a gap, so it may have come home unheard. */
+  /** It has been without a needed scanner for longer than a gap, so earlier probes no longer count. */
+  readonly interrupted: boolean;
+  /** A needed scanner has an outage, so it may have come home unheard. */
   readonly lapsed: boolean;
-  /** The same, counting only the scanners that its tracker still waits for. */
-  readonly trackerLapsed: boolean;
+  /** It has been without any scanner that can hear it for longer than a gap. */
+  readonly unwatched: boolean;
 }
 
 /** A phone that also advertises goes by its adverts alone in a house where no scanner has Classic Bluetooth. */
@@ -78,40 +88,7 @@ export interface Assessment extends Coverage {
   readonly laggingSince: number;
 }
 
-interface Progress {
-  readonly done: boolean;
-  /** When it will be done, if the scanners listen on. */
-  readonly due: number;
-  readonly unfinished: readonly string[];
-}
-
-const DONE: Progress = { done: true, due: -Infinity, unfinished: [] };
-const NEVER: Progress = { done: false, due: Infinity, unfinished: [] };
-
 const idsOf = (scanners: readonly CoveringScanner[]) => scanners.map(({ id }) => id);
-const latest = (times: readonly number[]) => Math.max(...times);
-const soonest = (ways: readonly Progress[]) => ways.reduce((best, way) => (way.due < best.due ? way : best), NEVER);
-
-/** Whether each of these scanners has listened for `ms` since `since`. */
-function listenedFor(scanners: readonly CoveringScanner[], since: number, ms: number): Progress {
-  const unfinished = scanners.filter(({ record }) => record.listenedSince(since) < ms);
-  if (unfinished.length === 0) return DONE;
-  const dues = unfinished.map(({ record }) => Math.max(record.provenAt, since) + ms - record.listenedSince(since));
-  return { done: false, due: latest(dues), unfinished: idsOf(unfinished) };
-}
-
-/** Whether these scanners have listened through the device's timeout together. A gap in any starts it again. */
-function listenedThrough(scanners: readonly CoveringScanner[], { silentSince, timeoutMs }: CoveredDevice): Progress {
-  const unbrokenSince = latest([silentSince, ...scanners.map(({ record }) => record.unbrokenSince)]);
-  const whole = listenedFor(scanners, unbrokenSince, timeoutMs);
-  if (whole.done || unbrokenSince === silentSince) return whole;
-
-  const upSince = latest([silentSince, ...scanners.map(({ record }) => record.upSince)]);
-  const gaps = [upSince, ...scanners.flatMap(({ record }) => record.interruptionsSince(upSince))].sort((a, b) => b - a);
-  // Only the latest run of gaps counts, in which each came within a timeout of the one before.
-  const runStart = gaps.find((end, index) => end - (gaps[index + 1] ?? -Infinity) > timeoutMs) ?? upSince;
-  return soonest([whole, listenedFor(scanners, runStart, TIMEOUTS_IN_PIECES * timeoutMs)]);
-}
 
 /** The scanners that can hear one device, by what they mean for it just now. */
 class Roles {
@@ -119,21 +96,21 @@ class Roles {
   readonly working: readonly CoveringScanner[];
   readonly neededWorking: readonly CoveringScanner[];
   readonly missing: readonly CoveringScanner[];
-  /** Those of the missing that have not yet been down for `scanner_hold`. */
+  /** Those of the missing that its tracker still waits for. */
   readonly held: readonly CoveringScanner[];
   private readonly neededDown: readonly CoveringScanner[];
 
   constructor(
     private readonly device: CoveredDevice,
     scanners: readonly CoveringScanner[],
-    now: number,
+    private readonly now: number,
   ) {
     this.able = scanners.filter(({ canProbe }) => device.advertises || canProbe);
     this.working = this.able.filter((scanner) => this.downSince(scanner) === Infinity);
     this.neededWorking = this.working.filter(({ needed }) => needed);
     this.neededDown = this.able.filter((scanner) => scanner.needed && this.downSince(scanner) !== Infinity);
     this.missing = this.spares([], this.neededWorking) ? [] : this.neededDown;
-    this.held = this.missing.filter((scanner) => now < this.downSince(scanner) + device.holdMs);
+    this.held = this.missing.filter((scanner) => now < this.releasedAt(scanner));
   }
 
   /** Infinity while it works. */
@@ -142,25 +119,52 @@ class Roles {
     return (this.device.isProbed ? probesFailingSince : undefined) ?? Infinity;
   }
 
+  outageAt(scanner: CoveringScanner): number {
+    return scanner.record.listening ? this.downSince(scanner) + OUTAGE_MS : scanner.record.outageAt;
+  }
+
+  canHear = ({ id }: CoveringScanner): boolean => !this.device.leftOutBy.includes(id);
+
+  isWitness = ({ id }: CoveringScanner): boolean => this.device.witnesses.includes(id);
+
+  /** When the tracker stops waiting for a scanner. One that works now and then is waited for anew if it hears the device. */
+  releasedAt(scanner: CoveringScanner): number {
+    const { silentSince, holdMs } = this.device;
+    const downSince = this.downSince(scanner);
+    const failingSince = Math.min(downSince, scanner.record.failingSince(this.now));
+    return Math.max(failingSince, this.isWitness(scanner) ? Math.min(silentSince, downSince) : -Infinity) + holdMs;
+  }
+
+  /** When the last of its scanners counts as gone. Only a lone scanner's Wi-Fi takes them all away in an ordinary house. */
+  unwatchedAt(graceMs: number): number {
+    const hearing = this.able.filter(this.canHear);
+    if (hearing.length === 0) return this.device.silentSince + graceMs;
+    const [lone, other] = hearing.filter(({ needed, record }) => needed || record.hasListened);
+    if (!other && lone?.isRemote && this.device.ridesOut) return this.outageAt(lone);
+    return Math.max(...hearing.map((scanner) => this.downSince(scanner))) + graceMs;
+  }
+
   /** The quickest way for the working scanners to prove the silence. */
-  progress(): Progress {
-    const { device, neededWorking, working } = this;
-    if (working.length === 0) return NEVER;
+  progress(burden: Burden, needed = this.neededWorking): Progress {
+    const { device, working } = this;
+    const by = (scanners: readonly CoveringScanner[]) => listenedThrough(scanners, device.silentSince, burden);
+    const hearing = working.filter(this.canHear);
+    if (hearing.length === 0) return NEVER;
     if (!device.advertises) return DONE;
-    if (neededWorking.length === 0) return soonest(working.map((scanner) => listenedThrough([scanner], device)));
+    if (!needed.some(this.canHear)) return soonest(hearing.map((scanner) => by([...needed, scanner])));
     // A redundant scanner that has only just come back must not hold things up more than it did while it was down.
-    const newestFirst = neededWorking.toSorted((a, b) => b.record.unbrokenSince - a.record.unbrokenSince);
-    const ways = [listenedThrough(newestFirst, device)];
+    const newestFirst = needed.toSorted((a, b) => b.record.unbrokenSince - a.record.unbrokenSince);
+    const ways = [by(newestFirst)];
     for (let left = 1; this.spares(newestFirst.slice(0, left), newestFirst.slice(left)); left++)
-      ways.push(listenedThrough(newestFirst.slice(left), device));
+      ways.push(by(newestFirst.slice(left)));
     return soonest(ways);
   }
 
   /** Whether `others` make up for the scanners that are down and for `also`, all together. */
   private spares(also: readonly CoveringScanner[], others: readonly CoveringScanner[]): boolean {
-    const { redundancy, timeoutMs } = this.device;
+    const { redundancy, tracker } = this.device;
     const without = [...this.neededDown, ...also];
-    return without.length === 0 || redundancy?.spares(idsOf(without), idsOf(others), timeoutMs) === true;
+    return without.length === 0 || redundancy?.spares(idsOf(without), idsOf(others), tracker.timeoutMs) === true;
   }
 }
 
@@ -168,15 +172,17 @@ export function assess(device: CoveredDevice, scanners: readonly CoveringScanner
   const proven = assessRecords(device, scanners, now);
   if (proven.proof === "full" || !scanners.some(({ online }) => online?.listening)) return proven;
   const asOnline = (scanner: CoveringScanner) => {
-    const { id, name, roomId, record, online, needed, canProbe, probesFailingSince } = scanner;
-    return { id, name, roomId, record: online?.listening ? online : record, needed, canProbe, probesFailingSince };
+    const { id, name, roomId, record, online, needed, isRemote, canProbe, probesFailingSince } = scanner;
+    const shown = online?.listening ? online : record;
+    return { id, name, roomId, record: shown, needed, isRemote, canProbe, probesFailingSince };
   };
-  const whileOnline = assessRecords(device, scanners.map(asOnline), now);
+  const whileOnline = assessRecords({ ...device, household: device.tracker }, scanners.map(asOnline), now);
   return {
-    ...whileOnline,
+    ...proven,
     proof: whileOnline.proof === "none" ? proven.proof : "partial",
-    missing: proven.missing,
-    lapsed: proven.lapsed,
+    held: whileOnline.held,
+    deaf: whileOnline.deaf,
+    unwatched: whileOnline.unwatched,
     next: Math.min(proven.next, whileOnline.next),
     lagging: [...proven.lagging, ...whileOnline.lagging],
     laggingSince: Math.min(proven.laggingSince, whileOnline.laggingSince),
@@ -185,30 +191,52 @@ export function assess(device: CoveredDevice, scanners: readonly CoveringScanner
 
 function assessRecords(device: CoveredDevice, scanners: readonly CoveringScanner[], now: number): Assessment {
   const roles = new Roles(device, scanners, now);
-  const { able, working, missing, held } = roles;
-  const progress = held.length > 0 ? NEVER : roles.progress();
+  const { able, working, neededWorking, missing, held, isWitness } = roles;
+  const byAll = held.length > 0 ? NEVER : roles.progress(device.tracker);
+  // A scanner that works now and then must not keep a tracker waiting for longer than a dead one would.
+  const sound = neededWorking.filter((scanner) => now < roles.releasedAt(scanner));
+  const bySound =
+    byAll === NEVER || sound.length === neededWorking.length ? byAll : roles.progress(device.tracker, sound);
+  const isFull = byAll.done && missing.length === 0;
+  const toHousehold = !isFull ? NEVER : device.household === device.tracker ? DONE : roles.progress(device.household);
 
-  const longestGap = Math.min(LONGEST_GAP_MS, device.timeoutMs);
-  const allDownSince = able.length > 0 ? latest(able.map((scanner) => roles.downSince(scanner))) : device.silentSince;
-  const lapsesAt = (down: readonly CoveringScanner[]) =>
-    Math.min(allDownSince, ...down.map((scanner) => roles.downSince(scanner))) + longestGap;
-  const isWitness = ({ id }: CoveringScanner) => device.witnesses.includes(id);
+  // Between its outages such a scanner counts as down too, or every verdict would come and go with it.
+  const isOverdue = !byAll.done && now >= device.silentSince + device.tracker.timeoutMs;
+  const unsteady = isOverdue ? neededWorking.filter(({ record }) => now < record.unsteadyUntil) : [];
+
+  const longestGap = Math.min(LONGEST_GAP_MS, device.tracker.timeoutMs);
+  const unwatchedAt = roles.unwatchedAt(longestGap);
+  const outages = missing.map((scanner) => roles.outageAt(scanner));
+  const interruptedAt = Math.min(unwatchedAt, ...missing.map((scanner) => roles.downSince(scanner) + longestGap));
+  const isRiddenOut = (scanner: CoveringScanner) => device.ridesOut && now < roles.outageAt(scanner);
+  const awaited = held.filter((scanner) => !isRiddenOut(scanner));
   // A scanner whose probes fail still hears adverts.
-  const hearing = device.advertises ? able.filter(({ record }) => record.listening) : working;
-  const releases = held.map((scanner) => roles.downSince(scanner) + device.holdMs);
-  const coming = [progress.due, lapsesAt(missing), lapsesAt(held), ...releases].filter((at) => at > now);
+  const hearing = (device.advertises ? able.filter(({ record }) => record.listening) : working).filter(roles.canHear);
+  const ways = [byAll, bySound, toHousehold].filter(({ done }) => !done);
+  const late = ways.filter(({ due }) => due <= now);
+  const releases = [...held, ...sound].map((scanner) => roles.releasedAt(scanner));
+  const steadies = unsteady.map(({ record }) => record.unsteadyUntil);
+  const coming = [...ways.map(({ due }) => due), unwatchedAt, interruptedAt, ...outages, ...releases, ...steadies];
   return {
-    proof: progress.done ? (missing.length > 0 ? "partial" : "full") : "none",
-    missing: missing.map(({ name }) => name),
-    held: held.length > 0,
-    deaf: hearing.length === 0 || (held.some(isWitness) && !hearing.some(isWitness)),
-    lapsed: now >= lapsesAt(missing),
-    trackerLapsed: now >= lapsesAt(held),
-    next: Math.min(...coming),
-    lagging: progress.due <= now ? progress.unfinished : [],
-    laggingSince: progress.done ? Infinity : progress.due,
+    proof: isFull ? "full" : byAll.done || bySound.done ? "partial" : "none",
+    provenToHousehold: toHousehold.done,
+    missing: [...missing, ...unsteady].map(({ name }) => name),
+    isLeftOut: device.advertises && device.leftOutBy.length > 0,
+    held: awaited.length > 0 || unsteady.some((scanner) => sound.includes(scanner)),
+    deaf:
+      (hearing.length === 0 && now >= roles.unwatchedAt(-Infinity)) ||
+      (awaited.some(isWitness) && !hearing.some(isWitness) && !held.some((one) => isWitness(one) && isRiddenOut(one))),
+    interrupted: now >= interruptedAt,
+    lapsed: unsteady.length > 0 || now >= Math.min(unwatchedAt, ...outages),
+    unwatched: now >= unwatchedAt,
+    next: Math.min(...coming.filter((at) => at > now)),
+    lagging: late.flatMap(({ unfinished }) => unfinished),
+    laggingSince: Math.min(...late.map(({ due }) => due)),
   };
 }
+
+/** `excused`: a scanner did not ask, but only because of an interruption that the device rides out. */
+export type RoundProof = Proof | "excused";
 
 /** What a round of Classic probes proves, if `asked` are the scanners that asked and got no answer. */
 export function assessRound(
@@ -216,9 +244,11 @@ export function assessRound(
   scanners: readonly CoveringScanner[],
   asked: readonly string[],
   now: number,
-): Proof {
-  const { neededWorking, missing, held } = new Roles(device, scanners, now);
-  const skipped = [...neededWorking, ...held].some(({ id, canProbe }) => canProbe && !asked.includes(id));
-  if (skipped || asked.length === 0) return "none";
-  return missing.length > 0 ? "partial" : "full";
+): RoundProof {
+  const roles = new Roles(device, scanners, now);
+  const { neededWorking, missing, held } = roles;
+  const skipped = [...neededWorking, ...held].filter(({ id, canProbe }) => canProbe && !asked.includes(id));
+  if (skipped.length === 0 && asked.length > 0) return missing.length > 0 ? "partial" : "full";
+  const isBrief = ({ record }: CoveringScanner) => !record.listening && now < record.outageAt;
+  return device.ridesOut && skipped.length > 0 && skipped.every(isBrief) ? "excused" : "none";
 }

@@ -1,6 +1,7 @@
 // The list of every scanner that a hub has known. It is kept on disk and on the broker, and either copy can be old.
 
 import type { SavedNeighbours } from "./neighbours.ts";
+import type { SavedHabits } from "./scanner-habits.ts";
 
 export interface KnownScanner {
   /** The name that it was first known by. It is missing while that is still its name. */
@@ -24,6 +25,7 @@ export interface KnownScanner {
   /** Unix milliseconds. */
   readonly down_since?: number | undefined;
   readonly neighbours?: SavedNeighbours | undefined;
+  readonly habits?: SavedHabits | undefined;
 }
 
 /** Whether `other` is later news of a scanner than `own`. In a tie it stays known, which is the safe side. */

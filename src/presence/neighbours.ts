@@ -15,6 +15,8 @@ const PRUNE_MS = 1000;
 const SHORTEST_INTERVAL_MS = 250;
 /** A Classic probe can keep a radio from scanning for five seconds, which must not make it suspect. */
 const SHORTEST_SUSPECT_MS = 8000;
+/** A radio that hears again hears its neighbours too. After more single adverts than this, they have really gone. */
+const MOST_LONE_ADVERTS = 1;
 /** After a restart, what was known before counts until the radio has been hearing for this long. */
 const RELEARN_MS = 30_000;
 
@@ -51,6 +53,8 @@ export class NeighbourWatch {
   private prunedAt = -Infinity;
   private pausedMs = 0;
   private suspect = false;
+  /** How many adverts in a row have each ended a suspicion. */
+  private loneAdverts = 0;
 
   constructor(now: number) {
     this.heardAt = now;
@@ -73,6 +77,8 @@ export class NeighbourWatch {
   heard(time: number): void {
     // The time for which it was deaf is no sign that any one address has gone.
     if (this.suspect) this.paused(-Infinity, time);
+    this.loneAdverts = this.suspect ? this.loneAdverts + 1 : 0;
+    if (this.loneAdverts > MOST_LONE_ADVERTS) this.forget();
     this.suspect = false;
     this.heardAt = Math.max(this.heardAt, time - this.pausedMs);
     this.firstHeardAt ??= this.heardAt;
@@ -128,6 +134,12 @@ export class NeighbourWatch {
       ([, { firstAt, lastAt }]) => firstAt <= now - emptyMs && lastAt > now - emptyMs / 2,
     );
     this.residents = new Set(stayed.slice(0, MOST_RESIDENTS).map(([address]) => address));
+  }
+
+  private forget(): void {
+    this.addresses.clear();
+    this.residents.clear();
+    this.inherited = undefined;
   }
 
   private prune(): void {

@@ -2,13 +2,14 @@
 
 import { hasSignal } from "../advert/advertisement.ts";
 import { count, formatDuration, listed } from "../support/text.ts";
-import type { Coverage } from "./coverage.ts";
-import { probesAfter, silencesAfter } from "./learning.ts";
+import type { Coverage, Proof } from "./coverage.ts";
+import { hasFaded, lessonsOf } from "./learning.ts";
 import { FAILED_PROBES, NO_MISSES, NO_RUN, proofWithMisses, type Unanswered, unanswered } from "./misses.ts";
 import type { RoomReach } from "./probe-reach.ts";
 import { firstRoom, NO_ROOM, nextRoom, type RoomState } from "./room.ts";
-import { corrected, correctedTimeout, learnedTimeout, NO_SILENCES } from "./silence-history.ts";
-import type { DevicePresence, PresenceSettings, Sighting } from "./state.ts";
+import { corrected, NO_SILENCES } from "./silence-history.ts";
+import type { Absence, DevicePresence, PresenceSettings, Sighting } from "./state.ts";
+import { householdTimeout, timeout } from "./timeouts.ts";
 import { addWitness } from "./witnesses.ts";
 
 export type PresenceEvent =
@@ -42,11 +43,14 @@ export function initialPresence(at: number): DevicePresence {
     absence: "unproven",
     covered: false,
     missing: NONE,
+    isLeftOut: false,
     quietSince: at,
     advertAt: at,
     afreshAt: at,
     witnesses: [],
     sighted: false,
+    faded: false,
+    returning: undefined,
     silences: NO_SILENCES,
     room: NO_ROOM,
     ...NO_MISSES,
@@ -73,7 +77,7 @@ export function reduce(device: DevicePresence, event: PresenceEvent, settings: P
     case "corrected":
       return { ...device, silences: corrected(device.silences, event.silence) };
     case "afresh": {
-      const absence = device.absence === "unproven" || event.lapsed ? "unproven" : "presumed";
+      const absence = event.lapsed ? "unproven" : withoutProof(device.absence);
       return { ...device, absence, afreshAt: Math.max(event.at, device.afreshAt), ...NO_MISSES };
     }
   }
@@ -83,29 +87,36 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
   const { at, answered } = sighting;
   const arrives = device.state !== "home";
   if (arrives && !answered && isTooWeak(sighting, settings)) {
-    // It was home before a restart, and is still heard: that shows neither an arrival nor that it has left.
-    const lingers = device.state === "unknown" && device.witnesses.length > 0;
+    // It was home before a restart, or still is to the household. Being heard shows neither an arrival nor that it has left.
+    const lingers =
+      device.state === "unknown"
+        ? device.witnesses.length > 0
+        : device.absence === "pending" && silence(device, at) < householdTimeout(device, settings);
     return lingers ? { ...device, quietSince: Math.max(at, device.quietSince) } : device;
   }
+  const { silences, probes, returning } = lessonsOf(device, sighting, settings);
   return {
     state: "home",
     reason: arrives ? arrivalReason(sighting) : device.reason,
     absence: "unproven",
     covered: true,
     missing: device.missing,
+    isLeftOut: device.isLeftOut,
     // Batches from remote scanners can overtake each other.
     quietSince: arrives ? at : Math.max(at, device.quietSince),
     advertAt: answered ? device.advertAt : Math.max(at, device.advertAt),
     afreshAt: device.afreshAt,
     witnesses: addWitness(arrives ? [] : device.witnesses, sighting.scanner, at),
     sighted: true,
-    silences: device.sighted ? silencesAfter(device, sighting, settings) : device.silences,
+    faded: false,
+    returning,
+    silences,
     room: nextRoom(arrives ? firstRoom(sighting.calibrated) : device.room, sighting),
     misses: 0,
     fullMisses: 0,
     failedProbes: 0,
     run: NO_RUN,
-    probes: device.sighted ? probesAfter(device, sighting, settings) : device.probes,
+    probes,
     reach: device.reach,
   };
 }
@@ -124,29 +135,35 @@ function arrivalReason({ answered, rssi }: Sighting): string {
   return hasSignal(rssi) ? `heard at ${Math.round(rssi)} dBm` : "heard with no signal reading";
 }
 
+const withoutProof = (absence: Absence): Absence => (absence === "proven" ? "presumed" : absence);
+
+function absenceOf({ absence }: DevicePresence, proof: Proof, { provenToHousehold, lapsed }: Coverage): Absence {
+  if (proof !== "full") return lapsed ? "unproven" : withoutProof(absence);
+  if (provenToHousehold) return "proven";
+  return absence === "unproven" ? "pending" : withoutProof(absence);
+}
+
 function covered(before: DevicePresence, coverage: Coverage, at: number, settings: PresenceSettings): DevicePresence {
-  const { missing, lapsed, trackerLapsed } = coverage;
-  // Probes that were made before an outage say nothing about the time after it.
+  const { missing, isLeftOut, interrupted, unwatched, deaf, held } = coverage;
+  // Probes that were made before an interruption say nothing about the time after it.
   const device = {
     ...before,
     missing,
-    ...(lapsed && { fullMisses: 0, run: NO_RUN }),
-    ...(trackerLapsed && { misses: 0 }),
+    isLeftOut,
+    sighted: before.sighted && !deaf,
+    ...(interrupted && { fullMisses: 0, run: NO_RUN }),
+    ...((unwatched || (interrupted && held)) && { misses: 0 }),
   };
   const proof = proofWithMisses(device, coverage.proof, settings);
-  const presumed = device.absence !== "unproven" && !lapsed;
-  const absence = proof === "full" ? "proven" : presumed ? "presumed" : "unproven";
-  if (device.state === "not_home") {
-    const isCovered = proof !== "none" || (device.covered && !trackerLapsed);
-    return { ...device, absence, covered: isCovered, sighted: device.sighted && absence !== "unproven" };
-  }
-  if (proof !== "none") return { ...left(device, settings), absence, sighted: device.sighted && proof === "full" };
+  const absence = absenceOf(device, proof, coverage);
+  if (device.state === "not_home")
+    return { ...device, absence, covered: proof !== "none" || (device.covered && !unwatched) };
+  if (proof !== "none") return { ...left(device, settings), absence };
 
   // Once it has been silent for its timeout, `home` is a guess too, until it is heard or its absence is proven.
   const overdue = settings.probing?.alsoAdvertises !== false && silence(device, at) >= timeout(device, settings);
-  const unproven = overdue && (coverage.held || (device.state === "home" && !device.covered));
-  const isCovered = !coverage.deaf && !unproven;
-  return { ...device, covered: isCovered, sighted: device.sighted && isCovered };
+  const unproven = overdue && (held || (device.state === "home" && !device.covered));
+  return { ...device, covered: !deaf && !unproven };
 }
 
 function left(device: DevicePresence, settings: PresenceSettings): DevicePresence {
@@ -158,13 +175,7 @@ function left(device: DevicePresence, settings: PresenceSettings): DevicePresenc
   const noAnswer = misses !== undefined && `no answer to ${count(misses, "name request")}`;
   const evidence = [settings.probing?.alsoAdvertises !== false && unheard, noAnswer].filter(Boolean).join(", and ");
   const reason = device.missing.length > 0 ? `${evidence}, without ${together(device.missing)}` : evidence;
-  return { ...device, state: "not_home", reason, covered: true, witnesses: [], room: NO_ROOM };
-}
-
-export function timeout(device: DevicePresence, settings: PresenceSettings): number {
-  if (settings.stale_timeout !== "auto") return settings.stale_timeout;
-  const byProbes = Math.max(device.run.timeoutMs ?? Infinity, correctedTimeout(device.silences));
-  return Math.min(learnedTimeout(device.silences, settings), byProbes);
+  return { ...device, state: "not_home", reason, covered: true, faded: hasFaded(device), witnesses: [], room: NO_ROOM };
 }
 
 /** The earliest time at which its silence can have lasted a whole timeout. */
@@ -189,14 +200,20 @@ export function isAvailable(device: DevicePresence): boolean {
   return device.covered && device.failedProbes < FAILED_PROBES;
 }
 
+/** Whether the household has yet to see it proven away. */
+export function mayBeHome({ absence }: DevicePresence): boolean {
+  return absence === "unproven" || absence === "pending";
+}
+
 /** Whether its state rests on fewer scanners than it needs. */
-export function hasPartialCoverage({ state, absence, missing }: DevicePresence): boolean {
-  return state === "not_home" ? absence === "unproven" : missing.length > 0;
+export function hasPartialCoverage({ state, absence, missing, isLeftOut }: DevicePresence): boolean {
+  return missing.length > 0 || (state === "not_home" && (absence === "unproven" || isLeftOut));
 }
 
 /** Why a device is not available. */
-export function whyUnavailable({ missing, failedProbes }: DevicePresence): string {
+export function whyUnavailable({ missing, failedProbes, isLeftOut }: DevicePresence): string {
   if (missing.length > 0) return `${together(missing)} could hear it, but ${missing.length > 1 ? "are" : "is"} down`;
   if (failedProbes >= FAILED_PROBES) return "it could not be probed";
+  if (isLeftOut) return "the settings of its scanners leave it out";
   return "the scanners that could hear it have not listened for its whole timeout";
 }

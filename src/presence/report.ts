@@ -15,6 +15,7 @@ export interface DeviceReport {
   readonly coverage: "full" | "partial";
   readonly confidence: number;
   readonly timeoutMs: number;
+  readonly householdTimeoutMs: number;
   /** Unix milliseconds. */
   readonly lastSeen: number | undefined;
   readonly address: string | undefined;

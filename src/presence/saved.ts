@@ -1,10 +1,11 @@
 import type { ProbeHistory } from "./probe-history.ts";
 import type { RoomReach } from "./probe-reach.ts";
-import { initialPresence, silence, timeout } from "./reducer.ts";
+import { initialPresence, mayBeHome, silence } from "./reducer.ts";
 import { NO_ROOM } from "./room.ts";
 import { restoredSignal } from "./signal.ts";
 import { NO_SILENCES, type SilenceHistory } from "./silence-history.ts";
 import type { DevicePresence, PresenceSettings, PresenceState } from "./state.ts";
+import { timeout } from "./timeouts.ts";
 import { latestWitnesses, SAME_MOMENT_MS } from "./witnesses.ts";
 
 /** What outlives the process. It holds no monotonic time, since that starts again at each run. */
@@ -30,7 +31,7 @@ export function save(device: DevicePresence, now: number): SavedPresence {
     state: device.state,
     reason: device.reason,
     silent_ms: Math.round(silence(device, now)),
-    doubted: device.state === "not_home" && device.absence === "unproven" ? true : undefined,
+    doubted: device.state === "not_home" && mayBeHome(device) ? true : undefined,
     nearest: device.room.nearest?.scanner,
     room: device.room.learned?.name,
     habit: device.silences,

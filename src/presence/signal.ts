@@ -10,7 +10,9 @@ export interface ScannerSignal {
   readonly rssi: number | undefined;
   /** `rssi` smoothed again, over many seconds. It is where the signal returns to after a dip. */
   readonly settled: number | undefined;
-  /** Set while the signal is far below that. */
+  /** The best that `rssi` has been in the last minutes. */
+  readonly peak: number | undefined;
+  /** Set while the signal is far below its settled level. */
   readonly dip?: Dip | undefined;
   /** How far its readings usually are from `rssi`, in dB. */
   readonly spread: number;
@@ -41,6 +43,8 @@ const LEAST_WEIGHT = 0.02;
 const [SETTLING_UP_MS, SETTLING_DOWN_MS] = [8000, 15_000];
 /** A dip is at least this deep, and is over within this time, when the signal is back to within half that depth. */
 const [DIP_DB, LONGEST_DIP_MS] = [8, 15_000];
+/** The peak sinks slowly enough for a walk down a long drive to show as a fall from it. */
+const PEAK_DB_A_MS = 6 / 60_000;
 /** The interval that is assumed until the real one is known. ESPresense reports at twice this. */
 const FIRST_INTERVAL_MS = 2500;
 /** Indoors, a signal varies by at least this much. */
@@ -57,6 +61,7 @@ export function restoredSignal(scanner: string, rssi: number | undefined, at: nu
     heardAt: at,
     rssi,
     settled: rssi,
+    peak: rssi,
     spread: USUAL_SPREAD_DB,
     interval: FIRST_INTERVAL_MS,
     lastGap: 0,
@@ -96,9 +101,9 @@ export function addSample(signals: readonly ScannerSignal[], sample: SignalSampl
   }
   const gap = Math.min(lastGap, Math.max(LONGEST_INTERVAL_MS, 2 * reportMs));
   const interval = before ? before.interval + (gap - before.interval) / 4 : Math.max(FIRST_INTERVAL_MS, reportMs);
-  const next: ScannerSignal[] = [
-    { scanner, heardAt: Math.max(at, before?.heardAt ?? at), rssi: smoothed, settled, dip, spread, interval, lastGap },
-  ];
+  const peak = smoothed && Math.max(smoothed, (before?.peak ?? smoothed) - lastGap * PEAK_DB_A_MS);
+  const heardAt = Math.max(at, before?.heardAt ?? at);
+  const next: ScannerSignal[] = [{ scanner, heardAt, rssi: smoothed, settled, peak, dip, spread, interval, lastGap }];
   for (const signal of signals) if (signal !== before && next.length < MOST_SIGNALS) next.push(signal);
   return next;
 }

@@ -1,14 +1,22 @@
+// Learns a device's timeouts from the silences that it has at home.
+
 import { formatDuration } from "../support/text.ts";
 
-/** What a device's silences have taught, in constant memory. Its clock is the time for which it was seen at home. */
+/** A silence that counts until `observed` reaches `until`. */
+export interface KeptSilence {
+  readonly silence: number;
+  readonly until: number;
+}
+
+/** What a device's silences have taught, in bounded memory. Its clock is the time for which it was seen at home. */
 export interface SilenceHistory {
   readonly observed: number;
-  /** The longest silence in each of the latest periods, newest first. */
-  readonly longest: readonly number[];
-  /** A silence far beyond its others, which may have been an errand. It counts until `observed` reaches `until`. */
-  readonly outlier?: { readonly silence: number; readonly until: number } | undefined;
-  /** The longest silence that its owner says was spent at home. It counts until `observed` reaches `until`. */
-  readonly correction?: { readonly silence: number; readonly until: number } | undefined;
+  /** Its own longest silences, oldest first. Each is longer than all that came after it. */
+  readonly own: readonly KeptSilence[];
+  /** The same for the household, which remembers for longer, and also those that may have been errands. */
+  readonly all: readonly KeptSilence[];
+  /** The longest silence that its owner says was spent at home. */
+  readonly correction?: KeptSilence | undefined;
 }
 
 export interface TimeoutBounds {
@@ -16,12 +24,11 @@ export interface TimeoutBounds {
   readonly max_timeout: number;
 }
 
-const HOUR = 3_600_000;
+const DAY = 24 * 3_600_000;
 /** A device behaves differently by night, in a pocket and on a charger. Less than a day has not shown all that. */
-const EVIDENCE_MS = 24 * HOUR;
-/** Six half days: each daily habit is seen more than once, and a bad day is forgotten within three. */
-const PERIOD_MS = 12 * HOUR;
-const PERIODS = 6;
+const EVIDENCE_MS = DAY;
+/** The tracker's memory spans a weekly habit, and the household's a monthly one. */
+const [OWN_KEPT_MS, ALL_KEPT_MS] = [8 * DAY, 32 * DAY];
 
 /** As patient as it can be while leaving is still noticed within four minutes, with time for the radio's answer. */
 export const PATIENT_MS = 235_000;
@@ -35,46 +42,41 @@ const MARGIN_GROWTH_MS = 400_000;
 
 /** Nobody goes out and comes back in less. */
 export const SHORTEST_ERRAND_MS = 150_000;
-/** A device that really does drop out for minutes also drops out for parts of them. */
-const UNLIKE_ITSELF = 4;
-const OUTLIER_MS = 2 * HOUR;
 
-/** The owner's word counts for far longer than what is learned, but a device that is replaced in kind may do better. */
-const CORRECTION_MS = 30 * 24 * HOUR;
+/** A device that is replaced in kind may do better, so the owner's word does not count for ever. */
+const CORRECTION_MS = 30 * DAY;
 /** The owner has named one silence, and the next may be a little longer. */
 const CORRECTION_MARGIN = 1.25;
 
-export const NO_SILENCES: SilenceHistory = { observed: 0, longest: [0] };
+export const NO_SILENCES: SilenceHistory = { observed: 0, own: [], all: [] };
+
+const worstOf = (kept: readonly KeptSilence[]) => kept[0]?.silence ?? 0;
+
+/** Silences expire at the end of a day, so the list has at most one for each day. */
+function keep(kept: readonly KeptSilence[], silence: number, observed: number, keptMs: number): readonly KeptSilence[] {
+  const until = Math.ceil(observed / DAY) * DAY + keptMs;
+  const last = kept[kept.length - 1];
+  if (last?.until === until && last.silence >= silence) return kept;
+  return [...kept.filter((one) => one.until > observed && one.silence > silence), { silence, until }];
+}
 
 /**
  * Learns from a silence, in listening time, that ended with the device being heard again. `elapsed` is the part of it
  * that has not been learned from before.
  */
 export function learn(
-  silences: SilenceHistory,
+  { observed: before, own, all, correction }: SilenceHistory,
   silence: number,
-  bounds: TimeoutBounds,
   elapsed = silence,
+  mayBeErrand = false,
 ): SilenceHistory {
-  if (elapsed <= 0 || elapsed > bounds.max_timeout) return silences;
-  const observed = silences.observed + elapsed;
-  const newPeriod = Math.floor(observed / PERIOD_MS) > Math.floor(silences.observed / PERIOD_MS);
-  let longest = newPeriod ? [0, ...silences.longest.slice(0, PERIODS - 1)] : silences.longest;
-  let outlier = silences.outlier && silences.outlier.until > observed ? silences.outlier : undefined;
-
-  const usual = silence > SHORTEST_ERRAND_MS ? Math.max(...longest) : Infinity;
-  if (silence > UNLIKE_ITSELF * usual || silence > withMargin(usual, PATIENT_MS)) {
-    // It counts at once: for a day if it could be the device's own doing, and otherwise briefly.
-    const plausible = outlier !== undefined || silence <= UNLIKE_ITSELF * usual;
-    const until = Math.max(observed + (plausible ? EVIDENCE_MS : OUTLIER_MS), EVIDENCE_MS);
-    outlier = { silence: Math.max(silence, outlier?.silence ?? 0), until };
-  } else if (silence > (longest[0] ?? 0)) {
-    longest = [silence, ...longest.slice(1)];
-  }
-  const { correction } = silences;
-  return correction && correction.until > observed
-    ? { observed, longest, outlier, correction }
-    : { observed, longest, outlier };
+  const observed = before + elapsed;
+  return {
+    observed,
+    own: mayBeErrand ? own : keep(own, silence, observed, OWN_KEPT_MS),
+    all: keep(all, silence, observed, ALL_KEPT_MS),
+    correction: correction && correction.until > observed ? correction : undefined,
+  };
 }
 
 /** Takes the owner's word that a silence of this length was spent at home. Without one, it forgets what they said. */
@@ -89,38 +91,60 @@ export function correctedTimeout({ correction }: SilenceHistory): number {
   return correction ? Math.ceil((CORRECTION_MARGIN * correction.silence) / 1000) * 1000 : 0;
 }
 
-function worstSilence({ longest, outlier }: SilenceHistory): number {
-  let worst = outlier?.silence ?? 0;
-  for (const silence of longest) if (silence > worst) worst = silence;
-  return worst;
+/** The longest silence that is to be expected of it at home. */
+export function longestSilence({ own, correction }: SilenceHistory): number {
+  return Math.max(worstOf(own), correction?.silence ?? 0);
 }
 
-function withMargin(silence: number, floor: number): number {
-  return Math.max(floor, silence * (LEAST_MARGIN + silence / MARGIN_GROWTH_MS));
+export function hasLongSilences({ all }: SilenceHistory): boolean {
+  return worstOf(all) > SHORTEST_ERRAND_MS;
+}
+
+function withMargin(silences: SilenceHistory, worst: number, floor: number): number {
+  const wanted = Math.max(floor, worst * (LEAST_MARGIN + worst / MARGIN_GROWTH_MS));
+  return Math.max(Math.ceil(wanted / 1000) * 1000, correctedTimeout(silences));
 }
 
 function unbounded(silences: SilenceHistory): number {
-  const worst = worstSilence(silences);
+  const worst = worstOf(silences.own);
   const floor = silences.observed < EVIDENCE_MS ? PATIENT_MS : Math.min(worst * MARGIN_TO_SHORTEN, PATIENT_MS);
-  return Math.max(Math.ceil(withMargin(worst, floor) / 1000) * 1000, correctedTimeout(silences));
+  return withMargin(silences, worst, floor);
 }
+
+const bounded = (ms: number, { min_timeout, max_timeout }: TimeoutBounds) =>
+  Math.min(Math.max(ms, min_timeout), max_timeout);
 
 export function learnedTimeout(silences: SilenceHistory, bounds: TimeoutBounds): number {
-  return Math.min(Math.max(unbounded(silences), bounds.min_timeout), bounds.max_timeout);
+  return bounded(unbounded(silences), bounds);
 }
 
-/** How the learned timeout came about, in words. */
+/** The household's timeout, which never falls below the starting one. */
+export function patientTimeout(silences: SilenceHistory, bounds: TimeoutBounds): number {
+  return bounded(withMargin(silences, worstOf(silences.all), PATIENT_MS), bounds);
+}
+
+/** How the learned timeouts came about, in words. */
 export function explainTimeout(silences: SilenceHistory, bounds: TimeoutBounds): string {
-  const worst = worstSilence(silences);
+  const { observed, own, all, correction } = silences;
   const wanted = unbounded(silences);
   const bound = wanted < bounds.min_timeout ? "min_timeout" : wanted > bounds.max_timeout ? "max_timeout" : undefined;
-  let basis = `Learned: its longest silence in the last ${formatDuration(Math.min(silences.observed, PERIODS * PERIOD_MS))} at home was ${formatDuration(worst)}, and the rest is margin.`;
-  if (silences.correction && wanted === correctedTimeout(silences)) {
-    basis = `Raised because you said that it was home through a silence of ${formatDuration(silences.correction.silence)}. That counts for another ${Math.ceil((silences.correction.until - silences.observed) / (24 * HOUR))} days at home.`;
-  } else if (silences.outlier?.silence === worst && wanted > PATIENT_MS) {
-    basis = `Raised for now by an unusual silence of ${formatDuration(worst)}. If that was an errand, it is forgotten after another ${formatDuration(silences.outlier.until - silences.observed)} at home.`;
-  } else if (silences.observed < EVIDENCE_MS && wanted === PATIENT_MS) {
-    basis = `Still learning: the timeout shortens only after 24 h at home, and it has been home for ${formatDuration(silences.observed)}. Its longest silence so far was ${formatDuration(worst)}.`;
+  const daysUntil = (until: number) => Math.ceil((until - observed) / DAY);
+  const span =
+    observed < 3 * DAY ? formatDuration(observed) : `${Math.floor(Math.min(observed, OWN_KEPT_MS) / DAY)} days`;
+  let basis = `Learned: its longest silence in the last ${span} at home was ${formatDuration(worstOf(own))}, and the rest is margin.`;
+  if (correction && wanted === correctedTimeout(silences)) {
+    basis = `Raised because you said that it was home through a silence of ${formatDuration(correction.silence)}. That counts for another ${daysUntil(correction.until)} days at home.`;
+  } else if (observed < EVIDENCE_MS && wanted === PATIENT_MS) {
+    basis = `Still learning: the timeout shortens only after 24 h at home, and it has been home for ${formatDuration(observed)}. Its longest silence so far was ${formatDuration(worstOf(own))}.`;
   }
-  return bound ? `${basis} It is held at ${bound}.` : basis;
+  const patient = patientTimeout(silences, bounds);
+  const [worst] = all;
+  const why =
+    worst && patient > PATIENT_MS
+      ? `, because it has come back after a silence of ${formatDuration(worst.silence)}. That counts for another ${daysUntil(worst.until)} days at home`
+      : "";
+  const household = `The house is called empty only after ${formatDuration(patient)}${why}.`;
+  return [basis, bound && `It is held at ${bound}.`, patient > learnedTimeout(silences, bounds) && household]
+    .filter(Boolean)
+    .join(" ");
 }

@@ -17,10 +17,11 @@ export interface PresenceSettings extends TimeoutBounds {
 }
 
 /**
- * How sure the household can be that a device is away. `presumed`: it was proven, and there has been no more than a
- * gap since. That keeps an empty house empty, but is not enough to call it empty.
+ * How sure the household can be that a device is away. `presumed`: it was proven, and there has been no outage since.
+ * That keeps an empty house empty, but is not enough to call it empty. `pending`: its tracker has left, and the
+ * household's longer timeout is still running.
  */
-export type Absence = "proven" | "presumed" | "unproven";
+export type Absence = "proven" | "presumed" | "pending" | "unproven";
 
 /** All times are monotonic milliseconds. */
 export interface DevicePresence {
@@ -32,6 +33,8 @@ export interface DevicePresence {
   readonly covered: boolean;
   /** The names of the needed scanners that are down. */
   readonly missing: readonly string[];
+  /** Some scanner's settings left it out when its silence was last assessed. */
+  readonly isLeftOut: boolean;
   /** Its latest sighting, or else the start. */
   readonly quietSince: number;
   /** Its latest advert, or else the start. */
@@ -39,8 +42,11 @@ export interface DevicePresence {
   /** No silence from before this counts, because the config or the list of scanners changed then. */
   readonly afreshAt: number;
   readonly witnesses: readonly Witness[];
-  /** Whether the current silence may teach the timeout: it began at a sighting, and scanners have listened ever since. */
+  /** Whether the current silence may teach the timeout: it began at a sighting, and a scanner could have heard it. */
   readonly sighted: boolean;
+  /** Its signal was fading when it was last heard, before it left. */
+  readonly faded: boolean;
+  readonly returning: Returning | undefined;
   readonly silences: SilenceHistory;
   readonly room: RoomState;
   /** Rounds of probes in a row that it did not answer, and how many of those had every needed scanner in them. */
@@ -53,12 +59,20 @@ export interface DevicePresence {
   readonly reach: readonly RoomReach[];
 }
 
+/** A device has come back from a long silence that its signal had faded into. */
+export interface Returning {
+  readonly silence: number;
+  readonly at: number;
+  /** Its first signal since. */
+  readonly first?: { readonly scanner: string; readonly rssi: number } | undefined;
+}
+
 export interface Sighting {
   readonly kind: "sighting";
   readonly at: number;
   readonly scanner: string;
   readonly rssi: number;
-  /** For how much of the silence before it this scanner was not listening. */
+  /** For how much of the silence before it no scanner that could have heard it was listening. */
   readonly pausedMs?: number;
   readonly reportMs?: number | undefined;
   /** This scanner's range limit: a weaker signal does not count as arriving. */

@@ -9,10 +9,11 @@ import {
   goesByProbes,
 } from "./coverage.ts";
 import { noteProbe, unreached } from "./probe-reach.ts";
-import { departureDue, hasPartialCoverage, isAvailable, type PresenceEvent, reduce, timeout } from "./reducer.ts";
+import { departureDue, hasPartialCoverage, isAvailable, type PresenceEvent, reduce } from "./reducer.ts";
 import type { Redundancy } from "./redundancy.ts";
 import type { SignalSample } from "./signal.ts";
 import type { DevicePresence, PresenceSettings } from "./state.ts";
+import { burdenOf, householdTimeout, timeout } from "./timeouts.ts";
 import { latestWitnesses, SAME_MOMENT_MS } from "./witnesses.ts";
 
 export interface TrackerSettings extends PresenceSettings {
@@ -35,15 +36,20 @@ export function witnessesOf({ presence, settings }: Readonly<PresenceEntry>): st
   return latestWitnesses(presence.witnesses, Math.min(SAME_MOMENT_MS, timeout(presence, settings) / 4));
 }
 
-function coveredDevice(entry: PresenceEntry): CoveredDevice {
+function coveredDevice(entry: PresenceEntry, leftOutBy: readonly string[] = []): CoveredDevice {
   const { presence, settings, redundancy } = entry;
+  const tracker = burdenOf(presence, settings, timeout(presence, settings));
+  const householdMs = householdTimeout(presence, settings);
   return {
-    timeoutMs: timeout(presence, settings),
+    tracker,
+    household: householdMs > tracker.timeoutMs ? burdenOf(presence, settings, householdMs) : tracker,
     holdMs: settings.scanner_hold,
+    ridesOut: settings.stale_timeout === "auto",
     silentSince: Math.max(presence.quietSince, presence.afreshAt),
     advertises: settings.probing?.alsoAdvertises !== false,
     isProbed: settings.probing !== undefined,
     witnesses: witnessesOf(entry),
+    leftOutBy,
     redundancy,
   };
 }
@@ -69,6 +75,7 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
   constructor(
     private readonly scanners: ReadonlyMap<string, Scanner>,
     private readonly changed: (entry: Entry, before: DevicePresence) => void,
+    private readonly leavesOut: (scanner: Scanner, entry: Entry) => boolean = () => false,
   ) {}
 
   /** `answered`: it answered a probe. */
@@ -76,13 +83,12 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     const { presence, settings, redundancy } = entry;
     const { scanner, at, rssi } = sample;
     const source = this.scanners.get(scanner);
-    const pausedMs = source?.record.pausedSince(presence.quietSince);
     this.apply(entry, {
       kind: "sighting",
       at,
       scanner,
       rssi,
-      pausedMs,
+      pausedMs: source ? this.pausedBefore(presence, source, at) : 0,
       answered,
       calibrated,
       reportMs: source?.reportMs,
@@ -93,11 +99,27 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
       redundancy?.note(sample, this.learningFrom, timeout(presence, settings));
   }
 
+  /** A silence counts as far as the scanner that ends it listened, and one of those that heard the device before it. */
+  private pausedBefore({ quietSince, witnesses }: DevicePresence, source: Scanner, at: number): number {
+    if (source.record.upSince > quietSince) return Infinity;
+    const own = source.record.pausedSince(quietSince);
+    if (at - quietSince <= SAME_MOMENT_MS || witnesses.length === 0) return own;
+    const pauses = witnesses.map(({ scanner }) => {
+      const { record } = this.scanners.get(scanner) ?? source;
+      return record.listening ? record.pausedSince(quietSince) : at - quietSince - record.listenedSince(quietSince);
+    });
+    return Math.max(own, Math.min(...pauses));
+  }
+
   /** A round of probes got no answer from the scanners that `asked`. Returns whether that counts as a miss. */
   unanswered(entry: Entry, asked: readonly string[], now: number): boolean {
     const scanners = [...this.scanners.values()];
     if (!goesByProbes(entry.settings.probing, scanners)) return false;
-    const proof = assessRound(coveredDevice(entry), scanners, asked, now);
+    const device = coveredDevice(entry);
+    const proof = assessRound(device, scanners, asked, now);
+    // A verdict holds for as long as any scanner could still notice the device's return.
+    const holds = entry.presence.state === "not_home" && (device.advertises || asked.length > 0);
+    if (proof === "excused" || (proof === "none" && holds)) return false;
     this.apply(entry, {
       kind: "unanswered",
       at: now,
@@ -139,7 +161,8 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     const { presence, settings } = entry;
     const due = departureDue(presence, settings);
     if (this.isSettled(entry, now)) return { next: due, lagging: [], laggingSince: Infinity };
-    const coverage = assess(coveredDevice(entry), this.all, now);
+    const leftOutBy = this.all.flatMap((scanner) => (this.leavesOut(scanner, entry) ? scanner.id : []));
+    const coverage = assess(coveredDevice(entry, leftOutBy), this.all, now);
     const withoutProbes = settings.probing && !goesByProbes(settings.probing, this.all);
     this.apply(entry, { kind: "coverage", at: now, coverage, withoutProbes });
     return { ...coverage, next: Math.min(coverage.next, due > now ? due : Infinity) };

@@ -3,6 +3,7 @@
 import type { Advertisement } from "../advert/advertisement.ts";
 import type { Pause } from "../presence/listening.ts";
 import type { ProbeResult } from "../presence/probing.ts";
+import type { ReportFilter } from "../presence/report-filter.ts";
 import type { Pager } from "./radio/classic/pager.ts";
 
 /** How a scanner reports. A silence counts only once the scanner has shown that it listened through it. */
@@ -23,6 +24,11 @@ export interface ScannerFeed {
    * device's tracker, but not for the household. `problem` says that it has shown nothing for too long.
    */
   connected(problem?: string): void;
+  /**
+   * Reports that a scanner which is judged `byHabits` is connected, but has heard nothing. `problem` is for when that
+   * has gone on for too long. For `pausedMs` since its last report, it was not scanning.
+   */
+  quiet(problem: string, pausedMs?: number): void;
   /** Reports that the scanner is not listening. `problem` gives the cause and the cure. */
   down(problem: string): void;
   /** Reports that the scanner has been replaced by another, so this one must no longer be waited for. */
@@ -46,6 +52,10 @@ export interface ScannerTraits {
   readonly tentative?: boolean;
   /** It reports each device only this often, however often it hears it. */
   readonly reportMs?: number;
+  /** The settings by which it leaves devices out. */
+  readonly filters?: readonly ReportFilter[];
+  /** Only what it hears shows that it listens, so its silences are judged by what is usual for it. */
+  readonly byHabits?: boolean;
   /** It is a recording or a simulation, which has listened from the start and cannot fail. */
   readonly infallible?: boolean;
   /** This is added to each RSSI, because some receivers are more sensitive than others. */

@@ -71,3 +71,17 @@ test("a person's changes are printed like a device's", async () => {
     { t: 1260, person: "alex", state: "not_home", room: null, reason: "Keys and Phone are away" },
   ]);
 });
+
+test("with --household it prints the household's changes too, and runs on until that has left", async () => {
+  // A day of steady adverts makes the tracker quick, while the household stays patient.
+  const day = Array.from({ length: 18_000 }, (_none, n) => ({ t: 5 * n, address: M, rssi: -61 }));
+  const files = { "config.yaml": `devices: [{name: Keys, mac: "${M}"}]`, walk: recording(day) };
+  const all = jsonLines((await runIn(files, "replay", "walk", "--json", "--household")).stdout);
+  expect(all).toMatchObject([
+    { t: 0, device: "keys", state: "home" },
+    { t: 0, household: "home", reason: "Keys is home" },
+    { t: 89_995 + 15, device: "keys", state: "not_home" },
+    { t: 89_995 + 235, household: "not_home", reason: "nobody was heard while every needed scanner listened" },
+  ]);
+  expect((await runIn(files, "replay", "walk", "--household")).stdout).toMatch(/25:03:50 {2}household {2}not_home/);
+});

@@ -38,3 +38,9 @@ export function installFixture(world, fixture, name) {
   mkdirSync(dataFile(world), { recursive: true });
   copyFileSync(fixturePath(fixture), dataFile(world, name));
 }
+
+/** What today's state.json has of a device that was saved in version 1 or 2: its worst silence, for both timeouts. */
+export function migrated({ habit: { longest, outlier, ...habit }, ...device }) {
+  const worst = [{ silence: Math.max(...longest, outlier?.silence ?? 0) }];
+  return { ...device, habit: { ...habit, own: worst, all: worst } };
+}

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { ListeningRecord, LONGEST_GAP_MS } from "../../src/presence/listening.ts";
+import { ListeningRecord, OUTAGE_MS } from "../../src/presence/listening.ts";
 import { initialPresence } from "../../src/presence/reducer.ts";
 import { PresenceTracker } from "../../src/presence/tracker.ts";
 
@@ -64,7 +64,7 @@ function* run(given, script) {
   const model = { state: "unknown", listening: false, silent: 0 };
   let at = 0;
   for (const { wait, what, rssi } of script) {
-    at += model.listening ? wait : wait + LONGEST_GAP_MS + 1;
+    at += model.listening ? wait : wait + OUTAGE_MS + 1;
     model.silent = model.listening ? model.silent + wait : 0;
     if (what !== "tick") model.listening = what !== "deaf";
     const strong = given.min_rssi === undefined || (rssi < 0 && rssi >= given.min_rssi);

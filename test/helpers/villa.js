@@ -82,7 +82,7 @@ export async function answersOf(api) {
     problems,
     people: people.map(({ reason, since, ...person }) => person),
     devices: await Promise.all(devices.map(detail)),
-    scanners: scanners.map(({ advert_rate, addresses, devices, ...scanner }) => scanner),
+    scanners: scanners.map(({ advert_rate, addresses, devices, habits, ...scanner }) => scanner),
     rooms: await api("GET", "rooms"),
   };
   return JSON.parse(JSON.stringify(answers));

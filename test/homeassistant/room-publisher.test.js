@@ -25,11 +25,13 @@ test("each room has an occupancy sensor that suggests its area and lists who is 
   expect(states(flat)).toEqual(["OFF", "OFF", "OFF"]);
 });
 
-test("a room that a dead scanner would have to vouch for is unavailable, and never clear", async () => {
+test("a room that a dead scanner would have to vouch for is unavailable, once that is more than an interruption", async () => {
   const flat = await walkedFlat();
   await flat.stay("Kitchen", 15);
   await flat.kill("Study");
-  await flat.stay("Kitchen", 2);
+  await flat.stay("Kitchen", 115);
+  expect(states(flat)).toEqual(["ON", "OFF", "OFF"]);
+  await flat.stay("Kitchen", 7);
   expect(states(flat)).toEqual(["ON", "unavailable", "unavailable"]);
   flat.down.clear();
   await flat.stay("Kitchen", 3);

@@ -2,7 +2,17 @@ import { describe, expect, test } from "vitest";
 import { assess, assessRound } from "../../src/presence/coverage.ts";
 import { ListeningRecord } from "../../src/presence/listening.ts";
 
-const DEVICE = { timeoutMs: 60_000, holdMs: 600_000, silentSince: 0, advertises: true, isProbed: false, witnesses: [] };
+const BURDEN = { timeoutMs: 60_000, listeningMs: 60_000, longPieceMs: 45_000, lastPieceMs: 45_000 };
+const DEVICE = {
+  tracker: BURDEN,
+  household: BURDEN,
+  holdMs: 600_000,
+  silentSince: 0,
+  advertises: true,
+  isProbed: false,
+  witnesses: [],
+  leftOutBy: [],
+};
 
 /** It listened in these stretches of seconds, with a gap between each two, and still does. */
 function scanner(name, stretches, more) {

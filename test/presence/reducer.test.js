@@ -94,8 +94,9 @@ describe("a phone that is probed", () => {
 
 test.each([
   ["a gap of two seconds", "not_home", outage(100, 102)],
-  ["an outage of 20 s and 59 s of listening", "unknown", [...outage(100, 120), tick(179)]],
-  ["an outage of 20 s and a whole timeout of listening", "not_home", [...outage(100, 120), tick(180)]],
+  ["20 s with no scanner and 44 s of listening", "unknown", [...outage(100, 120), tick(164)]],
+  ["20 s with no scanner and three quarters of a timeout", "not_home", [...outage(100, 120), tick(165)]],
+  ["an outage of three minutes and 59 s of listening", "unknown", [...outage(100, 280), tick(339)]],
   ["an outage of an hour and a whole timeout of listening", "not_home", [...outage(100, 3700), tick(3760)]],
 ])("after %s, an empty house is %s", (_name, state, events) => {
   expect(householdState([deviceAfter([tick(60), ...events])], "not_home")).toBe(state);

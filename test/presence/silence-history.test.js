@@ -2,15 +2,23 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { irregularTrace, OURS, scoreCut, scoreHousehold } from "../../bench/accuracy.js";
 import { simulateFortnight } from "../../bench/household.js";
-import { initialPresence, timeout } from "../../src/presence/reducer.ts";
-import { explainTimeout, learn, learnedTimeout, NO_SILENCES } from "../../src/presence/silence-history.ts";
+import { initialPresence } from "../../src/presence/reducer.ts";
+import {
+  explainTimeout,
+  learn,
+  learnedTimeout,
+  NO_SILENCES,
+  patientTimeout,
+} from "../../src/presence/silence-history.ts";
+import { timeout } from "../../src/presence/timeouts.ts";
 import { KEY, KEY_ADDRESSES } from "../helpers/adverts.js";
-import { deviceAfter, FIXED } from "../helpers/reducer.js";
+import { deviceAfter, FIXED, sighting, tick } from "../helpers/reducer.js";
 import { World } from "../helpers/world.js";
 
 const AUTO = { ...FIXED, stale_timeout: "auto" };
 const seconds = (history, bounds = AUTO) => learnedTimeout(history, bounds) / 1000;
-const taught = (history, silence) => learn(history, silence * 1000, AUTO);
+const taught = (history, silence) => learn(history, silence * 1000);
+const afterErrand = (history, silence) => learn(history, silence * 1000, silence * 1000, true);
 
 function steadily(history, hours, gap = 4) {
   for (let n = 0; n < (hours * 3600) / gap; n++) history = taught(history, gap);
@@ -35,36 +43,33 @@ describe("the learned timeout", () => {
   });
 
   test("a real absence teaches nothing", () => {
-    expect(taught(settled, 601)).toBe(settled);
+    const events = [sighting(1), tick(100), sighting(602)];
+    expect(deviceAfter(events, AUTO, { ...initialPresence(0), silences: settled }).silences).toBe(settled);
   });
 
-  test("an errand is forgotten within hours, a repeated one within a day, and any silence within three", () => {
-    expect(seconds(steadily(taught(settled, 400), 2.1))).toBe(15);
-    const twice = taught(taught(settled, 400), 400);
-    expect([seconds(steadily(twice, 20)), seconds(steadily(twice, 25))]).toEqual([600, 15]);
-    expect([seconds(steadily(taught(settled, 100), 48)), seconds(steadily(taught(settled, 100), 72))]).toEqual([
-      235, 15,
+  test("a silence counts for the tracker for over a week at home, and for the household for over a month", () => {
+    const after = (days) => steadily(taught(settled, 200), 24 * days);
+    const both = (history) => [seconds(history), patientTimeout(history, AUTO) / 1000];
+    expect([8, 9, 32, 33].map((days) => both(after(days)))).toEqual([
+      [400, 400],
+      [15, 400],
+      [15, 400],
+      [15, 235],
     ]);
   });
 
-  test("stays within the user's bounds, in constant memory", () => {
+  test("stays within the user's bounds, in bounded memory", () => {
     const bounds = { min_timeout: 30_000, max_timeout: 120_000 };
     const property = fc.property(fc.array(fc.nat(1_000_000), { maxLength: 3000, size: "max" }), (silences) => {
-      const history = silences.reduce((so, silence) => learn(so, silence, bounds), settled);
+      const history = silences.reduce((so, silence) => learn(so, silence, 1000 * silence), settled);
       expect(seconds(history, bounds) >= 30 && seconds(history, bounds) <= 120).toBe(true);
-      expect(JSON.stringify(history).length).toBeLessThan(150);
+      expect(history.own.length + history.all.length).toBeLessThanOrEqual(9 + 33);
     });
     fc.assert(property, { seed: 1 });
   });
 
   test("neither an outage nor the wait for the first sighting teaches anything", () => {
-    const sighting = (at) => ({ kind: "sighting", at, scanner: "hall", rssi: -60 });
-    const events = [
-      sighting(200_000),
-      { kind: "deaf", at: 201_000 },
-      { kind: "listening", at: 500_000 },
-      sighting(501_000),
-    ];
+    const events = [sighting(200), { kind: "deaf", at: 201_000 }, { kind: "listening", at: 500_000 }, sighting(501)];
     const device = deviceAfter(events, AUTO, { ...initialPresence(0), silences: settled });
     expect(timeout(device, AUTO)).toBe(15_000);
   });
@@ -101,14 +106,14 @@ test.each([
     "a steady device",
     settled,
     { min_timeout: 5000 },
-    /^Learned: its longest silence in the last 30 h at home was 4 s, and the rest is margin\.$/,
+    /^Learned: its longest silence in the last 30 h at home was 4 s, and the rest is margin\. The house is called empty only after 3 min 55 s\.$/,
   ],
-  ["a lower bound", settled, {}, /margin\. It is held at min_timeout\.$/],
+  ["a lower bound", settled, {}, /margin\. It is held at min_timeout\./],
   [
     "an errand",
-    taught(settled, 200),
+    afterErrand(settled, 200),
     {},
-    /^Raised for now by an unusual silence of .*forgotten after another 2 h at home\.$/,
+    /was 4 s.*only after 6 min 40 s, because it has come back after a silence of 3 min 20 s\. That counts for another 33 days/,
   ],
   ["an upper bound", taught(settled, 400), {}, /It is held at max_timeout\.$/],
 ])("the timeout is explained for %s", (_name, history, bounds, words) => {

@@ -8,6 +8,8 @@ const LIST_TOPIC = "inrange/bridge/scanners";
 const DONE = () => {};
 /** A stall does not end by itself, but when inrange restarts a scan that has been quiet for this long. */
 const STALL_NOTICED_MS = 10_000;
+/** After much longer, a scanner that stutters cannot be told from one in a quiet room. It then freezes for good. */
+const LONGEST_STUTTER_MS = 30 * 60_000;
 
 /** Faults of one kind can overlap, so each part counts how many are on. */
 function counted(part, key, { begin = DONE, end = DONE } = {}) {
@@ -91,6 +93,24 @@ export const FAULTS = {
   },
   "has its scan hang, and stays online": (_house, host) => host.canHang && counted(host, "scanHung"),
   "freezes, and stays online": (_house, host) => host.canHang && counted(host, "frozen"),
+  "pauses to connect": (_house, host) => host.connecting !== undefined && counted(host, "connecting"),
+  "works for seconds at a time"(house, host) {
+    if (!host.canHang) return undefined;
+    const [worksMs, freezesMs] = [house.random.between(1000, 5000), house.random.between(20_000, 60_000)];
+    const endsAt = house.time.now() + LONGEST_STUTTER_MS;
+    let [thaw, cancel] = [DONE, DONE];
+    const freeze = () => {
+      thaw = counted(host, "frozen");
+      cancel = house.time.now() < endsAt ? house.time.after(freezesMs, work) : DONE;
+    };
+    const work = () => {
+      thaw();
+      thaw = DONE;
+      cancel = house.time.after(worksMs, freeze);
+    };
+    freeze();
+    return () => [cancel(), thaw()];
+  },
   "the broker is down": (house) => brokerDown(house),
   "the broker is replaced by an empty one": (house) => diskIsWhole(house) && brokerDown(house, []),
   "the broker comes back with old messages": (house) => diskIsWhole(house) && brokerDown(house, house.backup.retained),

@@ -15,6 +15,12 @@ export const PEOPLE = ["alex", "sam", "kim"];
 const LONGEST_SILENCE = 0.7;
 /** Proxies and other projects' nodes are judged by what they pass on, so a hang of a few seconds cannot be seen. */
 const WITH_NODES = { shortestTimeout: 60, longestSilence: 0.5, longestInterval: 0.15 };
+/** A proxy that listens for a tenth of the time needs a long timeout, and devices that advertise often. */
+const WITH_SPARSE = { shortestTimeout: 300, longestSilence: 0.15, longestInterval: 0.003 };
+/** A learned timeout starts at this, and the household's never gets shorter. */
+const STARTING_TIMEOUT = 235;
+const WITH_AUTO = { longestSilence: 0.5, longestInterval: 0.15 };
+const [ANSWER_MS, MISS_MS] = [1280, 5120];
 const NEIGHBOURS = 10;
 const NEIGHBOUR_MS = 2000;
 const SIGNALS = { own: -55, good: -75, weak: -93 };
@@ -32,8 +38,15 @@ export class House {
   constructor(plan) {
     this.plan = plan;
     this.hasNodes = plan.scanners.some(({ kind }) => kind in FIRMWARES);
-    const limits = this.hasNodes || plan.scanners.some(({ kind }) => kind === "proxy") ? WITH_NODES : {};
-    this.timeoutMs = Math.max(plan.timeout, limits.shortestTimeout ?? 0) * 1000;
+    this.hasSparse = plan.scanners.some((_scanner, index) => this.dutyOf(index) < 1);
+    const limits = {
+      ...(plan.auto && WITH_AUTO),
+      ...((this.hasNodes || plan.scanners.some(({ kind }) => kind === "proxy")) && WITH_NODES),
+      ...(this.hasSparse && WITH_SPARSE),
+    };
+    this.timeoutMs = (plan.auto ? STARTING_TIMEOUT : Math.max(plan.timeout, limits.shortestTimeout ?? 0)) * 1000;
+    /** With a long timeout everything happens more slowly, or no fault would meet a departure. */
+    this.pace = Math.max(this.timeoutMs / 100_000, 1);
     this.longestSilenceMs = (limits.longestSilence ?? LONGEST_SILENCE) * this.timeoutMs;
     this.random = seededRandom(plan.seed);
     this.broker = new Broker(this.time, this.random);
@@ -49,6 +62,9 @@ export class House {
       silentUntil: 0,
       sentAt: -Infinity,
     }));
+    // A phone that only answers probes needs a scanner that makes them in every room.
+    const probing = plan.scanners.map(({ classic }, index) => classic && /radio|satellite/.test(this.kindOf(index)));
+    if (plan.probed) this.people[0].probed = probing.every(Boolean) ? plan.probed : "also";
     const hasRadio = this.kindOf(0) === "radio";
     this.hub = new Host(this, hasRadio ? ROOMS[0] : "hub", this.hubSettings());
     this.scanners = plan.scanners.map((scanner, index) =>
@@ -57,6 +73,8 @@ export class House {
         hasNeighbours: scanner.neighbours,
       }),
     );
+    for (const [index, { adapter }] of this.scanners.entries())
+      if (plan.probed && probing[index]) adapter.pages = () => this.page(index);
     this.hosts = [...new Set([this.hub, ...this.scanners, this.homeAssistant ?? this.hub])];
   }
 
@@ -64,6 +82,11 @@ export class House {
   kindOf(index) {
     const { kind } = this.plan.scanners[index];
     return kind === "radio" && index > 0 ? "satellite" : kind;
+  }
+
+  dutyOf(index) {
+    const { kind, duty } = this.plan.scanners[index];
+    return kind === "proxy" ? duty : 1;
   }
 
   nameOf(index) {
@@ -85,13 +108,19 @@ export class House {
     return {
       node: { name: hasRadio ? ROOMS[0] : "hub" },
       bluetooth: hasRadio ? radio : { driver: "none" },
-      presence: { stale_timeout: this.timeoutMs / 1000, scanner_hold: hold },
+      presence: { stale_timeout: this.plan.auto ? "auto" : this.timeoutMs / 1000, scanner_hold: hold },
       scanners: {
         espresense: true,
         openmqttgateway: true,
         adjust: scanners.flatMap(({ needed }, index) => (needed ? [] : { name: this.nameOf(index), needed })),
       },
-      devices: this.people.filter(({ added }) => !added).map(({ id, address }) => ({ id, mac: address })),
+      devices: this.people
+        .filter(({ added }) => !added)
+        .map(({ id, address, probed }) => ({
+          id,
+          ...(probed !== "only" && { mac: address }),
+          ...(probed && { classic: address }),
+        })),
     };
   }
 
@@ -147,12 +176,26 @@ export class House {
     person.sentAt = time.now();
     const inRange = this.scanners.filter((scanner, index) => {
       const reach = this.reach(index, person.room);
-      if (!reach || (reach === "weak" && random.chance(0.6))) return false;
+      if (person.probed === "only") return reach === "own";
+      if (!reach || (reach === "weak" && random.chance(0.6)) || !this.catches(index)) return false;
       const rssi = SIGNALS[reach] + Math.round(random.between(-3, 3));
       scanner.hear({ address: person.address, addressType: "random", rssi, data: NO_DATA });
       return true;
     });
     this.oracle.advertised(person, inRange);
+  }
+
+  /** Whether an advert falls into the time for which a scanner listens. */
+  catches(index) {
+    const duty = this.dutyOf(index);
+    return duty === 1 || this.random.chance(duty);
+  }
+
+  /** A probe reaches the first person's phone wherever the scanner hears well. A dead spot stops only its adverts. */
+  page(index) {
+    const { room } = this.people[0];
+    const answered = room !== undefined && ["own", "good"].includes(this.reach(index, room));
+    return { answered, ms: answered ? ANSWER_MS : MISS_MS };
   }
 
   runNeighbours(scanner, index, count) {
@@ -165,7 +208,7 @@ export class House {
     }));
     const round = () => {
       this.time.after(NEIGHBOUR_MS * this.random.between(0.5, 1), round);
-      for (const advert of adverts) scanner.hear(advert);
+      for (const advert of adverts) if (this.catches(index)) scanner.hear(advert);
     };
     round();
   }

@@ -8,8 +8,8 @@ export const PLANTED = {
   ],
   "scanner_hold releases the household too": [
     "presence/coverage.js",
-    'missing.length > 0 ? "partial" : "full"',
-    '"full"',
+    "byAll.done && missing.length === 0",
+    "byAll.done",
   ],
   "a scanner that comes back counts as if it had never been away": [
     "presence/listening.js",

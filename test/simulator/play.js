@@ -6,33 +6,50 @@ import { DATA } from "./hosts.js";
 import { CYCLE, House } from "./house.js";
 import { describeHouse, storyLine } from "./scenario.js";
 
+const HOUR = 3_600_000;
 const WARM_UP_MS = 25_000;
 /** With every fault over, the verdict must be right within the timeout and this. */
 const RECOVERY_MS = 10_000;
 /** Other projects' nodes take this much longer to show that they listen. */
 const NODES_MS = 20_000;
+/** A phone that is probed must miss three probes as well, from each scanner that has just come back. */
+const PROBES_MS = 60_000;
 const STAY_MS = 45_000;
+
+/** Has `change` edit one of the hub's files while the hub is stopped. */
+async function editWhileStopped({ hub, time }, name, change) {
+  hub.hold("stop");
+  await time.run(100);
+  const path = `${DATA}/${name}.json`;
+  const stored = JSON.parse(hub.machine.files.get(path) ?? '{"devices":[]}');
+  stored.devices.forEach(change);
+  if (stored.version) hub.machine.files.set(path, JSON.stringify(stored));
+  hub.release();
+  await time.run(5000);
+}
+
+/** The devices have been steady so far, and that is aged to two days. Their dead spots will be new to the hub. */
+async function learnTimeouts(house, tell) {
+  await house.time.run(house.timeoutMs);
+  await editWhileStopped(house, "state", ({ habit }) => Object.assign(habit, { observed: 2 * 86_400_000 }));
+  tell("for two days, no device has been in a dead spot");
+}
 
 /** People tour some rooms while all works, and what the hub has learned from that is then aged to a week. */
 async function learnRedundancy(house, tell) {
-  const { plan, people, scanners, hub, oracle, time } = house;
+  const { plan, people, scanners, oracle, time } = house;
   const rooms = plan.learns.map((room) => room % scanners.length);
   for (const person of people) oracle.learned.set(person, new Set(rooms));
   for (const room of [...rooms, 0]) {
     for (const person of people) house.move(person, room);
     await time.run(STAY_MS + house.timeoutMs);
   }
-  hub.hold("stop");
-  await time.run(100);
-  const path = `${DATA}/redundancy.json`;
-  const stored = JSON.parse(hub.machine.files.get(path) ?? '{"devices":[]}');
-  for (const evidence of stored.devices.flatMap((device) => device.scanners)) {
-    evidence.close_ms *= EVIDENCE_MS / evidence.observed_ms;
-    evidence.observed_ms = EVIDENCE_MS;
-  }
-  if (stored.version) hub.machine.files.set(path, JSON.stringify(stored));
-  hub.release();
-  await time.run(5000);
+  await editWhileStopped(house, "redundancy", (device) => {
+    for (const evidence of device.scanners) {
+      evidence.close_ms *= EVIDENCE_MS / evidence.observed_ms;
+      evidence.observed_ms = EVIDENCE_MS;
+    }
+  });
   tell(`for a week, everyone has stayed at ${[...new Set(rooms)].map((room) => scanners[room].name).join(", ")}`);
 }
 
@@ -48,7 +65,8 @@ async function start(house) {
   await time.run(WARM_UP_MS);
 }
 
-function injectFault(house, { fault, host: index, lastsMs }, tell) {
+function injectFault(house, { fault, host: index, lastsMs: unpacedMs }, tell) {
+  const lastsMs = unpacedMs < HOUR / 2 ? Math.round(unpacedMs * house.pace) : unpacedMs;
   const host = house.hosts[index % house.hosts.length];
   const end = FAULTS[fault](house, host);
   if (!end) return undefined;
@@ -104,9 +122,10 @@ export async function play(plan) {
   let faultsEnd = 0;
 
   await start(house);
+  if (plan.auto === "learned") await learnTimeouts(house, tell);
   if (plan.learns) await learnRedundancy(house, tell);
   for (const { afterMs, action } of plan.steps) {
-    await time.run(afterMs);
+    await time.run(afterMs * house.pace);
     if (oracle.violations.length > 0) break;
     const endsAt = action.fault ? injectFault(house, action, tell) : act(house, action, tell);
     if (endsAt === undefined) continue;
@@ -114,17 +133,24 @@ export async function play(plan) {
     faultsEnd = Math.max(faultsEnd, endsAt);
   }
 
-  // Only the time spent scanning counts towards a timeout.
-  const settleMs =
-    house.timeoutMs * (house.rests ? CYCLE.scan_cycle / CYCLE.scan_duration : 1) +
-    RECOVERY_MS +
-    (house.hasNodes ? NODES_MS : 0);
+  const settleMs = () => {
+    // Dead spots and faults may have taught a longer timeout.
+    const { home } = house.hub.gateway ?? {};
+    const learned = [...(home?.devices.keys() ?? [])].map((id) => home.report(id).householdTimeoutMs);
+    const timeoutMs = Math.max(house.timeoutMs, ...learned);
+    // Only the time spent scanning counts towards a timeout.
+    const scanningMs = timeoutMs * (house.rests ? CYCLE.scan_cycle / CYCLE.scan_duration : 1);
+    const extras = [house.hasNodes && NODES_MS, plan.probed && PROBES_MS, house.hasSparse && timeoutMs];
+    return extras.reduce((sum, ms) => sum + (ms || 0), scanningMs + RECOVERY_MS);
+  };
   if (plan.leavesFirst) everyoneLeaves();
-  if (oracle.violations.length === 0) await time.runTo(Math.max(faultsEnd, house.stalledUntil, time.now()) + settleMs);
+  const overAt = Math.max(faultsEnd, house.stalledUntil, time.now());
+  if (oracle.violations.length === 0) await time.runTo(overAt + RECOVERY_MS);
+  if (oracle.violations.length === 0) await time.runTo(overAt + settleMs());
   if (oracle.violations.length === 0 && people.some(({ room }) => room !== undefined)) {
     oracle.expectRetained("home");
     everyoneLeaves();
-    await time.run(settleMs);
+    await time.run(settleMs());
   }
   if (oracle.violations.length === 0) oracle.expectRetained("not_home");
   return { story, violation: oracle.violations[0], faults, departures: oracle.departures, seconds: time.now() / 1000 };

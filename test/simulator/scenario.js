@@ -25,6 +25,9 @@ const scanner = fc.record({
   needed: rarely(8).map((spared) => !spared),
   neighbours: rarely(45),
   rests: rarely(6),
+  /** The share of the time for which a proxy listens. */
+  duty: oneOf([1, 1, 1, 1, 0.3, 0.094]),
+  classic: rarely(70),
 });
 
 /** Long faults are rare, because every second of them is simulated. */
@@ -74,6 +77,10 @@ export const scenarios = (longFaults) =>
   fc.record({
     seed: fc.noShrink(between(0, 1e9)),
     timeout: oneOf([20, 30, 60]),
+    /** A learned timeout is in its first day, or has learned that the devices are steady. */
+    auto: weighted([17, fc.constant(undefined)], [3, oneOf(["learning", "learned"])]),
+    /** The first person's phone also answers probes, or does nothing else. */
+    probed: weighted([17, fc.constant(undefined)], [3, oneOf(["also", "also", "only"])]),
     hold: oneOf([10, 60, 600]),
     scanners: fc.array(scanner, { minLength: 1, maxLength: ROOMS.length, size: "max" }),
     overlaps: fc.array(fc.record({ scanner: where, room: where, signal: oneOf(["good", "good", "weak"]) }), {
@@ -97,14 +104,22 @@ export function describeHouse(house) {
       const reach = house.reach(index, room);
       return reach && reach !== "own" ? `hears ${other.name}'s room (${reach})` : [];
     });
-    const traits = [!needed && "not needed", hasNeighbours && "has neighbours", plan.scanners[index].rests && "rests"];
+    const duty = house.dutyOf(index);
+    const traits = [
+      !needed && "not needed",
+      hasNeighbours && "has neighbours",
+      plan.scanners[index].rests && "rests",
+      duty < 1 && `listens for ${duty} of the time`,
+      scanners[index].adapter?.pages && "makes probes",
+    ];
     return `  ${name}: ${[house.kindOf(index), ...traits.filter(Boolean), ...also].join(", ")}`;
   };
   return [
-    `The timeout is ${seconds(house.timeoutMs)}, and scanner_hold ${plan.hold} s. The scanners:`,
+    `The timeout is ${house.plan.auto ?? seconds(house.timeoutMs)}, and scanner_hold ${plan.hold} s. The scanners:`,
     ...scanners.map(scannerLine),
     ...people.map(
-      ({ name, intervalMs }) => `  ${name} advertises every ${seconds(intervalMs)}, and starts at ${scanners[0].name}.`,
+      ({ name, intervalMs, probed }) =>
+        `  ${name} ${probed === "only" ? "only answers probes" : `advertises every ${seconds(intervalMs)}${probed ? ", answers probes" : ""}`}, and starts at ${scanners[0].name}.`,
     ),
   ];
 }

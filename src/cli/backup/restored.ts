@@ -1,4 +1,4 @@
-// What a restore adds to the journal, and tells its user, about the backup that it has put in place.
+// What a restore adds to the files, and tells its user, about the backup that it has put in place.
 
 import { join } from "node:path";
 import { dayOf, type EntryOf, entriesFile, JOURNAL_FOLDER, JOURNAL_VERSION } from "../../gateway/journal/format.ts";
@@ -9,15 +9,24 @@ import { SILENT_LOG } from "../../support/log.ts";
 import { count, countPeople } from "../../support/text.ts";
 import { dateAndTime } from "../../support/time.ts";
 
-/** Notes the restore in the journal. A hub that was backed up while it ran would otherwise seem to have crashed. */
+const enteredIn = (path: string) => {
+  const folder = { path, disk: SYSTEM_DISK };
+  return new EnteredFiles(folder, ownRadioIn(folder, ""), SILENT_LOG).parts;
+};
+
+/**
+ * Notes the restore. A hub that was backed up while it ran would otherwise seem to have crashed, and to have lost what
+ * was added since.
+ */
 export async function markRestored(folder: string, madeAt: number): Promise<void> {
+  const removed = enteredIn(folder).removed.peek();
+  await removed.save({ ...removed.value, restored: true });
   const entry: EntryOf<"restore"> = { v: JOURNAL_VERSION, key: `${madeAt}-restore`, at: madeAt, kind: "restore" };
   await SYSTEM_DISK.append(join(folder, JOURNAL_FOLDER, entriesFile(dayOf(madeAt))), `\n${JSON.stringify(entry)}\n`);
 }
 
 export function describeRestored(path: string, madeAt: number): string {
-  const folder = { path, disk: SYSTEM_DISK };
-  const { parts } = new EnteredFiles(folder, ownRadioIn(folder, ""), SILENT_LOG);
+  const parts = enteredIn(path);
   const people = parts.people.peek().value.filter(({ configured }) => !configured);
   const devices = parts.devices.peek().value;
   const made = dateAndTime(madeAt).slice(0, 16);

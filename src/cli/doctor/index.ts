@@ -8,7 +8,7 @@ import { failure, warning } from "./finding.ts";
 import { checkHost } from "./host.ts";
 import { checkDevice, checkRadio } from "./radio.ts";
 import { checkScanners, hubProblems } from "./scanners.ts";
-import { findUnusedNodes, unusedScanners } from "./unused-scanners.ts";
+import { findNodes, unusedProxies } from "./unused-scanners.ts";
 
 const MARKS = { ok: "ok  ", tip: "tip ", warning: "warn", failure: "FAIL" };
 
@@ -20,7 +20,7 @@ export async function doctor(options: CommonOptions & { duration: string }): Pro
   const [radio, broker, nodes] = await Promise.all([
     checkRadio(config, listenMs, clock),
     checkBroker(config, clock),
-    findUnusedNodes(config, listenMs, clock),
+    findNodes(config, listenMs, clock),
   ]);
   const findings = [
     ...warnings.map((text) => warning("Config", text)),
@@ -29,7 +29,8 @@ export async function doctor(options: CommonOptions & { duration: string }): Pro
     ...broker.findings,
     ...checkScanners(config, broker.running),
     ...hubProblems(config, broker.running),
-    ...unusedScanners(config, broker.running, nodes),
+    ...nodes,
+    ...unusedProxies(config, broker.running),
     ...(unreadable ? [failure("Added devices", unreadable)] : []),
     ...config.devices.map((device) => checkDevice(device, radio.heard, broker.published?.(device.id))),
   ];

@@ -25,7 +25,8 @@ const problemsSchema = z.object({
   list: z.array(z.object({ code: z.string(), title: z.string(), detail: z.string() })),
 });
 /** These have a check of their own, which also works while no hub is running. */
-const CHECKED = /^(?:scanner_(?:down|unproven|cannot_probe)|(?:devices|people|adjustments)_unreadable)$/;
+const CHECKED =
+  /^(?:scanner_(?:down|unproven|cannot_probe)|nodes_not_found|(?:devices|people|adjustments)_unreadable)$/;
 const householdSchema = z.object({ awaiting: z.array(z.string()) });
 
 function fromRunningHub({ health = "", household = "" }: NonNullable<BrokerCheck["running"]>): Diagnosis[] {

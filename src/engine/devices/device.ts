@@ -9,13 +9,13 @@ import {
   hasPartialCoverage,
   initialPresence,
   isAvailable,
-  timeout,
   whyUnavailable,
 } from "../../presence/reducer.ts";
 import { Redundancy } from "../../presence/redundancy.ts";
 import type { DeviceReport } from "../../presence/report.ts";
 import { restore, save } from "../../presence/saved.ts";
 import type { DevicePresence } from "../../presence/state.ts";
+import { householdTimeout, timeout } from "../../presence/timeouts.ts";
 import type { PresenceEntry } from "../../presence/tracker.ts";
 import { shortHash } from "../../support/text.ts";
 import type { SavedDevice } from "../saved-state.ts";
@@ -32,7 +32,7 @@ export class Device implements PresenceEntry, DeviceView {
   lastSeen: number | undefined;
   /** When its coverage is next looked at, if no scanner changes before that. */
   reviewAt = Infinity;
-  private address: string | undefined;
+  address: string | undefined;
   private lastData: Buffer | undefined;
   private identitiesHash: string | undefined;
 
@@ -114,6 +114,7 @@ export class Device implements PresenceEntry, DeviceView {
       coverage: hasPartialCoverage(presence) ? "partial" : "full",
       confidence: confidence(presence, settings, now),
       timeoutMs: timeout(presence, settings),
+      householdTimeoutMs: householdTimeout(presence, settings),
       lastSeen: this.lastSeen,
       address: this.address,
       rssi: signal?.rssi === undefined ? undefined : Math.round(signal.rssi),

@@ -3,8 +3,9 @@
 import { type Advertisement, NO_RSSI } from "../../advert/advertisement.ts";
 import { sharesIdentity } from "../../advert/identity.ts";
 import type { DeviceConfig } from "../../config/devices.ts";
-import { departureDue, timeout } from "../../presence/reducer.ts";
+import { departureDue, mayBeHome } from "../../presence/reducer.ts";
 import type { DevicePresence } from "../../presence/state.ts";
+import { timeout } from "../../presence/timeouts.ts";
 import { PresenceTracker } from "../../presence/tracker.ts";
 import type { Agenda } from "../agenda.ts";
 import type { ProbeRound } from "../evidence.ts";
@@ -27,7 +28,11 @@ export class Devices {
     scanners: ReadonlyMap<string, ScannerEntry>,
     private readonly agenda: Agenda,
   ) {
-    this.tracker = new PresenceTracker(scanners, (device, before) => this.touch(device, before));
+    this.tracker = new PresenceTracker(
+      scanners,
+      (device, before) => this.touch(device, before),
+      (scanner, device) => scanner.source.filters !== undefined && scanner.filtersHiding(device).length > 0,
+    );
     this.reviews = new Reviews(this.tracker, agenda);
   }
 
@@ -39,9 +44,7 @@ export class Devices {
   set(configs: readonly DeviceConfig[], unread: boolean, restored: RestoredState | undefined): void {
     const { now } = this.agenda;
     const before = new Map(this.all);
-    const maybeHome = [...before.values()].filter(
-      (one) => one.settings.household && one.presence.absence === "unproven",
-    );
+    const maybeHome = [...before.values()].filter((one) => one.settings.household && mayBeHome(one.presence));
     const retuned: Device[] = [];
     this.all.clear();
     this.tracker.devices.clear();

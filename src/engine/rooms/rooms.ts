@@ -5,7 +5,7 @@ import type { RoomReport } from "../../presence/report.ts";
 import { roomName } from "../../presence/room.ts";
 import { inRoom, roomIdOf } from "../../presence/rooms/edits.ts";
 import { roomId } from "../../presence/rooms/names.ts";
-import { type Occupant, occupancies } from "../../presence/rooms/occupancy.ts";
+import { type Occupant, occupancies, type Watch } from "../../presence/rooms/occupancy.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { PROXY } from "../../scanners/scanner.ts";
 import type { Agenda } from "../agenda.ts";
@@ -27,6 +27,14 @@ function isPlaceable({ devices, presence }: Person): boolean {
   return devices.some(({ settings }) => settings.household) && telling.some(canHaveRoom);
 }
 
+/** The best comes first. */
+const WATCHES: readonly Watch[] = ["listening", "interrupted", "down"];
+
+function watchOf({ listening, record }: ScannerEntry, now: number): Watch {
+  if (listening) return "listening";
+  return record.hasListened && now < record.outageAt ? "interrupted" : "down";
+}
+
 export class Rooms {
   directory = new RoomDirectory();
   readonly locator: RoomLocator;
@@ -36,7 +44,7 @@ export class Rooms {
   constructor(
     private readonly scanners: ReadonlyMap<string, ScannerEntry>,
     private readonly devices: ReadonlyMap<string, Device>,
-    agenda: Agenda,
+    private readonly agenda: Agenda,
     place: RoomLocator["place"],
   ) {
     this.locator = new RoomLocator(scanners, agenda, place);
@@ -97,10 +105,12 @@ export class Rooms {
     }
     const occupancyOf = occupancies(this.occupants(people));
     // A room with no scanner is told by all the others together.
-    const allWork = locator.isCalibrated && scanners.every(({ needed, listening }) => listening || !needed);
+    const watchesOf = (some: readonly ScannerEntry[]) => some.map((scanner) => watchOf(scanner, this.agenda.now));
+    const all = watchesOf(scanners.filter(({ needed }) => needed));
+    const together = locator.isCalibrated ? (WATCHES.findLast((one) => all.includes(one)) ?? "listening") : "down";
     return [...rooms].map(([id, { name, isArea, own }]) => {
-      const watched = own.length > 0 ? own.some(({ listening }) => listening) : allWork;
-      return { id, name, isArea, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watched) };
+      const watch = WATCHES.find((one) => watchesOf(own).includes(one)) ?? together;
+      return { id, name, isArea, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watch) };
     });
   }
 

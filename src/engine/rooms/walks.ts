@@ -58,7 +58,7 @@ export function finishedWalk(engine: Engine, { device, room, source, recorder }:
   const throughout = [...engine.scanners.values()]
     .filter(
       ({ membership, listening, record }) =>
-        membership === "known" && listening && record.upSince <= recorder.startedAt,
+        membership === "known" && listening && record.steadySince <= recorder.startedAt,
     )
     .map((one) => ({ name: one.id, ...inRoom(one.roomId, one.room), rssi_offset: one.rssiOffset || undefined }));
   const samples = recorder.samples(throughout);

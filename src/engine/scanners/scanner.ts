@@ -1,17 +1,22 @@
+import { type HabitWords, habitWords, type Interruption } from "../../presence/habit-words.ts";
 import type { KnownScanner } from "../../presence/known-scanners.ts";
 import { ListeningRecord } from "../../presence/listening.ts";
 import { FAILED_PROBES } from "../../presence/misses.ts";
 import { NeighbourWatch } from "../../presence/neighbours.ts";
 import { meansNoClassic, type ProbeResult } from "../../presence/probing.ts";
 import type { ScannerReport } from "../../presence/report.ts";
+import type { ReportFilter } from "../../presence/report-filter.ts";
+import { ScannerHabits } from "../../presence/scanner-habits.ts";
 import type { Agenda } from "../agenda.ts";
 import type { ScannerSource } from "../evidence.ts";
 import { Placement } from "../rooms/placement.ts";
 import type { Adjustment, AdjustmentKey } from "../settings/adjustments.ts";
-import type { ScannerView } from "../views.ts";
+import type { DeviceView, ScannerView } from "../views.ts";
 
 const RATE_WINDOW_MS = 10_000;
 const MOST_FORMER_NAMES = 10;
+/** A shorter interruption is not worth telling of, and a day's are seldom more than this. */
+const [SHORTEST_TOLD_MS, MOST_INTERRUPTIONS] = [3000, 500];
 
 interface AdvertCount {
   readonly at: number;
@@ -29,6 +34,12 @@ export class ScannerEntry implements ScannerView {
   readonly record: ListeningRecord;
   online: ListeningRecord | undefined;
   readonly neighbours: NeighbourWatch;
+  /** It has said that it hears nothing, and has heard nothing since. */
+  isQuiet = false;
+  /** Its latest report said that it is connected. */
+  wasConnected = false;
+  /** Its problem is that it has nothing to hear but the household's devices. */
+  lacksStrangers = false;
   membership: ScannerView["membership"] = "known";
   revision = 0;
   /** It was first met in this run. */
@@ -43,6 +54,10 @@ export class ScannerEntry implements ScannerView {
   reportDueAt = Infinity;
   /** How often in a row it has been asked to recover from deafness, and when it is next asked. */
   recovery = { attempts: 0, dueAt: -Infinity };
+  /** The devices that it has reported under its present filters. */
+  private readonly reported = new Set<string>();
+  private readonly ownHabits: ScannerHabits;
+  private readonly interruptions: Interruption[] = [];
   private probeProblem: string | undefined;
   private failedProbes = 0;
   private downSinceWall: number | undefined;
@@ -59,6 +74,7 @@ export class ScannerEntry implements ScannerView {
     this.isNew = stored === undefined;
     this.placement = new Placement(stored);
     this.neighbours = new NeighbourWatch(now);
+    this.ownHabits = new ScannerHabits(now);
     this.downSinceWall = stored?.down_since === undefined ? undefined : Math.min(stored.down_since, wall);
     this.record = new ListeningRecord(source.infallible ? 0 : now - (wall - (this.downSinceWall ?? wall)));
     if (source.infallible) this.record.resume(0, "gap");
@@ -68,13 +84,15 @@ export class ScannerEntry implements ScannerView {
 
   describe(source: ScannerSource): void {
     this.placement.describe(this.source, source, this.isNew);
+    if (source.filters !== this.source.filters) this.reported.clear();
     this.source = source;
     this.neighbours.reportMs = source.reportMs ?? 0;
     this.address = source.address ?? this.address;
   }
 
   /** Either stored copy may be the old one, and the hub's radio may have come back deaf, so what each knows counts. */
-  recall({ address, former_names = [], neighbours }: KnownScanner): void {
+  recall({ address, former_names = [], neighbours, habits }: KnownScanner): void {
+    if (habits) this.ownHabits.restore(habits);
     if (neighbours && this.adverts === 0) this.neighbours.restore(neighbours);
     this.address ??= address;
     this.formerNames = [...new Set([...former_names, ...this.formerNames])].slice(-MOST_FORMER_NAMES);
@@ -109,12 +127,29 @@ export class ScannerEntry implements ScannerView {
     return this.membership === "known" && this.adjustment.needed !== false;
   }
 
+  get isRemote(): boolean {
+    return !this.source.local && !this.source.infallible;
+  }
+
+  /** It is missing for a scanner that shows in other ways that it listens. */
+  get habits(): ScannerHabits | undefined {
+    return this.source.byHabits ? this.ownHabits : undefined;
+  }
+
+  get quietMs(): number {
+    return this.reportMs === undefined ? (this.habits?.creditMs ?? 0) : 0;
+  }
+
+  get habitWords(): HabitWords {
+    return habitWords(this.habits, this.interruptions, this.agenda.now);
+  }
+
   get reportMs(): number | undefined {
     return this.source.reportMs;
   }
 
   get canProbe(): boolean {
-    return this.probes !== false;
+    return this.probes !== false && this.membership !== "unseen";
   }
 
   get isSuspect(): boolean {
@@ -130,7 +165,31 @@ export class ScannerEntry implements ScannerView {
     return this.downSinceWall;
   }
 
+  /** The settings by which it leaves this device out. */
+  filtersHiding({ id, settings, address }: DeviceView): ReportFilter[] {
+    const { filters = [] } = this.source;
+    return filters.filter(
+      ({ hides, unlessReported }) => !(unlessReported && this.reported.has(id)) && hides?.(settings, address),
+    );
+  }
+
+  heardDevice(id: string): void {
+    if (this.source.filters?.length) this.reported.add(id);
+  }
+
+  heardStranger(address: string): void {
+    this.neighbours.heardOther(address);
+    this.habits?.heardStranger(address);
+  }
+
+  /** The wait for its first advert of this run is no interruption. */
+  noteInterruption(interruption: Interruption): void {
+    if (this.adverts <= 1 || interruption.ms < SHORTEST_TOLD_MS) return;
+    if (this.interruptions.push(interruption) > MOST_INTERRUPTIONS) this.interruptions.shift();
+  }
+
   recovered(): void {
+    this.lacksStrangers = false;
     this.problem = undefined;
     this.downSinceWall = undefined;
     this.recovery = { attempts: 0, dueAt: -Infinity };
@@ -140,6 +199,8 @@ export class ScannerEntry implements ScannerView {
   probed(result: ProbeResult): boolean {
     const { canProbe, probesFailingSince } = this;
     const problem = result.outcome === "error" ? result.problem : undefined;
+    // A probe that was cut short by the scanner's going down says nothing of its Classic radio.
+    if (problem !== undefined && !this.record.listening) return false;
     if (problem === undefined) this.probes = true;
     // One that has probed before may be the only one to reach a phone, so for it this is a fault like any other.
     else if (meansNoClassic(problem)) this.probes ??= false;
@@ -168,6 +229,7 @@ export class ScannerEntry implements ScannerView {
       probes,
       down_since: retired || this.record.listening ? undefined : this.downSince,
       neighbours: retired ? undefined : this.neighbours.save(),
+      habits: retired ? undefined : this.ownHabits.save(),
     };
   }
 

@@ -39,7 +39,7 @@ export class ScannerTable {
     if (prefersAddress && isStandIn) this.retire(byName);
     const known = prefersAddress ? byAddress : byName;
     const scanner = known ?? this.add(source.id ?? source.name, source);
-    if (!known && (source.local === "optional" || source.tentative)) scanner.membership = "unseen";
+    if (!known && (source.local || source.tentative)) scanner.membership = "unseen";
     if (!known) this.touch(scanner);
     if (!source.probes) scanner.probes = false;
     this.describe(scanner, source);
@@ -102,6 +102,7 @@ export class ScannerTable {
   }
 
   private describe(scanner: ScannerEntry, source: ScannerSource): void {
+    if (source.filters !== scanner.source.filters) this.touch(scanner);
     scanner.describe(source);
     // A scanner that was once given its kind as a prefix keeps that, since the config may name it so.
     this.claimName(scanner, scanner.name === `${source.kind}/${source.name}` ? scanner.name : source.name);

@@ -7,6 +7,7 @@ import { type PersonConfig, peopleMistakes } from "../../config/people.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { listed } from "../../support/text.ts";
 import { type Adjustments, type EnteredAdjustment, indexAdjustments } from "./adjustments.ts";
+import type { Removed } from "./removed.ts";
 
 /** A device as it would be typed in the config. It may hold a key. */
 export type AddedEntry = { readonly id: string } & Readonly<Record<string, string | string[]>>;
@@ -25,6 +26,7 @@ export interface Entered {
   readonly people: readonly AddedPerson[];
   readonly adjustments: readonly EnteredAdjustment[];
   readonly walks: readonly Walk[];
+  readonly removed: Removed;
 }
 
 /** The parts of that which cannot be read, each with the cause and the cure. */
@@ -47,7 +49,13 @@ export interface ResolvedSettings extends HomeSettings {
   readonly addedPeople: readonly AddedPerson[];
 }
 
-export const NOTHING_ENTERED: Entered = { devices: [], people: [], adjustments: [], walks: [] };
+export const NOTHING_ENTERED: Entered = {
+  devices: [],
+  people: [],
+  adjustments: [],
+  walks: [],
+  removed: { devices: [], people: [] },
+};
 export const NO_SETTINGS: HomeSettings = {
   ...NOTHING_ENTERED,
   devices: [],

@@ -2,7 +2,8 @@
 // finds never counts towards presence.
 
 import type { ExtensionContext } from "../../gateway/extension.ts";
-import { departureDue, timeout } from "../../presence/reducer.ts";
+import { departureDue } from "../../presence/reducer.ts";
+import { timeout } from "../../presence/timeouts.ts";
 import type { Inquiry } from "../../scanners/radio/classic/commands.ts";
 import { type Clock, Timer } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";

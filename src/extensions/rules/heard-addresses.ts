@@ -2,7 +2,7 @@ import { type Advertisement, hasSignal, NO_RSSI } from "../../advert/advertiseme
 import { type DeviceInfo, describeDevice } from "../../advert/describe.ts";
 import { parseFields } from "../../advert/fields.ts";
 import { SHARED_DEFAULTS } from "../../config/devices.ts";
-import type { DeviceView } from "../../engine/views.ts";
+import type { DeviceView, ScannerView } from "../../engine/views.ts";
 import type { ExtensionContext } from "../../gateway/extension.ts";
 import { initialPresence } from "../../presence/reducer.ts";
 import { isStrongest, type SignalSample } from "../../presence/signal.ts";
@@ -39,7 +39,7 @@ interface HeardAddressOptions {
 /** Tells when an address appears, and when it is lost. The presence tracker times the silence, as it does a device's. */
 export class HeardAddresses {
   private readonly byAddress = new Map<string, HeardAddress>();
-  private readonly tracker: PresenceTracker<HeardAddress>;
+  private readonly tracker: PresenceTracker<HeardAddress, ScannerView>;
   private readonly settings: TrackerSettings;
   private readonly timer: Timer;
 

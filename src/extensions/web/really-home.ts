@@ -3,8 +3,8 @@
 import type { DeviceView } from "../../engine/views.ts";
 import type { Entry } from "../../gateway/journal/format.ts";
 import { type JournalReader, linesOf } from "../../gateway/journal/reader.ts";
-import { timeout } from "../../presence/reducer.ts";
 import { correctedTimeout } from "../../presence/silence-history.ts";
+import { timeout } from "../../presence/timeouts.ts";
 import { InputError } from "../../support/errors.ts";
 import { formatDuration } from "../../support/text.ts";
 import type { WebContext } from "./context.ts";

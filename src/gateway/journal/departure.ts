@@ -1,6 +1,6 @@
 import type { ChangeOf } from "../../engine/changes.ts";
 import type { HomeView } from "../../engine/engine.ts";
-import { timeout } from "../../presence/reducer.ts";
+import { timeout } from "../../presence/timeouts.ts";
 import { witnessesOf } from "../../presence/tracker.ts";
 import type { Departure } from "./format.ts";
 

@@ -1,6 +1,6 @@
 import type { Config } from "../../config/complete.ts";
 import { SHARED_DEFAULTS } from "../../config/devices.ts";
-import type { HomeView } from "../../engine/engine.ts";
+import { isEmpty } from "../../engine/settings/removed.ts";
 import type { Readings } from "../../engine/watches/readings.ts";
 import { Bridge } from "../../homeassistant/bridge.ts";
 import { ExtraTopics } from "../../homeassistant/extra-topics.ts";
@@ -17,19 +17,13 @@ import { Requests } from "../../io/mqtt/requests.ts";
 import { RetainedSet } from "../../io/mqtt/retained.ts";
 import { AFTER_PUBLISH_MS, type Clock, coalesced, Timer } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
+import type { Home } from "../home.ts";
 import { type Broker, clientId } from "./broker.ts";
 
 export type MqttOutputs = ReturnType<typeof publishHome>;
 
 /** Wires a home to the broker. Nothing is sent until `connection.open` and `retained.release` are called. */
-export function publishHome(
-  home: HomeView,
-  readings: Readings,
-  config: Config,
-  broker: Broker,
-  clock: Clock,
-  log: Log,
-) {
+export function publishHome(home: Home, readings: Readings, config: Config, broker: Broker, clock: Clock, log: Log) {
   const { mqtt, node } = config;
   const topics = new Topics(mqtt.base_topic, mqtt.discovery_prefix);
   const connections: Connection[] = [];
@@ -64,16 +58,21 @@ export function publishHome(
   // Many devices can change at once, and the trackers' own messages should go first.
   const roomTimer = new Timer(clock, () => rooms.update(home.roomReports()));
   home.on(
-    ["device", "person", "scanner", "retired", "settings"],
+    ["device", "person", "scanner", "outage", "retired", "settings"],
     () => roomTimer.pending || roomTimer.set(AFTER_PUBLISH_MS),
   );
-  const bridge = new Bridge({ ...parts, node: node.name, scanners: () => home.scannerReports() });
+  const bridge = new Bridge({
+    ...parts,
+    node: node.name,
+    scanners: () => home.scannerReports(),
+    rival: (isThere) => home.take({ kind: "rival", isThere }),
+  });
   const staleTopics = new StaleTopicCleaner({
     ...parts,
     extraTopics,
-    hasUnreadDevices: () => home.settings.unread.devices !== undefined,
-    hasUnreadPeople: () => home.settings.unread.people !== undefined,
-    contested: () => bridge.conflict !== undefined,
+    hasUnreadDevices: () => home.settings.unread.devices !== undefined || home.lost.devices.length > 0,
+    hasUnreadPeople: () => home.settings.unread.people !== undefined || home.lost.people.length > 0,
+    inDoubt: () => bridge.conflict !== undefined || !isEmpty(home.lost),
     keeps: (id, isDiscovery) => {
       const device = home.devices.get(id);
       return device !== undefined && (device.settings.discovery || !isDiscovery);
@@ -88,6 +87,7 @@ export function publishHome(
     readingPublisher.review();
     personPublisher.setPeople([...home.people.values()].map((one) => one.report()));
   });
+  home.on("doubted", () => staleTopics.lookAgain());
   home.on("person", ({ after }) => personPublisher.update(after));
   home.on("device", ({ device, before, after }) => {
     publisher.update(device.id);

@@ -4,8 +4,8 @@ import type { Controls } from "../controls.ts";
 import type { ExtensionContext } from "../extension.ts";
 import { satelliteName } from "../scanning/retire.ts";
 
-/** The bridge requests about probes and scanners. */
-export function answerRequests({ home, prober, mqtt }: ExtensionContext, { retire }: Controls): void {
+/** The bridge requests about probes, scanners and lost files. */
+export function answerRequests({ home, prober, mqtt }: ExtensionContext, { retire, startAfresh }: Controls): void {
   mqtt.requests.on("probe", async (body) => {
     const id = body.device ?? body.id ?? body.value;
     const { devices } = prober;
@@ -21,6 +21,8 @@ export function answerRequests({ home, prober, mqtt }: ExtensionContext, { retir
   });
 
   mqtt.requests.on("scanner/retire", (body) => ({ name: retire(body.name ?? body.value) }));
+
+  mqtt.requests.on("start_afresh", startAfresh);
 
   mqtt.requests.on("satellite/remove", (body) => {
     const wanted = body.name ?? body.value;

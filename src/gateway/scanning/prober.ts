@@ -16,14 +16,14 @@ export type TimedProbeResult = ProbeResult & { readonly scanner?: string; readon
 
 interface Round {
   readonly startedAt: number;
-  readonly answer?: { readonly outcome: "answer"; readonly name: string; readonly scanner: string };
+  answer?: { readonly outcome: "answer"; readonly name: string; readonly scanner: string };
   /** The scanners that asked, and got no answer. */
   readonly asked: string[];
   /** Why a scanner could not ask. */
   problem?: string;
 }
 
-/** Makes the Classic probes that are due or asked for, one at a time, asking the scanners in turn. */
+/** Makes the Classic probes that are due or asked for, for one device at a time. */
 export class Prober extends EventEmitter<{ probed: [device: DeviceView, result: TimedProbeResult] }> {
   private readonly queue = new SerialQueue(LONGEST_QUEUE + 1);
   /** The probes that have not started yet, so that asking twice for one makes one. */
@@ -75,7 +75,7 @@ export class Prober extends EventEmitter<{ probed: [device: DeviceView, result: 
   probeAddress(address: string, scanner?: string): Promise<TimedProbeResult> {
     return this.enqueue(`${address} ${scanner ?? ""}`, async () => {
       const scanners = [...this.home.scanners.values()].filter(({ name }) => name === (scanner ?? name));
-      const round = await this.round([address], scanners);
+      const round = await this.round([address], [scanners]);
       return this.resultOf(round, round.asked.length > 0);
     });
   }
@@ -115,22 +115,30 @@ export class Prober extends EventEmitter<{ probed: [device: DeviceView, result: 
     else if (next) this.timer.set(LOOK_MS);
   }
 
-  /** Asks each scanner in turn, until one gets an answer. */
-  private async round(addresses: readonly string[], scanners: readonly ScannerView[]): Promise<Round> {
+  /** Asks the scanners of each group at once, and the groups in turn, until one gets an answer. */
+  private async round(addresses: readonly string[], groups: readonly (readonly ScannerView[])[]): Promise<Round> {
     const round: Round = { startedAt: this.clock.now(), asked: [] };
-    for (const scanner of scanners) {
-      let misses = 0;
-      for (const address of addresses) {
-        const probe = this.home.link(scanner)?.probe;
-        if (!probe || !scanner.listening || this.stopped) continue;
-        const result = await probe(address);
-        this.home.take({ kind: "probe", scanner: scanner.id, result });
-        if (result.outcome === "answer") return { ...round, answer: { ...result, scanner: scanner.id } };
-        if (result.outcome === "error") round.problem = `${scanner.name}: ${result.problem}`;
-        else if (++misses === addresses.length) round.asked.push(scanner.id);
-      }
+    for (const group of groups) {
+      const asks = group.map((scanner) => this.ask(scanner, addresses, round));
+      const all = Promise.all(asks);
+      // An arrival must not wait for the others' misses.
+      await Promise.race([all, ...asks.map((ask) => ask.then(() => (round.answer ? undefined : all)))]);
+      if (round.answer) break;
     }
     return round;
+  }
+
+  private async ask(scanner: ScannerView, addresses: readonly string[], round: Round): Promise<void> {
+    let misses = 0;
+    for (const address of addresses) {
+      const probe = this.home.link(scanner)?.probe;
+      if (!probe || !scanner.listening || this.stopped || round.answer) return;
+      const result = await probe(address);
+      this.home.take({ kind: "probe", scanner: scanner.id, result });
+      if (result.outcome === "answer") round.answer ??= { ...result, scanner: scanner.id };
+      else if (result.outcome === "error") round.problem = `${scanner.name}: ${result.problem}`;
+      else if (++misses === addresses.length) round.asked.push(scanner.id);
+    }
   }
 
   private resultOf({ startedAt, answer, problem }: Round, isMiss: boolean): TimedProbeResult {

@@ -1,7 +1,7 @@
 import type { Config } from "../../config/complete.ts";
-import { ESPRESENSE } from "../../scanners/nodes/espresense.ts";
+import { type Problem, problem } from "../../engine/problems.ts";
 import { Nodes } from "../../scanners/nodes/follow.ts";
-import { OPEN_MQTT_GATEWAY } from "../../scanners/nodes/open-mqtt-gateway.ts";
+import { NAMELESS } from "../../scanners/nodes/format.ts";
 import { readBatches } from "../../scanners/satellites/batches.ts";
 import { proxiesRequest } from "../../scanners/satellites/protocol.ts";
 import { Proxies } from "../../scanners/satellites/proxies.ts";
@@ -11,27 +11,43 @@ import type { Clock } from "../../support/clock.ts";
 import type { Log } from "../../support/log.ts";
 import type { Home } from "../home.ts";
 import type { MqttOutputs } from "../mqtt/outputs.ts";
-import { type Suggestion, suggestNodes, suggestProxies } from "./suggestions.ts";
+import { nodeKinds, type Suggestion, suggestNodes, suggestProxies, whyNotFound } from "./suggestions.ts";
+
+/** A node's status is retained, so the broker has shown it well within this. */
+const FINDING_MS = 15_000;
+
+function clashOf(scanner: string): string {
+  const cure = scanner.endsWith(`/${NAMELESS}`)
+    ? "ESPresense keeps only the Latin letters and digits of a room's name, so add some to each."
+    : "Give each its own name, and its own topics.";
+  return (
+    `Two nodes seem to go by "${scanner}": it reports after it has gone offline, or keeps reconnecting. They pass for one ` +
+    `scanner, so the house can be called empty while one of them is dead. ${cure}`
+  );
+}
 
 /** Follows the kinds of scanner that report through the broker, as far as the config switches them on. */
 export class RemoteScanners implements Scanner {
   private readonly kinds: (Scanner | undefined)[];
+  private readonly nodes: readonly Nodes[];
+  private connectedAt = Infinity;
   private readonly unusedNodes: () => Suggestion[];
 
   constructor(
     private readonly config: Config,
     private readonly home: Home,
     private readonly outputs: MqttOutputs,
-    clock: Clock,
+    private readonly clock: Clock,
     log: Log,
   ) {
     const { scanners, mqtt } = config;
     const { connection, retained, topics } = outputs;
     const under = (root: string) => ({ root, connection, listener: home, clock, log });
-    const nodes: Nodes[] = [];
-    if (scanners.espresense) nodes.push(new Nodes(ESPRESENSE, under(scanners.espresense_topic)));
-    if (scanners.openmqttgateway || scanners.theengs)
-      nodes.push(new Nodes(OPEN_MQTT_GATEWAY, under(scanners.openmqttgateway_topic)));
+    const nodes = nodeKinds(config).flatMap(({ format, root, on }) => (on ? new Nodes(format, under(root)) : []));
+    this.nodes = nodes;
+    connection.on("connect", () => {
+      this.connectedAt = clock.now();
+    });
     for (const kind of nodes) home.on("scanner", ({ scanner }) => kind.recall(scanner.name));
     this.unusedNodes = suggestNodes(config, (filter, handler) => connection.subscribe(filter, handler, "optional"));
 
@@ -48,6 +64,19 @@ export class RemoteScanners implements Scanner {
   suggestions(): Suggestion[] {
     const anyProxy = [...this.home.scanners.values()].some(({ source }) => source.kind === PROXY);
     return [...this.unusedNodes(), ...suggestProxies(this.config, anyProxy, this.outputs.bridge.offeredProxies)];
+  }
+
+  problems(): Problem[] {
+    const { config, home, outputs, clock } = this;
+    const hasLooked = outputs.connection.connected && clock.now() - this.connectedAt >= FINDING_MS;
+    const found = new Set([...home.scanners.values()].map(({ source }) => source.kind));
+    const missing = nodeKinds(config).filter(({ format, on }) => on && hasLooked && !found.has(format.kind));
+    return [
+      ...missing.flatMap((kind) => problem("nodes_not_found", whyNotFound(kind), kind.format.kind, kind.format.label)),
+      ...this.nodes.flatMap(({ clashes }) =>
+        clashes.flatMap((name) => problem("scanner_name_shared", clashOf(name), name)),
+      ),
+    ];
   }
 
   private offered(count: number): void {

@@ -2,6 +2,7 @@
 
 import type { Config } from "../../config/complete.ts";
 import { ESPRESENSE } from "../../scanners/nodes/espresense.ts";
+import type { NodeFormat } from "../../scanners/nodes/format.ts";
 import { OPEN_MQTT_GATEWAY } from "../../scanners/nodes/open-mqtt-gateway.ts";
 import { noticeNodes, type Subscribe } from "../../scanners/nodes/unused.ts";
 import { listed } from "../../support/text.ts";
@@ -22,19 +23,31 @@ const NO_PROXIES = {
   detail: "Its inrange integration works. Add an ESPHome Bluetooth proxy to Home Assistant, and it becomes a scanner.",
 };
 
-/** Watches the broker for the kinds of node that the config leaves off. Returns a way to ask what has been found. */
-export function suggestNodes({ scanners }: Config, subscribe: Subscribe): () => Suggestion[] {
-  const kinds = [
-    { format: ESPRESENSE, label: "ESPresense", root: scanners.espresense_topic, on: scanners.espresense },
+/** Each kind of node, with its topic and whether the config switches it on. */
+export function nodeKinds({ scanners }: Config) {
+  return [
+    { format: ESPRESENSE, root: scanners.espresense_topic, on: scanners.espresense },
     {
       format: OPEN_MQTT_GATEWAY,
-      label: "OpenMQTTGateway or Theengs",
       root: scanners.openmqttgateway_topic,
       on: scanners.openmqttgateway || scanners.theengs,
     },
   ];
-  const unused = kinds.flatMap(({ format, label, root, on }) =>
-    on ? [] : { key: format.kind, label, names: noticeNodes(format, root, subscribe) },
+}
+
+/** Why a kind of node that is switched on may not have been found. */
+export function whyNotFound({ format, root }: { format: NodeFormat; root: string }): string {
+  return (
+    `They are switched on, but the broker has shown none under ${root}/, so someone whom only they hear counts as away. ` +
+    `Check that they use this broker and that topic (scanners.${format.kind}_topic), and that the broker's access list ` +
+    `lets inrange's user read ${root}/#. If you have none, switch them off.`
+  );
+}
+
+/** Watches the broker for the kinds of node that the config leaves off. Returns a way to ask what has been found. */
+export function suggestNodes(config: Config, subscribe: Subscribe): () => Suggestion[] {
+  const unused = nodeKinds(config).flatMap(({ format, root, on }) =>
+    on ? [] : { key: format.kind, label: format.label, names: noticeNodes(format, root, subscribe) },
   );
   return () =>
     unused

@@ -2,6 +2,7 @@
 
 import { z } from "zod";
 import type { Config } from "../../config/complete.ts";
+import { NO_IDS } from "../../engine/settings/removed.ts";
 import { type Entered, type ResolvedSettings, resolveSettings } from "../../engine/settings/resolve.ts";
 import type { DataFolder } from "../../io/storage/disk.ts";
 import type { OwnRadio } from "../../presence/known-scanners.ts";
@@ -65,6 +66,13 @@ const walksSchema = z.object({
   ),
 });
 
+const removedSchema = z.object({
+  version: z.literal(1),
+  devices: list(z.string()),
+  people: list(z.string()),
+  restored: z.boolean().optional(),
+});
+
 export class EnteredFiles {
   readonly parts: { readonly [Part in keyof Entered]: StoredSetting<Entered[Part]> };
 
@@ -121,6 +129,15 @@ export class EnteredFiles {
           }) ?? [],
         write: (walks) => ({ node: radio.id, walks }),
       }),
+      removed: open({
+        name: "removed",
+        schema: removedSchema,
+        what: "The ids of removed devices and people",
+        loss: "A broker's old messages about them may be taken for a loss.",
+        redo: "delete it",
+        read: (content): Entered["removed"] => content ?? NO_IDS,
+        write: ({ devices, people, restored }) => ({ devices, people, restored }),
+      }),
     };
   }
 
@@ -131,18 +148,20 @@ export class EnteredFiles {
   }
 
   resolve(config: Config, before?: ResolvedSettings): ResolvedSettings {
-    const { devices, people, adjustments, walks } = this.parts;
+    const { devices, people, adjustments, walks, removed } = this.parts;
     const entered = {
       devices: devices.value,
       people: people.value,
       adjustments: adjustments.value,
       walks: walks.value,
+      removed: removed.value,
     };
     const unread = {
       devices: devices.problem,
       people: people.problem,
       adjustments: adjustments.problem,
       walks: walks.problem,
+      removed: removed.problem,
     };
     return resolveSettings(config, entered, unread, before);
   }

@@ -23,6 +23,8 @@ const RETAINED_MS = 500;
 const REFRESH_MS = 5000;
 /** A scanner's outage and its neighbours are not worth a write to the SD card more often than this. */
 const DETAILS_MS = 10 * 60_000;
+/** A habit is saved when it has changed by about one of this many steps to a doubling. */
+const HABIT_STEPS = 2;
 const SHORTEST_SAVED_OUTAGE_MS = 60_000;
 
 const name = z.string().min(1).max(300);
@@ -43,10 +45,11 @@ const scannerSchema = z.object({
   neighbours: z
     .object({ interval_ms: z.number().min(0).optional(), residents: z.array(name).max(100).readonly() })
     .optional(),
+  habits: z.object({ wait_ms: z.number().min(0) }).optional(),
 });
 const schema = z.object({
-  /** Version 1 knew each scanner by its name alone, which is its id. */
-  version: z.literal([1, 2]),
+  /** Version 1 knew each scanner by its name alone, which is its id. Version 2 had no habits. */
+  version: z.literal([1, 2, 3]),
   /** It was written while the other copy could not be read, so it may lack scanners. */
   partial: z.boolean().optional(),
   scanners: z.array(scannerSchema).max(5000),
@@ -81,6 +84,8 @@ export interface ScannerListOptions {
   readonly problems: ProblemRegistry;
   readonly clock: Clock;
   readonly log: Log;
+  /** Is called when the broker has sent its retained messages. */
+  brokerRead(): void;
 }
 
 export class ScannerListStore {
@@ -145,6 +150,7 @@ export class ScannerListStore {
 
   private readBroker(content: ScannerList | undefined): void {
     this.readTimer.cancel();
+    this.options.brokerRead();
     this.tell("broker", content?.scanners, content !== undefined && !content.partial);
     this.update();
   }
@@ -164,8 +170,9 @@ export class ScannerListStore {
       log.warn(`${this.file.path} ${this.fileFault}. ${this.file.setAside()} The broker's list is used instead.`);
       this.fileFault = undefined;
     }
-    if (!this.fileFault) this.writeFile();
-    if (home.lists.brokerRead) mqtt.retained.set(mqtt.topics.scanners, this.message());
+    const content = this.content();
+    if (!this.fileFault) this.writeFile(content);
+    if (home.lists.brokerRead) mqtt.retained.set(mqtt.topics.scanners, this.message(content));
   }
 
   private faultProblem(): string {
@@ -184,10 +191,9 @@ export class ScannerListStore {
     return { version: CATALOGUE.scanners.version, partial: home.lists.doubt ? true : undefined, scanners };
   }
 
-  /** The neighbours' addresses stay off the broker, and their interval is rounded so that it seldom changes. */
-  private message(): string {
-    const content = this.content();
-    const scanners = content.scanners.map(({ neighbours, ...scanner }) => {
+  /** The neighbours' addresses and the habits stay off the broker, and the interval is rounded so that it seldom changes. */
+  private message(content = this.content()): string {
+    const scanners = content.scanners.map(({ neighbours, habits, ...scanner }) => {
       const interval = neighbours?.interval_ms;
       return {
         ...scanner,
@@ -197,16 +203,16 @@ export class ScannerListStore {
     return JSON.stringify({ ...content, version: TOPIC_VERSION, scanners });
   }
 
-  private writeFile(): void {
+  private writeFile(content: ScannerList): void {
     const { clock, log, writable } = this.options;
-    const content = this.content();
     const essence = JSON.stringify([
       content.partial,
-      content.scanners.map(({ neighbours, down_since, ...rest }) => rest),
+      content.scanners.map(({ neighbours, habits, down_since, ...rest }) => rest),
     ]);
     const details = JSON.stringify(
-      content.scanners.map(({ neighbours, down_since }) => [
+      content.scanners.map(({ neighbours, habits, down_since }) => [
         down_since,
+        habits && Math.round(HABIT_STEPS * Math.log2(habits.wait_ms + 1)),
         neighbours?.interval_ms !== undefined,
         neighbours?.residents,
       ]),

@@ -4,6 +4,7 @@ import type { Config } from "../../config/complete.ts";
 import type { Memory } from "../../engine/engine.ts";
 import { type Problem, problem } from "../../engine/problems.ts";
 import { Draft } from "../../engine/settings/draft.ts";
+import { noteRemovals } from "../../engine/settings/removed.ts";
 import {
   type Entered,
   mistakesIn,
@@ -20,8 +21,11 @@ import type { EnteredFiles } from "./entered.ts";
 
 const LONGEST_QUEUE = 100;
 const READ_AGAIN_MS = 5000;
-/** Devices are saved before people, so that a power cut in between leaves nobody with a device that does not exist. */
-const PARTS = ["devices", "people", "adjustments", "walks"] as const;
+/**
+ * The order of saving allows for a power cut: a removal is remembered before it is made, and nobody is left with a device
+ * that does not exist.
+ */
+const PARTS = ["removed", "devices", "people", "adjustments", "walks"] as const;
 
 export class SettingsStore {
   current: ResolvedSettings;
@@ -64,6 +68,7 @@ export class SettingsStore {
       const { entered } = this.current;
       const draft = new Draft(this.current);
       const result = await plan(draft);
+      noteRemovals(draft, entered);
       const next = draft.settings.entered;
       await this.save(
         PARTS.filter((part) => next[part] !== entered[part]),

@@ -16,17 +16,25 @@ export interface Occupancy {
   readonly occupants: readonly string[];
 }
 
-/** Returns each room's occupancy. `watched`: a scanner that would tell someone in it from someone elsewhere is working. */
-export function occupancies(everyone: readonly Occupant[]): (roomId: string, watched: boolean) => Occupancy {
+/** How well a room is watched by the scanners that would tell someone in it from someone elsewhere. */
+export type Watch = "listening" | "interrupted" | "down";
+
+/**
+ * Returns each room's occupancy. Someone whom no working scanner hears is in none of the rooms that are being watched,
+ * but may be in one whose scanner is interrupted.
+ */
+export function occupancies(everyone: readonly Occupant[]): (roomId: string, watch: Watch) => Occupancy {
   const inside = new Map<string, string[]>();
-  let accounted = true;
+  let [mayBeAnywhere, isAnyLost] = [false, false];
   for (const { name, available, state, roomId } of everyone) {
     if (available && state === "home" && roomId !== undefined)
       inside.set(roomId, [...(inside.get(roomId) ?? []), name]);
-    else accounted &&= available && state === "not_home";
+    else if (available) mayBeAnywhere ||= state !== "not_home";
+    else isAnyLost = true;
   }
-  return (roomId, watched) => {
+  return (roomId, watch) => {
     const occupants = inside.get(roomId) ?? [];
-    return { occupied: occupants.length > 0 ? true : watched && accounted ? false : undefined, occupants };
+    const isClear = !mayBeAnywhere && (watch === "listening" || (watch === "interrupted" && !isAnyLost));
+    return { occupied: occupants.length > 0 ? true : isClear ? false : undefined, occupants };
   };
 }

@@ -17,6 +17,10 @@ export class Aliases {
     this.originals.set(alias, (this.originals.get(alias) ?? new Set<string>()).add(id));
   }
 
+  of(id: string): string | undefined {
+    return this.aliasOf.get(id);
+  }
+
   /** The alias itself, and the ids that lead to it, also by way of other aliases. */
   idsOf(alias: string): string[] {
     const ids = new Set([alias]);

@@ -2,6 +2,7 @@ import { looksAssigned, looksPrivate, normalAddress } from "../../advert/address
 import { APPLE, EDDYSTONE } from "../../advert/beacons.ts";
 import type { DataEntry } from "../../advert/fields.ts";
 import { ESPRESENSE_KEYS } from "../../advert/readings/node-values.ts";
+import { espresenseFilters } from "./espresense-filters.ts";
 import { beacon, hex, type NodeFormat, sighting, text } from "./format.ts";
 
 function beaconData(id: string, power: number): DataEntry[] {
@@ -38,6 +39,7 @@ function isPublic(address: string, id: string, idType: unknown = PUBLIC_MAC): bo
 
 export const ESPRESENSE: NodeFormat = {
   kind: "espresense",
+  label: "ESPresense",
   // Deeper topics are left out, because they carry sensor queries.
   reports: { filter: "devices/+/+", level: 2 },
   status: { filter: "rooms/+/status", level: 1 },
@@ -46,6 +48,11 @@ export const ESPRESENSE: NodeFormat = {
   counterMs: 15_000,
   reportMs: 5000,
   aliases: { filter: "settings/+/config", level: 1 },
+  settings: ["include", "exclude", "max_distance", "known_macs", "known_irks"].map((key) => ({
+    filter: `rooms/+/${key}`,
+    level: 1,
+  })),
+  filters: espresenseFilters,
   isScanner: () => true,
   // The count of adverts is left out while it is zero.
   counter: ({ adverts }) => (typeof adverts === "number" ? adverts : 0),

@@ -6,6 +6,7 @@ import type { Advertisement } from "../../advert/advertisement.ts";
 import { APPLE } from "../../advert/beacons.ts";
 import { type AdvertFields, type DataEntry, encodeFields } from "../../advert/fields.ts";
 import { decodedReadings, type ReadingKeys } from "../../advert/readings/node-values.ts";
+import type { ReportFilter } from "../../presence/report-filter.ts";
 
 export type NodeMessage = Record<string, unknown>;
 
@@ -15,8 +16,20 @@ export interface NodeTopic {
   readonly level: number;
 }
 
+/** What is known of how one node is set up. */
+export interface NodeSettings {
+  readonly node: string;
+  /** The latest payload of each of its `settings` topics, by that topic's last level. */
+  readonly values: ReadonlyMap<string, string>;
+  aliasOf(id: string): string | undefined;
+  /** The id under which any node of its kind has last reported an address. */
+  reportedAs(address: string): string | undefined;
+}
+
 export interface NodeFormat {
   readonly kind: string;
+  /** What its makers call it. */
+  readonly label: string;
   readonly reports: NodeTopic;
   readonly status: NodeTopic;
   /** Where a node keeps its room's real name, since its topics have only what is left of that in ASCII. */
@@ -28,6 +41,9 @@ export interface NodeFormat {
   readonly reportMs: number;
   /** Retained messages that give devices other ids, with the original id at `level`. */
   readonly aliases?: NodeTopic;
+  /** Where the settings show by which a node leaves devices out, and what those come to. */
+  readonly settings: readonly NodeTopic[];
+  filters(settings: NodeSettings): ReportFilter[];
   /** Whether a node that has only sent its status is a scanner. `maybe` is a node that is not waited for until it reports. */
   isScanner(node: string): boolean | "maybe";
   /** The number in one of the `counters` messages, or nothing if the message has none. */
@@ -36,11 +52,12 @@ export interface NodeFormat {
   advert(report: NodeMessage, idsOf: (alias: string) => readonly string[]): Advertisement | undefined;
 }
 
+/** ESPresense makes an empty level of a room's name that has no Latin letter or digit. */
+export const NAMELESS = "_";
+
 export function nodeNameIn(topic: string, root: string, { level }: NodeTopic): string | undefined {
-  return topic
-    .slice(root.length + 1)
-    .split("/")
-    [level]?.slice(0, 100);
+  const name = topic.slice(root.length + 1).split("/")[level];
+  return name === "" ? NAMELESS : name?.slice(0, 100);
 }
 
 export const text = (value: unknown) => (typeof value === "string" && value.length <= 600 ? value : "");

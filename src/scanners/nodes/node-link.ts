@@ -6,6 +6,7 @@ import { Timer } from "../../support/clock.ts";
 import { NO_BROKER, OFFLINE, type RemoteOptions } from "../remote.ts";
 import type { ScannerFeed, ScannerInfo } from "../scanner.ts";
 import type { NodeFormat } from "./format.ts";
+import { NameClash } from "./name-clash.ts";
 
 /** A node is given two of its beats, and this much more, to show something. */
 const SLACK_MS = 10_000;
@@ -14,7 +15,7 @@ const REST_MS = 20_000;
 const SCAN_MS = 11_000;
 
 const ADD_AN_ADVERTISER = "If it is just a quiet room, put a Bluetooth thermometer or a spare tag near it.";
-const STALLED = `It is online, but its scanning has stopped or it hears nothing at all. Restart it. ${ADD_AN_ADVERTISER}`;
+const STALLED = "It is online, but its scanning has stopped or it hears nothing at all. Restart it.";
 const SILENT = "It has stopped reporting, though it did not go offline. Restart it, and check its network.";
 const QUIET = `It is online, but reports nothing and sends no counter, so it cannot show that it listens. ${ADD_AN_ADVERTISER}`;
 
@@ -26,7 +27,8 @@ interface Counter {
 }
 
 export class NodeLink {
-  private readonly info: ScannerInfo;
+  readonly clash = new NameClash();
+  private info: ScannerInfo;
   private feed: ScannerFeed;
   private readonly watchdog: Timer;
   private readonly scanTimer: Timer;
@@ -40,19 +42,24 @@ export class NodeLink {
     name: string,
     private readonly format: NodeFormat,
     private readonly options: RemoteOptions,
-    traits: Pick<ScannerInfo, "tentative" | "roomName">,
+    traits: Pick<ScannerInfo, "tentative" | "roomName" | "filters">,
   ) {
     const { clock, listener } = options;
     const { kind, reportMs } = format;
     this.watchdog = new Timer(clock, () => this.overdue());
     this.scanTimer = new Timer(clock, () => this.feed.alive(clock.now() - this.reportedAt));
     const check = () => this.check();
-    this.info = { name: `${kind}/${name}`, room: name, kind, reportMs, check, ...traits };
+    this.info = { name: `${kind}/${name}`, room: name, kind, reportMs, byHabits: true, check, ...traits };
     this.feed = listener.attach(this.info);
   }
 
-  nameRoom(roomName: string): void {
-    this.feed = this.options.listener.attach({ ...this.info, roomName });
+  get name(): string {
+    return this.info.name;
+  }
+
+  describe(traits: Pick<ScannerInfo, "roomName" | "filters">): void {
+    this.info = { ...this.info, ...traits };
+    this.feed = this.options.listener.attach(this.info);
   }
 
   setOnline(online: boolean): void {
@@ -65,7 +72,13 @@ export class NodeLink {
   }
 
   brokerLost(): void {
+    this.clash.brokerLost();
     this.down(NO_BROKER);
+  }
+
+  /** A node that works says so within moments, so the broker is no longer the cause if it does not. */
+  brokerBack(): void {
+    this.watchdog.set(SLACK_MS);
   }
 
   report(advert: Advertisement): void {
@@ -74,6 +87,7 @@ export class NodeLink {
     const rested = now - this.reportedAt > REST_MS && this.online;
     if (rested && !this.scanTimer.pending) this.scanTimer.set(SCAN_MS);
     this.reportedAt = now;
+    this.clash.reported(now);
     if (this.scanTimer.pending) this.feed.relayed(advert, 0);
     else this.feed.advert(advert);
     this.setOnline(true);
@@ -105,9 +119,9 @@ export class NodeLink {
   }
 
   private stall(): void {
-    this.watchdog.cancel();
     this.scanTimer.cancel();
-    this.feed.down(STALLED);
+    this.feed.quiet(STALLED);
+    this.expectMore();
   }
 
   private expectMore(): void {
@@ -117,7 +131,8 @@ export class NodeLink {
 
   private overdue(): void {
     this.counter = undefined;
-    if (this.hasCounter) this.feed.down(SILENT);
+    if (!this.online) this.feed.down(OFFLINE);
+    else if (this.hasCounter) this.feed.down(SILENT);
     else {
       this.feed.connected(QUIET);
       this.expectMore();

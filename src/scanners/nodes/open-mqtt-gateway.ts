@@ -2,10 +2,12 @@ import { normalAddress } from "../../advert/address.ts";
 import { shortUuid } from "../../advert/fields.ts";
 import { THEENGS_KEYS } from "../../advert/readings/node-values.ts";
 import { beacon, hex, type NodeFormat, sighting, text } from "./format.ts";
+import { openMqttGatewayFilters } from "./open-mqtt-gateway-filters.ts";
 
 /** Theengs Gateway uses the same format, but has no counter. */
 export const OPEN_MQTT_GATEWAY: NodeFormat = {
   kind: "openmqttgateway",
+  label: "OpenMQTTGateway or Theengs",
   reports: { filter: "+/BTtoMQTT/#", level: 0 },
   status: { filter: "+/LWT", level: 0 },
   // Older firmware has the count of scans among its system figures.
@@ -16,6 +18,11 @@ export const OPEN_MQTT_GATEWAY: NodeFormat = {
   counterMs: 120_000,
   // It scans for 10 s, and then rests for 55.
   reportMs: 66_000,
+  settings: [
+    { filter: "+/BTtoMQTT", level: 0 },
+    { filter: "+/commands/MQTTtoBT/config", level: 0 },
+  ],
+  filters: openMqttGatewayFilters,
   // The firmware also runs RF and infrared gateways, and Theengs keeps its will's topic when it is given another name.
   isScanner: (node) => /theengs|ble/i.test(node) && "maybe",
   counter: ({ scnct }) => (typeof scnct === "number" ? scnct : undefined),

@@ -33,6 +33,7 @@ export async function listenFor(driver: RadioDriver, clock: Clock, session: Sess
           resumed: alive,
           replaced() {},
           connected() {},
+          quiet() {},
           down: (problem) => reject(new Error(problem)),
         }),
       };

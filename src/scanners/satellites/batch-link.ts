@@ -57,6 +57,15 @@ export abstract class BatchLink {
     return this.feed !== undefined;
   }
 
+  protected get isSilent(): boolean {
+    return !this.watchdog.pending;
+  }
+
+  /** The broker is back, so it is no longer the cause if the batches do not come. */
+  expect(): void {
+    if (this.feed) this.watchdog.set(SILENT_MS);
+  }
+
   take(batch: Batch): void {
     const delay = this.runs.get(batch.run) ?? new DelayEstimator();
     this.runs.set(batch.run, delay);

@@ -74,6 +74,7 @@ export class Forwarder implements ScannerListener {
       alive: () => this.alive(),
       replaced() {},
       connected() {},
+      quiet() {},
       resumed: (pause = "gap") => {
         if (this.pause !== "gap") this.pause = pause;
         this.alive();

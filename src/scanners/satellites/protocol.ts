@@ -41,6 +41,8 @@ export const batchSchema = satelliteSchema.extend({
   proxy: name.optional(),
   /** What Home Assistant knows to be wrong with that scanner: `disconnected` or `failed`. */
   fault: name.optional(),
+  /** Home Assistant is using that scanner to connect to a device, which stops its scan. */
+  connecting: z.boolean().optional(),
   adverts: z.array(z.unknown()),
 });
 export type Batch = z.infer<typeof batchSchema>;

@@ -6,9 +6,9 @@ export const NOT_FORWARDED =
   "Home Assistant has stopped forwarding it. Check that Home Assistant is running, and that its inrange and MQTT " +
   "integrations are loaded. If you have removed this proxy, retire it.";
 
-const QUIET_ROOM =
-  "If its room has no other Bluetooth device, it can never show that someone has left: put a thermometer or a spare " +
-  'tag near it, or give it "needed: false" under scanners.adjust.';
+export const STUCK_CONNECTING =
+  "It has been connecting to a Bluetooth device for minutes, and does not listen meanwhile. Restart it, and bring that " +
+  "device within its reach.";
 
 const OTHER: Record<ProxyFault, string> = {
   disconnected: "Home Assistant has lost its connection to it. Check its power and its network.",
@@ -53,5 +53,5 @@ const BY_MAKE = new Map<string | undefined, Record<ProxyFault, string>>([
 
 export function proxyProblem(make: string | undefined, fault: ProxyFault): string {
   const words = (BY_MAKE.get(make) ?? OTHER)[fault];
-  return fault === "silent" ? `It hears nothing at all. ${words} ${QUIET_ROOM}` : words;
+  return fault === "silent" ? `It hears nothing at all. ${words}` : words;
 }

@@ -1,23 +1,16 @@
-// Decides what a scanner of Home Assistant's has shown of its listening. Only its adverts are evidence, because Home
-// Assistant goes on listing a proxy for two minutes after it has lost power.
+// The hub's end of the batches of one of Home Assistant's scanners. Only its adverts are evidence that it listens,
+// because Home Assistant goes on listing a proxy for two minutes after it has lost power.
 
 import type { RemoteOptions } from "../remote.ts";
 import { PROXY, type ScannerFeed } from "../scanner.ts";
 import { BatchLink } from "./batch-link.ts";
 import type { Batch } from "./protocol.ts";
-import { NOT_FORWARDED, proxyProblem } from "./proxy-faults.ts";
-
-/** A proxy that hears nothing for this long is down. */
-const DEAF_MS = 10_000;
-/** A shorter silence is a gap if it is longer than this, and this many times as long as those before it. */
-const SHORTEST_GAP_MS = 3000;
-const UNUSUAL = 2.5;
+import { NOT_FORWARDED, proxyProblem, STUCK_CONNECTING } from "./proxy-faults.ts";
 
 export class ProxyLink extends BatchLink {
-  /** These times are the sender's. */
-  private run = { id: "", startedAt: 0 };
-  private heardAt = -Infinity;
-  private usualSilenceMs = 0;
+  /** The time of the latest batch, on the sender's clock. */
+  private sentAt = Infinity;
+  private make: string | undefined;
   private duplicate = false;
 
   constructor(options: RemoteOptions) {
@@ -25,7 +18,7 @@ export class ProxyLink extends BatchLink {
   }
 
   protected traits() {
-    return { kind: PROXY, tentative: this.duplicate, address: () => this.address };
+    return { kind: PROXY, byHabits: true, tentative: this.duplicate, address: () => this.address };
   }
 
   /** Its adapter is another scanner's already, so it is retired if it was ever counted. */
@@ -37,24 +30,27 @@ export class ProxyLink extends BatchLink {
     this.stop();
   }
 
-  protected problemIn({ run, t, proven, proxy, fault }: Batch): string | undefined {
-    if (run !== this.run.id) {
-      this.run = { id: run, startedAt: t };
-      this.heardAt = -Infinity;
-    }
-    if (fault !== undefined) return proxyProblem(proxy, fault === "disconnected" ? fault : "failed");
-    const silence = proven ?? t - Math.max(this.heardAt, this.run.startedAt);
-    return silence > DEAF_MS ? proxyProblem(proxy, "silent") : undefined;
+  /** Home Assistant has said that it is forwarding, so it is not to blame if this proxy's batches have stopped. */
+  forwarding(): void {
+    if (this.isSilent && !this.duplicate) this.feed?.down(proxyProblem(this.make, "disconnected"));
+  }
+
+  protected problemIn({ proxy, fault, connecting }: Batch): string | undefined {
+    this.make = proxy;
+    if (fault === "disconnected") return proxyProblem(proxy, fault);
+    return fault === undefined || connecting ? undefined : proxyProblem(proxy, "failed");
   }
 
   protected override relay(batch: Batch, late: number, feed: ScannerFeed): void {
-    // An empty batch only repeats an earlier proof, which must not bring back a proxy that has been down since.
-    if (batch.adverts.length === 0) return;
-    const heardAt = batch.t - (batch.proven ?? 0);
-    const silence = heardAt - this.heardAt;
-    if (silence > Math.max(SHORTEST_GAP_MS, UNUSUAL * this.usualSilenceMs)) this.pause = "gap";
-    if (silence <= DEAF_MS) this.usualSilenceMs = Math.max(silence, this.usualSilenceMs - silence / 100);
-    this.heardAt = heardAt;
-    super.relay(batch, late, feed);
+    const { t, adverts, connecting, proxy } = batch;
+    const sinceLastMs = this.pause ? 0 : Math.max(t - this.sentAt, 0);
+    this.sentAt = t;
+    // The proof in an empty batch is only that of an earlier advert.
+    if (adverts.length > 0) super.relay(batch, late, feed);
+    else {
+      if (this.pause) feed.resumed(this.pause);
+      this.pause = undefined;
+      feed.quiet(connecting ? STUCK_CONNECTING : proxyProblem(proxy, "silent"), connecting ? sinceLastMs : 0);
+    }
   }
 }

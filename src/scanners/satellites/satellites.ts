@@ -23,6 +23,9 @@ export class Satellites implements Scanner {
     options.connection.on("disconnect", () => {
       for (const link of this.links.values()) link.down(NO_BROKER);
     });
+    options.connection.on("connect", () => {
+      for (const link of this.links.values()) link.expect();
+    });
   }
 
   async stop(): Promise<void> {

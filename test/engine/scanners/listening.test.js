@@ -92,7 +92,7 @@ describe("a gap", () => {
     const house = await House.with(["cellar", "attic"]);
     await house.move(M).live(TIMEOUT - 4);
     await gap(house, 3);
-    await house.live(TIMEOUT - 2);
+    await house.live(0.75 * TIMEOUT - 1);
     expect([house.departures(), house.alarms()]).toEqual([[], []]);
     await house.live(10);
     expect(house.alarms()).toHaveLength(1);

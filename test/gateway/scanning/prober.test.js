@@ -95,7 +95,7 @@ test("a probe can be asked for over MQTT", async () => {
   ]);
 });
 
-test("the hub asks its satellites in turn, and then first the one that answered", async () => {
+test("the hub asks its satellites at once, and then only the one that answered", async () => {
   const world = await World.start({ bluetooth: { driver: "none", port: undefined }, devices: [DEVICE] });
   world.probesWait = true;
   const satellites = ["A", "B"].map((name) => new ScriptedSatellite(world, name));
@@ -103,11 +103,11 @@ test("the hub asks its satellites in turn, and then first the one that answered"
   let answered = 0;
   await world.pass(40, async () => {
     for (const satellite of satellites) await satellite.report();
-    const request = asked()[answered];
-    if (!request) return;
-    expect(asked()).toHaveLength(++answered);
-    const result = request.topic.includes("/b/") ? { outcome: "answer", name: "Pixel" } : { outcome: "miss" };
-    await world.publish(`${request.topic}d`, { version: 1, id: JSON.parse(request.payload).id, result });
+    for (const request of asked().slice(answered)) {
+      const result = request.topic.includes("/b/") ? { outcome: "answer", name: "Pixel" } : { outcome: "miss" };
+      answered++;
+      await world.publish(`${request.topic}d`, { version: 1, id: JSON.parse(request.payload).id, result });
+    }
   });
   expect(asked().map(({ topic }) => topic.split("/")[2])).toEqual(["a", "b", "b"]);
   expect(world.attributes("phone")).toMatchObject({ scanner: "B", confidence: 100 });

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, rmSync } from "node:fs";
 import { describe, expect, test, vi } from "vitest";
 import { CATALOGUE } from "../../../src/gateway/storage/catalogue.ts";
 import { SYSTEM_DISK } from "../../../src/io/storage/disk.ts";
-import { dataFile, fixtureJson, installFixture, storedJson } from "../../helpers/disk.js";
+import { dataFile, fixtureJson, installFixture, migrated, storedJson } from "../../helpers/disk.js";
 import { KEYS, NODE, proxyOf, VILLA, Villa } from "../../helpers/villa.js";
 
 const FIXTURES = new URL("../../fixtures/", import.meta.url);
@@ -17,6 +17,12 @@ const withNames = (value, names) =>
 
 /** 1.1.0 showed a node's room as it is spelled in its topics. The real name is the one label that an upgrade changes. */
 const UPGRADED = withNames(OLD.answers, { b_ro: "Büro" });
+// A timeout keeps its length, but is now learned from more days, and the household has one of its own.
+for (const { timeout } of UPGRADED.devices) {
+  const household = timeout.seconds < 235 && timeout.explanation.startsWith("Learned");
+  timeout.explanation = timeout.explanation.replace("72 h", "8 days");
+  if (household) timeout.explanation += " The house is called empty only after 3 min 55 s.";
+}
 const NEW_NAMES = {
   "bedroom-proxy": "nightstand",
   "garage-proxy": "workbench",
@@ -181,13 +187,13 @@ test("a proxy that is put in the area Büro after the upgrade shares the node's 
   ]);
 });
 
-describe("version 2", () => {
+describe("the version after 1.1.0's", () => {
   const NAMES = ["state", "scanners", "adjustments", "rooms", "redundancy"];
 
   /** The files are from the same home after the renames. The broker is empty, so it makes up for nothing that is lost. */
-  async function opened({ pagesHang = false } = {}) {
+  async function opened({ pagesHang = false, ...fixtures } = {}) {
     const villa = await stoppedVilla(fixtureJson("state-2.json"), {});
-    for (const name of NAMES) installFixture(villa, `${name}-2.json`, `${name}.json`);
+    for (const name of NAMES) installFixture(villa, fixtures[name] ?? `${name}-2.json`, `${name}.json`);
     installFixture(villa, "adjustments-2.json", "adjustments.spare.json");
     renameProxies(villa);
     villa.controller.pagesHang = pagesHang;
@@ -213,7 +219,7 @@ describe("version 2", () => {
     const file = fixtureJson("scanners-2.json");
     const keys = file.scanners.flatMap(Object.keys);
     expect(keys).toEqual(expect.arrayContaining(["id", "former_names", "address", "placed", "room_name"]));
-    expect(await rewritten(await opened(), "scanners.json")).toEqual(file);
+    expect(await rewritten(await opened(), "scanners.json")).toEqual({ ...file, version: 3 });
   });
 
   test("of state.json opens whole", async () => {
@@ -223,11 +229,25 @@ describe("version 2", () => {
     const [alex, { state, since, ...zoe }] = people;
     expect(await rewritten(villa, "state.json")).toMatchObject({
       ...rest,
+      version: 3,
       // Only the hub's radio is listening yet, and that does not hear Zoë's watch.
       people: [alex, zoe],
       saved_at: villa.clock.wall(),
-      devices: devices.map(({ reason, silent_ms, ...device }) => device),
+      devices: devices.map(({ reason, silent_ms, ...device }) => migrated(device)),
     });
+  });
+
+  test("and version 3 of scanners.json opens whole, with each proxy's habits", async () => {
+    const file = fixtureJson("scanners-3.json");
+    expect(file.scanners.filter(({ habits }) => habits)).toHaveLength(2);
+    expect(await rewritten(await opened({ scanners: "scanners-3.json" }), "scanners.json")).toEqual(file);
+  });
+
+  test("and version 3 of state.json opens whole, with the household's silences", async () => {
+    const villa = await opened({ pagesHang: true, state: "state-3.json" });
+    expect(villa.gateway.home.report("keys")).toMatchObject({ timeoutMs: 115_000, householdTimeoutMs: 400_000 });
+    const habits = ({ devices }) => devices.map(({ habit }) => habit);
+    expect(habits(await rewritten(villa, "state.json"))).toEqual(habits(fixtureJson("state-3.json")));
   });
 
   test("of redundancy.json opens whole", async () => {

@@ -32,7 +32,9 @@ test("after a week at home a dead scanner that another covers for is ridden out,
   const house = await houseAfter((house) => liveAtHome(house.config(), ["hall", "kitchen", "attic"], OVERLAP, 7.1));
   expect(await without(house, "kitchen")).toEqual(["not_home", []]);
   expect(house.attributes().coverage).toBe("full");
-  expect((await without(house, "attic"))[0]).toBe("None");
+  await without(house, "attic");
+  await house.pass(100);
+  expect(house.household.state).toBe("None");
   expect(house.household.awaiting).toContain("attic");
 });
 

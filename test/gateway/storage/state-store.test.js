@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync, readdirSync, readFileSync, statSync, writeFile
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { AMBIENT, M, named } from "../../helpers/adverts.js";
-import { faultyDisk, fixtureJson, installFixture, storedJson } from "../../helpers/disk.js";
+import { faultyDisk, fixtureJson, installFixture, migrated, storedJson } from "../../helpers/disk.js";
 import { until } from "../../helpers/wait.js";
 import { World } from "../../helpers/world.js";
 
@@ -198,7 +198,7 @@ test("the state and the devices that 1.0.0 saved open whole", async () => {
     icon: "mdi:bag-personal",
   });
   await world.stop();
-  const later = saved.devices.map((device) => ({ ...device, silent_ms: device.silent_ms + 3000 }));
+  const later = saved.devices.map((device) => ({ ...migrated(device), silent_ms: device.silent_ms + 3000 }));
   expect(storedJson(world, "state.json").devices).toMatchObject(later);
   expect(storedJson(world, "devices.json")).toEqual(fixtureJson("1.0.0/devices.json"));
 });

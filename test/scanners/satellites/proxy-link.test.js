@@ -29,14 +29,15 @@ test("a proxy is a scanner with nothing to set, its area is the room, and a depa
 });
 
 test.each([
-  ["is still listed, but hears nothing", {}, {}, /hears nothing.*Wi-Fi.*no other Bluetooth device.*needed: false/],
+  ["is still listed, but hears nothing", {}, {}, /hears nothing.*Wi-Fi.*serves one client/],
+  ["never ends connecting to a device", {}, { fault: "failed", connecting: true }, /connecting to a Bluetooth device/],
   ["is disconnected", {}, { fault: "disconnected" }, /lost its connection.*ESPHome integration/],
   ["reports a failed scan", {}, { fault: "failed" }, /esp32_ble_tracker/],
   ["is a Shelly that is disconnected", { proxy: "shelly" }, { fault: "disconnected" }, /Shelly integration/],
   ["has a make and a fault that are new", { proxy: "constructor" }, { fault: "melted" }, /scan has stopped. Restart/],
 ])("a proxy that %s is awaited, with its own cure", async (_what, fields, fault, cure) => {
   const { world, proxy, scanner } = await start(fields);
-  await proxy.forward(130, {}, fault);
+  await proxy.forward(305, {}, fault);
   expect(scanner()).toMatchObject({ listening: false, problem: expect.stringMatching(cure) });
   expect(world.broker.json("inrange/household/attributes").awaiting).toEqual(["kitchen-proxy"]);
   await proxy.forward(29, OUT);
@@ -62,7 +63,7 @@ test("a freeze of a few seconds in a busy room is not counted as silence", async
   await proxy.forward(7, {});
   const thawedAt = world.seconds;
   await proxy.forward(32, OUT);
-  expect(world.departures()).toEqual([thawedAt + 30]);
+  expect(world.departures()).toEqual([thawedAt + Math.ceil(0.75 * 30)]);
 });
 
 test("one thermometer that advertises every 7 s is enough to prove a departure", async () => {

@@ -15,7 +15,7 @@ const named = z.object({ id: z.string(), name: z.string() });
 const problem = z.object({
   title: z.string(),
   detail: z.string().describe("The cause and the cure."),
-  about: z.enum(["scanners", "broker"]).optional(),
+  about: z.enum(["scanners", "broker", "files"]).optional(),
 });
 
 export const codedProblem = problem.extend({
@@ -55,6 +55,8 @@ export const scannerRow = z.object({
   listening: z.boolean(),
   unproven: z.literal(true).optional().describe("It only counts as listening because it is online."),
   problem: text,
+  habits: z.string().describe("What is usual for it, in plain words."),
+  slowing: text.describe("The habit that makes leaving slow, and its cure."),
   down_since: time.optional(),
   needed: z.boolean().describe("Whether the household waits for it while it is down."),
   advert_rate: z.number(),

@@ -68,6 +68,15 @@ export function settingsRoutes(context: WebContext): ApiRoute[] {
       { summary: "Stops waiting for a scanner.", input: scanner, output: z.object({ name: z.string() }) },
       ({ input }) => ({ name: context.retire(input.name) }),
     ),
+    route(
+      "POST /start-afresh",
+      {
+        summary: "Gives up the devices and people that the broker shows, and the hub's files have lost.",
+        input: z.object({}),
+        output: z.object({ devices: z.array(z.string()).readonly(), people: z.array(z.string()).readonly() }),
+      },
+      () => context.startAfresh(),
+    ),
     route("GET /broker", { summary: "The broker that is in use.", output: answers.broker }, () =>
       brokerStatus(context),
     ),

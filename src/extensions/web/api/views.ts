@@ -64,9 +64,11 @@ export function scannerRows({ home, nearby, clock }: WebContext): ScannerRow[] {
     for (const { scanner, heardAt, rssi } of presence.state === "home" ? presence.room.signals : [])
       if (heardAt >= since) heard.get(scanner)?.push({ id, name: settings.name, rssi: rssi && Math.round(rssi) });
   return home.scannerReports().map(({ advertRate, downSince, ...scanner }) => {
-    const { id = "", adjustment = {}, fixed = [] } = home.scanners.get(scanner.name) ?? {};
+    const { id = "", adjustment = {}, fixed = [], habitWords } = home.scanners.get(scanner.name) ?? {};
     return {
       ...scanner,
+      habits: habitWords?.summary ?? "",
+      slowing: scanner.needed ? habitWords?.slowing : undefined,
       down_since: downSince,
       advert_rate: scanner.listening ? advertRate : 0,
       addresses: (scanner.listening && counts.get(id)) || 0,

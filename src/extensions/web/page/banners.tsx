@@ -1,27 +1,49 @@
 // The problems at the top of every view.
 
 import type { ProblemRow } from "../api/answers.ts";
+import { ConfirmButton } from "./confirm-button.tsx";
 import type { Live } from "./live.ts";
-import { Prose } from "./parts.tsx";
+import { Prose, StatusMessage } from "./parts.tsx";
+import { request, useAction } from "./request.ts";
 import { isFirstVisit } from "./setup.tsx";
 import { timeOfDay } from "./words.ts";
 
 const CURED_AT = { scanners: ["scanners", "Go to Scanners"], broker: ["settings", "Go to Settings"] } as const;
 
-function Banner({ problem: { title, detail, about } }: { problem: ProblemRow }) {
-  const [view, label] = about ? CURED_AT[about] : [];
+function StartAfresh() {
+  const { outcome, act } = useAction();
   return (
-    <p class="problem">
-      <strong>{title}</strong>
-      <Prose text={detail} /> {view && <a href={`#/${view}`}>{label}</a>}
-    </p>
+    <>
+      <ConfirmButton
+        label="Start afresh…"
+        confirmLabel="Give them up"
+        warning="Their entities will be removed from Home Assistant, and the house can be called empty without them."
+        confirm={() => act(() => request("POST", "start-afresh", {}).then(() => "Done."))}
+      />
+      <StatusMessage outcome={outcome} />
+    </>
+  );
+}
+
+const curedAt = ({ about }: ProblemRow) => (about === undefined || about === "files" ? [] : CURED_AT[about]);
+
+function Banner({ problem }: { problem: ProblemRow }) {
+  const [view, label] = curedAt(problem);
+  return (
+    <div class="problem">
+      <strong>{problem.title}</strong>
+      <Prose text={problem.detail} /> {view && <a href={`#/${view}`}>{label}</a>}
+      {problem.about === "files" && <StartAfresh />}
+    </div>
   );
 }
 
 export function Banners({ live: { overview, stale }, view }: { live: Live; view: string }) {
   // The set-up, and the view where it is mended, tell of a problem in its place.
-  const isInView = ({ about }: ProblemRow) =>
-    about !== undefined && (view === CURED_AT[about][0] || (view === "" && overview && isFirstVisit(overview)));
+  const isInView = (problem: ProblemRow) => {
+    const [place] = curedAt(problem);
+    return place !== undefined && (view === place || (view === "" && overview && isFirstVisit(overview)));
+  };
   return (
     <div role="alert">
       {stale ? (

@@ -31,7 +31,8 @@ function adjustments({ adjustment: { rssi_offset, min_rssi, needed } }: ScannerR
 }
 
 function ScannerCard({ scanner, now, adjust }: { scanner: ScannerRow; now: number; adjust(): void }) {
-  const { name, room, kind, listening, problem, down_since, advert_rate, addresses, devices } = scanner;
+  const { name, room, kind, listening, problem, habits, slowing, down_since, advert_rate, addresses, devices } =
+    scanner;
   return (
     <li class="card">
       <div class="title">
@@ -50,6 +51,12 @@ function ScannerCard({ scanner, now, adjust }: { scanner: ScannerRow; now: numbe
       {problem && (
         <p class="caution">
           <Prose text={problem} />
+        </p>
+      )}
+      {listening && <p class="quiet">{habits}</p>}
+      {slowing && (
+        <p class="caution">
+          <strong>It makes leaving slow.</strong> <Prose text={slowing} />
         </p>
       )}
       {listening && (

@@ -1,0 +1,217 @@
+// Judges the silences of a scanner that shows only by its adverts that it listens, as a proxy does.
+//
+// Such a scanner may catch a tenth of the adverts, or stand in a quiet room. So a silence is measured against the wait
+// for the next advert that is usual for it, which is learned from strangers: devices that are not the household's.
+
+import { OUTAGE_MS, type Pause } from "./listening.ts";
+
+/** Adverts come in batches, so a silence this short says nothing. */
+const SHORTEST_SILENCE_MS = 3000;
+/** By chance, one silence in twenty thousand lasts for more than this many usual waits. */
+const UNUSUAL_WAITS = 10;
+/** Whatever is usual, no more of one silence counts, so that a freeze cannot pass for most of the starting timeout. */
+const LONGEST_CREDIT_MS = 130_000;
+/** Each advert vouches for this many waits. A scanner that hears less than that runs into debt, and proves nothing. */
+const WAITS_AN_ADVERT = 3;
+
+/** A silence is a fault after this many usual waits, which chance gives less than once a month. */
+const FAULT_WAITS = 14;
+const LATEST_FAULT_MS = 20 * 60_000;
+/** Until it has had this many silences, the usual wait may be far off, so no fault is declared sooner than this. */
+const [PATIENT_SILENCES, PATIENT_FAULT_MS] = [100, 5 * 60_000];
+
+/** After this many silences, a stranger's pace or the scanner's is known, and one odd silence no longer changes it. */
+const KNOWN_SILENCES = 12;
+/** A stranger's pace follows this many of its latest silences. */
+const STRANGER_MEMORY = 200;
+/** A sample is enough, and keeps the cost of a crowd low. */
+const MOST_STRANGERS = 32;
+const FORGOTTEN_MS = 30 * 60_000;
+/** So many strangers do not all pause together. */
+const CROWD = 3;
+
+/** The scanner's own wait follows this much time. It is slower if a stranger that it knows seems to have slowed down. */
+const [ADAPTING_MS, DOUBTING_MS] = [20 * 60_000, 3 * 3_600_000];
+/** Its quietest time is remembered from one night or weekend to the next. */
+const QUIETEST_HALF_LIFE_MS = 7 * 24 * 3_600_000;
+/** A scanner that stutters looks like a quiet room in the end, so that memory excuses no longer wait than this. */
+const LONGEST_REMEMBERED_MS = 30_000;
+
+/** What outlives the process. */
+export interface SavedHabits {
+  /** The usual wait for a stranger's advert, at the scanner's quietest time. */
+  readonly wait_ms: number;
+}
+
+interface Stranger {
+  heardAt: number;
+  /** The same moment in the scanner's own time. */
+  ownAt: number;
+  silences: number;
+  /** The sums of its recent silences, and of their squares. */
+  sum: number;
+  squares: number;
+}
+
+/** The mean wait for its next advert, from any moment. Unlike its mean silence, that is not shortened by bursts. */
+const waitFor = ({ sum, squares }: Stranger) => squares / sum / 2;
+
+export class ScannerHabits {
+  /** The usual wait for a stranger's advert, lately and at its quietest. Both are 0 until it has heard two. */
+  waitMs = 0;
+  quietestMs = 0;
+  hasHeardStranger = false;
+  private readonly strangers = new Map<string, Stranger>();
+  private silences = 0;
+  private observedMs = 0;
+  /** How many usual waits of its next silence will count as listening. */
+  private budget = UNUSUAL_WAITS;
+  /** It had been hearing as much as usual when its latest silence began. Only then does that teach a stranger's pace. */
+  private wasAsUsual = true;
+  /** When it last heard anything, or began to listen again. */
+  private heardAt: number;
+  /** For how long it had listened in vain before its interruptions since then. */
+  private unheardMs = 0;
+  private pausedMs = 0;
+  /** The scanner's own time leaves out its interruptions. These are that time at `heardAt`, and at the latest stranger. */
+  private ownAt = 0;
+  private strangerAt: number | undefined;
+  private sweptAt = -Infinity;
+
+  constructor(now: number) {
+    this.heardAt = now;
+  }
+
+  restore({ wait_ms }: SavedHabits): void {
+    if (this.hasHeardStranger) this.quietestMs = Math.max(this.quietestMs, wait_ms);
+    else [this.quietestMs, this.waitMs] = [wait_ms, wait_ms];
+    this.hasHeardStranger = true;
+    this.silences = KNOWN_SILENCES;
+  }
+
+  save(): SavedHabits | undefined {
+    return this.silences >= KNOWN_SILENCES ? { wait_ms: Math.round(this.quietestMs) } : undefined;
+  }
+
+  /** It has said that it was not scanning for a part of the silence that it is in. */
+  get hasPaused(): boolean {
+    return this.pausedMs > 0;
+  }
+
+  /** How much of the silence that it is in will count as listening, if an advert ends it. */
+  get creditMs(): number {
+    return this.creditFor(this.usualWait().ms);
+  }
+
+  /** Whether the silence that it is in is so much longer than its usual ones that it is a fault. */
+  isFault(now: number): boolean {
+    const silence = this.unheardMs + now - this.heardAt;
+    if (silence <= (this.silences < PATIENT_SILENCES ? PATIENT_FAULT_MS : OUTAGE_MS)) return false;
+    return silence > Math.min(FAULT_WAITS * Math.max(this.quietestMs, this.usualWait().ms), LATEST_FAULT_MS);
+  }
+
+  /** It listens again at `to`, after a fault or a lost connection at `from`. */
+  interrupted(from: number, to: number): void {
+    this.unheardMs += Math.max(from - this.heardAt, 0);
+    this.heardAt = Math.max(to, this.heardAt);
+    this.pausedMs = 0;
+  }
+
+  /** It has said that it was not scanning for this much of the silence that it is in. */
+  paused(ms: number): void {
+    this.pausedMs += ms;
+  }
+
+  /** An advert from anyone has ended a silence. Returns the part of that which does not count as listening, if any. */
+  heard(at: number): { readonly ms: number; readonly pause: Pause } | undefined {
+    const from = this.heardAt;
+    const whole = Math.max(at - from, 0);
+    const paused = whole > SHORTEST_SILENCE_MS ? Math.min(this.pausedMs, whole) : 0;
+    const silence = whole - paused;
+    if (whole > 0) this.wasAsUsual = this.budget === UNUSUAL_WAITS;
+    this.heardAt += whole;
+    this.unheardMs = 0;
+    this.pausedMs = 0;
+    if (silence <= SHORTEST_SILENCE_MS) {
+      this.budget = Math.min(this.budget + 1, UNUSUAL_WAITS);
+      this.ownAt += silence;
+      return paused > 0 ? { ms: paused, pause: "gap" } : undefined;
+    }
+    const { ms, byCrowd } = this.usualWait(from);
+    const credit = Math.min(silence, this.creditFor(ms));
+    const isUsual = paused === 0 && silence <= this.budget * ms;
+    const spent = this.silences >= KNOWN_SILENCES ? Math.min(silence / ms, UNUSUAL_WAITS) : 0;
+    this.budget = Math.max(Math.min(this.budget - spent + WAITS_AN_ADVERT, UNUSUAL_WAITS), -UNUSUAL_WAITS);
+    // A silence that a whole crowd shares is the scanner's doing, and must not be learned as theirs.
+    this.ownAt += byCrowd ? credit : silence;
+    return credit < whole ? { ms: whole - credit, pause: isUsual ? "rest" : "gap" } : undefined;
+  }
+
+  /** The advert that was just heard is no household member's. */
+  heardStranger(address: string): void {
+    const { heardAt, ownAt, strangers } = this;
+    const known = strangers.get(address);
+    const isOdd = known !== undefined && !this.learnPace(known);
+    if (this.strangerAt !== undefined && ownAt > this.strangerAt) this.learnWait(ownAt - this.strangerAt, isOdd);
+    this.strangerAt = ownAt;
+    this.hasHeardStranger = true;
+    if (known) return;
+    if (strangers.size >= MOST_STRANGERS) this.sweep();
+    if (strangers.size < MOST_STRANGERS) strangers.set(address, { heardAt, ownAt, silences: 0, sum: 0, squares: 0 });
+  }
+
+  private creditFor(waitMs: number): number {
+    return Math.max(Math.min(this.budget * waitMs, LONGEST_CREDIT_MS), SHORTEST_SILENCE_MS);
+  }
+
+  /** The wait that the strangers who were around at `time` give it. Without a crowd, it may also be its quietest time. */
+  private usualWait(time = this.heardAt): { ms: number; byCrowd: boolean } {
+    let [count, rate, fastest] = [0, 0, 0];
+    for (const stranger of this.strangers.values()) {
+      const wait = waitFor(stranger);
+      if (!(time - stranger.heardAt <= UNUSUAL_WAITS * wait)) continue;
+      count += Number(stranger.silences >= KNOWN_SILENCES);
+      rate += 1 / wait;
+      fastest = Math.max(fastest, 1 / wait);
+    }
+    // The fastest is left out of a crowd, as it may be a television that has just been switched off.
+    if (count >= CROWD) return { ms: 1 / (rate - fastest), byCrowd: true };
+    return { ms: Math.max(rate > 0 ? 1 / rate : 0, Math.min(this.quietestMs, LONGEST_REMEMBERED_MS)), byCrowd: false };
+  }
+
+  /** Returns whether the stranger has kept its pace. */
+  private learnPace(stranger: Stranger): boolean {
+    const silence = this.ownAt - stranger.ownAt;
+    const longest = UNUSUAL_WAITS * Math.max(waitFor(stranger) || this.quietestMs, SHORTEST_SILENCE_MS / 4);
+    stranger.heardAt = this.heardAt;
+    stranger.ownAt = this.ownAt;
+    if (stranger.silences >= KNOWN_SILENCES && (silence > longest || !this.wasAsUsual)) return false;
+    const counted = Math.min(silence, longest);
+    const kept = 1 - 1 / STRANGER_MEMORY;
+    stranger.silences++;
+    stranger.sum = stranger.sum * kept + counted;
+    stranger.squares = stranger.squares * kept + counted * counted;
+    return true;
+  }
+
+  /** One silence can only pull the wait so far, as it may have been a freeze. */
+  private learnWait(silence: number, isOdd: boolean): void {
+    const counted = Math.min(silence, UNUSUAL_WAITS * Math.max(this.waitMs, SHORTEST_SILENCE_MS / 4));
+    const isKnown = ++this.silences > KNOWN_SILENCES;
+    this.observedMs += counted;
+    const weight = isKnown ? Math.min(silence / (isOdd ? DOUBTING_MS : ADAPTING_MS), 0.1) : counted / this.observedMs;
+    this.waitMs += weight * (counted / 2 - this.waitMs);
+    const remembered = isKnown ? this.quietestMs * (1 - (Math.LN2 * counted) / QUIETEST_HALF_LIFE_MS) : 0;
+    this.quietestMs = Math.max(this.waitMs, remembered);
+  }
+
+  /** Makes room by forgetting the strangers that have gone. */
+  private sweep(): void {
+    if (this.heardAt - this.sweptAt < SHORTEST_SILENCE_MS) return;
+    this.sweptAt = this.heardAt;
+    for (const [address, stranger] of this.strangers) {
+      const goneMs = Math.min(Math.max(2 * UNUSUAL_WAITS * (waitFor(stranger) || 0), OUTAGE_MS), FORGOTTEN_MS);
+      if (this.heardAt - stranger.heardAt > goneMs) this.strangers.delete(address);
+    }
+  }
+}

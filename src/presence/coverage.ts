@@ -4,15 +4,13 @@
 // through it. docs/presence.md gives the rules in users' terms.
 
 import { type ListeningRecord, LONGEST_GAP_MS, OUTAGE_MS } from "./listening.ts";
-import { type Burden, DONE, listenedThrough, NEVER, type Progress, soonest } from "./proof.ts";
+import { type Burden, DONE, listenedThrough, NEVER, type Progress, type RecordedScanner, soonest } from "./proof.ts";
 import type { Redundancy } from "./redundancy.ts";
 
 /** What coverage needs to know of a scanner. */
-export interface CoveringScanner {
-  readonly id: string;
+export interface CoveringScanner extends RecordedScanner {
   readonly name: string;
   readonly roomId: string;
-  readonly record: ListeningRecord;
   /** When it was online, for a node that has no way to prove a quiet room. Only trackers go by this. */
   readonly online?: ListeningRecord | undefined;
   /** How often it reports each device, if it does not pass on every advert. */
@@ -172,9 +170,10 @@ export function assess(device: CoveredDevice, scanners: readonly CoveringScanner
   const proven = assessRecords(device, scanners, now);
   if (proven.proof === "full" || !scanners.some(({ online }) => online?.listening)) return proven;
   const asOnline = (scanner: CoveringScanner) => {
-    const { id, name, roomId, record, online, needed, isRemote, canProbe, probesFailingSince } = scanner;
-    const shown = online?.listening ? online : record;
-    return { id, name, roomId, record: shown, needed, isRemote, canProbe, probesFailingSince };
+    const { id, name, roomId, online, needed, isRemote, canProbe, probesFailingSince } = scanner;
+    return online?.listening
+      ? { id, name, roomId, record: online, needed, isRemote, canProbe, probesFailingSince }
+      : scanner;
   };
   const whileOnline = assessRecords({ ...device, household: device.tracker }, scanners.map(asOnline), now);
   return {
@@ -230,7 +229,7 @@ function assessRecords(device: CoveredDevice, scanners: readonly CoveringScanner
     lapsed: unsteady.length > 0 || now >= Math.min(unwatchedAt, ...outages),
     unwatched: now >= unwatchedAt,
     next: Math.min(...coming.filter((at) => at > now)),
-    lagging: late.flatMap(({ unfinished }) => unfinished),
+    lagging: [...new Set(late.flatMap(({ unfinished }) => unfinished))],
     laggingSince: Math.min(...late.map(({ due }) => due)),
   };
 }

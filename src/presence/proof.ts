@@ -30,9 +30,11 @@ export interface Progress {
   readonly unfinished: readonly string[];
 }
 
-interface RecordedScanner {
+export interface RecordedScanner {
   readonly id: string;
   readonly record: ListeningRecord;
+  /** For a scanner whose record rests on few adverts: whether those since `time` are enough for `ms` of listening. */
+  hasHeardEnough?(time: number, ms: number): boolean;
 }
 
 export const DONE: Progress = { done: true, due: -Infinity, unfinished: [] };
@@ -42,13 +44,13 @@ export const soonest = (ways: readonly Progress[]) =>
   ways.reduce((best, way) => (way.due < best.due ? way : best), NEVER);
 
 /** `dueOf` says up to when a scanner must go on listening. */
-function progressOf(scanners: readonly RecordedScanner[], dueOf: (record: ListeningRecord) => number): Progress {
+function progressOf(scanners: readonly RecordedScanner[], dueOf: (scanner: RecordedScanner) => number): Progress {
   const unfinished: string[] = [];
   let due = -Infinity;
-  for (const { id, record } of scanners) {
-    const own = dueOf(record);
-    if (own <= record.provenAt) continue;
-    unfinished.push(id);
+  for (const scanner of scanners) {
+    const own = dueOf(scanner);
+    if (own <= scanner.record.provenAt) continue;
+    unfinished.push(scanner.id);
     due = Math.max(due, own);
   }
   return unfinished.length === 0 ? DONE : { done: false, due, unfinished };
@@ -60,6 +62,15 @@ function dueAfter(record: ListeningRecord, since: number, ms: number): number {
   return left > 0 ? Math.max(record.provenAt, since) + left : -Infinity;
 }
 
+/** The same, for the whole of a proof. A scanner that has heard too little is due at its next advert. */
+function dueInAll(scanner: RecordedScanner, since: number, ms: number): number {
+  const { record } = scanner;
+  return Math.max(
+    dueAfter(record, since, ms),
+    scanner.hasHeardEnough?.(since, ms) === false ? record.provenAt + 1 : -Infinity,
+  );
+}
+
 /** Whether these scanners have proven a silence that began at `silentSince`. An outage of any starts it again. */
 export function listenedThrough(scanners: readonly RecordedScanner[], silentSince: number, burden: Burden): Progress {
   const { timeoutMs, listeningMs, longPieceMs, lastPieceMs } = burden;
@@ -69,12 +80,12 @@ export function listenedThrough(scanners: readonly RecordedScanner[], silentSinc
     record.hasPiece(since, longPieceMs)
       ? -Infinity
       : dueAfter(record, Math.max(since, record.unbrokenSince), longPieceMs);
-  const usual = progressOf(scanners, (record) =>
+  const usual = progressOf(scanners, (scanner) =>
     Math.max(
       since + timeoutMs,
-      dueAfter(record, since, listeningMs),
-      dueAfter(record, unbrokenSince, lastPieceMs),
-      Math.min(longPieceDue(record), dueAfter(record, since, WITHOUT_LONG_PIECE * listeningMs)),
+      dueInAll(scanner, since, listeningMs),
+      dueAfter(scanner.record, unbrokenSince, lastPieceMs),
+      Math.min(longPieceDue(scanner.record), dueAfter(scanner.record, since, WITHOUT_LONG_PIECE * listeningMs)),
     ),
   );
   if (usual.done || unbrokenSince === since) return usual;
@@ -82,5 +93,8 @@ export function listenedThrough(scanners: readonly RecordedScanner[], silentSinc
   const gaps = [since, ...scanners.flatMap(({ record }) => record.interruptionsSince(since))].sort((a, b) => b - a);
   // Only the latest run of gaps counts, in which each came within a timeout of the one before.
   const runStart = gaps.find((end, index) => end - (gaps[index + 1] ?? -Infinity) > timeoutMs) ?? since;
-  return soonest([usual, progressOf(scanners, (record) => dueAfter(record, runStart, TIMEOUTS_IN_PIECES * timeoutMs))]);
+  return soonest([
+    usual,
+    progressOf(scanners, (scanner) => dueInAll(scanner, runStart, TIMEOUTS_IN_PIECES * timeoutMs)),
+  ]);
 }

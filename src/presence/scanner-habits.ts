@@ -11,8 +11,13 @@ const SHORTEST_SILENCE_MS = 3000;
 const UNUSUAL_WAITS = 10;
 /** Whatever is usual, no more of one silence counts, so that a freeze cannot pass for most of the starting timeout. */
 const LONGEST_CREDIT_MS = 130_000;
-/** Each advert vouches for this many waits. A scanner that hears less than that runs into debt, and proves nothing. */
+/** Each stranger's advert vouches for this many waits. A scanner that hears less than that runs into debt, and proves nothing. */
 const WAITS_AN_ADVERT = 3;
+/**
+ * A freeze can hide in a long wait. A scanner that usually waits for longer than this must also have heard one advert for
+ * so many waits of a timeout. It would hardly catch that many, and none from a device that is there.
+ */
+const [LONG_WAIT_MS, WAITS_FOR_EACH, ENOUGH_ADVERTS] = [10_000, 1.6, 6];
 
 /** A silence is a fault after this many usual waits, which chance gives less than once a month. */
 const FAULT_WAITS = 14;
@@ -22,6 +27,7 @@ const [PATIENT_SILENCES, PATIENT_FAULT_MS] = [100, 5 * 60_000];
 
 /** After this many silences, a stranger's pace or the scanner's is known, and one odd silence no longer changes it. */
 const KNOWN_SILENCES = 12;
+const BENEFIT_OF_DOUBT = 4;
 /** A stranger's pace follows this many of its latest silences. */
 const STRANGER_MEMORY = 200;
 /** A sample is enough, and keeps the cost of a crowd low. */
@@ -53,8 +59,11 @@ interface Stranger {
   squares: number;
 }
 
-/** The mean wait for its next advert, from any moment. Unlike its mean silence, that is not shortened by bursts. */
-const waitFor = ({ sum, squares }: Stranger) => squares / sum / 2;
+/**
+ * The mean wait for its next advert, from any moment. Unlike its mean silence, that is not shortened by bursts. A few
+ * silences can all be short by chance, so at first it is taken to be longer.
+ */
+const waitFor = ({ sum, squares, silences }: Stranger) => (squares / sum / 2) * (1 + BENEFIT_OF_DOUBT / silences);
 
 export class ScannerHabits {
   /** The usual wait for a stranger's advert, lately and at its quietest. Both are 0 until it has heard two. */
@@ -62,6 +71,8 @@ export class ScannerHabits {
   quietestMs = 0;
   hasHeardStranger = false;
   private readonly strangers = new Map<string, Stranger>();
+  /** When its latest adverts came. */
+  private readonly latest: number[] = [];
   private silences = 0;
   private observedMs = 0;
   /** How many usual waits of its next silence will count as listening. */
@@ -103,6 +114,13 @@ export class ScannerHabits {
     return this.creditFor(this.usualWait().ms);
   }
 
+  /** Whether it has heard enough adverts since `time` to be believed for `ms` of listening. */
+  hasHeardEnough(time: number, ms: number): boolean {
+    if ((this.latest.at(-ENOUGH_ADVERTS) ?? -Infinity) > time) return true;
+    const wait = this.usualWait().ms;
+    return wait <= LONG_WAIT_MS || this.latest.filter((at) => at > time).length >= ms / (WAITS_FOR_EACH * wait);
+  }
+
   /** Whether the silence that it is in is so much longer than its usual ones that it is a fault. */
   isFault(now: number): boolean {
     const silence = this.unheardMs + now - this.heardAt;
@@ -128,12 +146,11 @@ export class ScannerHabits {
     const whole = Math.max(at - from, 0);
     const paused = whole > SHORTEST_SILENCE_MS ? Math.min(this.pausedMs, whole) : 0;
     const silence = whole - paused;
-    if (whole > 0) this.wasAsUsual = this.budget === UNUSUAL_WAITS;
+    if (whole > 0 && this.latest.push(at) > ENOUGH_ADVERTS) this.latest.shift();
     this.heardAt += whole;
     this.unheardMs = 0;
     this.pausedMs = 0;
     if (silence <= SHORTEST_SILENCE_MS) {
-      this.budget = Math.min(this.budget + 1, UNUSUAL_WAITS);
       this.ownAt += silence;
       return paused > 0 ? { ms: paused, pause: "gap" } : undefined;
     }
@@ -141,7 +158,7 @@ export class ScannerHabits {
     const credit = Math.min(silence, this.creditFor(ms));
     const isUsual = paused === 0 && silence <= this.budget * ms;
     const spent = this.silences >= KNOWN_SILENCES ? Math.min(silence / ms, UNUSUAL_WAITS) : 0;
-    this.budget = Math.max(Math.min(this.budget - spent + WAITS_AN_ADVERT, UNUSUAL_WAITS), -UNUSUAL_WAITS);
+    this.budget = Math.max(this.budget - spent, -UNUSUAL_WAITS);
     // A silence that a whole crowd shares is the scanner's doing, and must not be learned as theirs.
     this.ownAt += byCrowd ? credit : silence;
     return credit < whole ? { ms: whole - credit, pause: isUsual ? "rest" : "gap" } : undefined;
@@ -154,6 +171,8 @@ export class ScannerHabits {
     const isOdd = known !== undefined && !this.learnPace(known);
     if (this.strangerAt !== undefined && ownAt > this.strangerAt) this.learnWait(ownAt - this.strangerAt, isOdd);
     this.strangerAt = ownAt;
+    this.budget = Math.min(this.budget + WAITS_AN_ADVERT, UNUSUAL_WAITS);
+    this.wasAsUsual = this.budget === UNUSUAL_WAITS;
     this.hasHeardStranger = true;
     if (known) return;
     if (strangers.size >= MOST_STRANGERS) this.sweep();

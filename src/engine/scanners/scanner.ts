@@ -173,6 +173,10 @@ export class ScannerEntry implements ScannerView {
     );
   }
 
+  hasHeardEnough(time: number, ms: number): boolean {
+    return this.reportMs !== undefined || (this.habits?.hasHeardEnough(time, ms) ?? true);
+  }
+
   heardDevice(id: string): void {
     if (this.source.filters?.length) this.reported.add(id);
   }

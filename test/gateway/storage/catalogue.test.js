@@ -245,7 +245,7 @@ describe("the version after 1.1.0's", () => {
 
   test("and version 3 of state.json opens whole, with the household's silences", async () => {
     const villa = await opened({ pagesHang: true, state: "state-3.json" });
-    expect(villa.gateway.home.report("keys")).toMatchObject({ timeoutMs: 115_000, householdTimeoutMs: 400_000 });
+    expect(villa.gateway.home.report("zoe_s_watch")).toMatchObject({ timeoutMs: 25_000, householdTimeoutMs: 400_000 });
     const habits = ({ devices }) => devices.map(({ habit }) => habit);
     expect(habits(await rewritten(villa, "state.json"))).toEqual(habits(fixtureJson("state-3.json")));
   });

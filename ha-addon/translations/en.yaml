@@ -22,7 +22,11 @@ configuration:
   bluetooth:
     name: Bluetooth
     fields:
-      driver: { name: Own adapter, description: "auto uses one if there is any. none leaves the listening to proxies and satellites." }
+      driver:
+        {
+          name: Own adapter,
+          description: "auto uses one if there is any. none leaves the listening to proxies and satellites.",
+        }
       adapter: { name: Adapter, description: Its address or a name such as hci1. Empty picks the first. }
   mqtt:
     name: MQTT

@@ -1,4 +1,11 @@
 import { expect, test } from "vitest";
+import { configFor } from "../../../bench/away-rules.js";
+import { resolveSettings } from "../../../src/engine/settings/resolve.ts";
+import { Home } from "../../../src/gateway/home.ts";
+import { Prober } from "../../../src/gateway/scanning/prober.ts";
+import { sleep } from "../../../src/support/clock.ts";
+import { SILENT_LOG } from "../../../src/support/log.ts";
+import { SimulatedClock } from "../../../src/support/simulated-clock.ts";
 import { M, nthAddress, PHONE } from "../../helpers/adverts.js";
 import { NAME_REQUEST } from "../../helpers/controller.js";
 import { ScriptedSatellite } from "../../helpers/satellite.js";
@@ -111,4 +118,38 @@ test("the hub asks its satellites at once, and then only the one that answered",
   });
   expect(asked().map(({ topic }) => topic.split("/")[2])).toEqual(["a", "b", "b"]);
   expect(world.attributes("phone")).toMatchObject({ scanner: "B", confidence: 100 });
+});
+
+test("four phones that leave together are all missed within the time that the manual gives, by four scanners", async () => {
+  const clock = new SimulatedClock();
+  const home = new Home(clock);
+  const devices = [0, 1, 2, 3].map((n) => ({ name: `Phone ${n}`, mac: nthAddress(n), classic: nthAddress(n) }));
+  const config = configFor({ devices, presence: { stale_timeout: "60" } });
+  const prober = new Prober(home, config.classic, clock, SILENT_LOG);
+  home.configure(resolveSettings(config));
+  let leftAt = Infinity;
+  for (const name of ["hall", "kitchen", "study", "attic"]) {
+    // A radio rests after each probe for as long as that took.
+    let restUntil = 0;
+    const probe = () => {
+      const [start, isOut] = [Math.max(clock.now(), restUntil), clock.now() > leftAt];
+      const ms = isOut ? 5120 : 1280;
+      restUntil = start + 2 * ms;
+      return sleep(clock, start + ms - clock.now()).then(() =>
+        isOut ? { outcome: "miss" } : { outcome: "answer", name: "" },
+      );
+    };
+    const feed = home.attach({ name, room: name, kind: "test", probe, check: () => feed.alive() });
+    feed.alive();
+    clock.after(100_000, () => {
+      leftAt = clock.now();
+      for (const { mac } of devices) feed.advert({ address: mac, rssi: -60, data: Buffer.of() });
+    });
+  }
+  while (home.household !== "not_home" && clock.now() < 600_000) {
+    clock.advanceTo(clock.nextDue);
+    if (prober.running) await new Promise(setImmediate);
+  }
+  prober.stop();
+  expect((clock.now() - leftAt) / 1000).toSatisfy((seconds) => seconds >= 60 && seconds <= 30 + 4 * 31);
 });

@@ -21,7 +21,7 @@ const HANDOFF = field(0xff, "4c000c0e00112233445566778899aabbccdd");
 const folder = mkdtempSync(join(tmpdir(), "inrange-ha-"));
 const kitchen = new VirtualProxy("kitchen-proxy", 1);
 const old = new VirtualProxy("old-proxy", 2, { parsed: true });
-const study = new VirtualProxy("study-proxy", 3);
+const study = new VirtualProxy("study-proxy", 3, { connectMs: 3000 });
 const proxies = [kitchen, old, study];
 let broker;
 let link;
@@ -171,6 +171,18 @@ test("a proxy that reconnects starts a new run, without what it heard before", a
   expect(await next(study, (batch) => batch.run !== run)).toMatchObject({ seq: 0, room: "Büro" });
   await drained(study);
   expect(heard(study, M)).toEqual([]);
+});
+
+test("it says while Home Assistant uses a proxy to connect to a device", async () => {
+  const lock = nthAddress(9);
+  await Promise.all([next(study, ({ adverts }) => adverts.length), study.hear(lock)]);
+  expect(batches(study).filter(({ connecting }) => connecting)).toEqual([]);
+  const [batch] = await Promise.all([
+    next(study, ({ connecting }) => connecting),
+    core.request("/api/events/connect", { address: lock }),
+  ]);
+  expect(batchSchema.parse(batch).connecting).toBe(true);
+  await next(study, ({ connecting }) => !connecting);
 });
 
 test("a proxy that is deleted is no longer reported", async () => {

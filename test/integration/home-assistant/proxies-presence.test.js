@@ -7,12 +7,13 @@ import { AMBIENT, field, IBEACON, KEY, M, privateAddress } from "../../helpers/a
 import { Mosquitto } from "../../helpers/mosquitto.js";
 import { Site } from "../../helpers/site.js";
 import { until } from "../../helpers/wait.js";
+import { watchBatches } from "./batches.js";
 import { ProxyCore } from "./proxy-core.js";
 import { VirtualProxy } from "./virtual-proxy.js";
 
 // A hub without a radio, which hears through Home Assistant's proxies. One story, told in order.
 
-/** Shorter than the 10 s after which a silent proxy is down, so a departure would come first if silence counted. */
+/** Far shorter than the time after which a silent proxy is down, so a departure would come first if silence counted. */
 const TIMEOUT_MS = 5000;
 const DEVICES = ["keys", "phone"];
 const HOUSEHOLD = "binary_sensor.inrange_anyone_home";
@@ -36,6 +37,10 @@ let observer;
 let core;
 let home;
 
+const { next } = watchBatches(
+  () => observer.messages,
+  () => core.program.output,
+);
 const fired = () => observer.messages.filter(({ topic }) => topic === "test/fired").map(({ payload }) => payload);
 /** Each device's verdicts so far, after the unknown state that it starts in. */
 const states = () =>
@@ -116,18 +121,28 @@ test("their room follows the proxy's area", async () => {
   await roomsAre("Scullery");
 });
 
-test.each([
-  ["is killed", () => kitchen.kill(), /lost its connection.*ESPHome/],
-  ["loses power", () => kitchen.cutPower(), /hears nothing at all.*ESPHome/],
-  ["freezes", () => kitchen.freeze(), /hears nothing at all.*ESPHome/],
-])("nobody leaves or arrives when the only proxy that hears them %s", async (_, fault, remedy) => {
-  fault();
-  await sitOut(remedy);
-  await trackersAre("unavailable");
+async function recovers() {
   await kitchen.start();
+  await next(kitchen, ({ adverts }) => adverts.length);
   await trackersAre("home");
   await core.becomes(HOUSEHOLD, "on");
   expect([states(), fired()]).toEqual([[["home"], ["home"]], []]);
+}
+
+test("nobody leaves or arrives when the only proxy that hears them is killed", async () => {
+  kitchen.kill();
+  await sitOut(/lost its connection.*ESPHome/);
+  await trackersAre("unavailable");
+  await recovers();
+});
+
+test.each([
+  ["loses power", () => kitchen.cutPower()],
+  ["freezes", () => kitchen.freeze()],
+])("nobody leaves or arrives when the only proxy that hears them %s", async (_, fault) => {
+  fault();
+  await next(kitchen, ({ proven }) => proven > 3 * TIMEOUT_MS);
+  await recovers();
 });
 
 test.each([

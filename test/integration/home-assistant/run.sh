@@ -11,13 +11,13 @@ need_packages mosquitto mosquitto-clients iproute2
 [ $# -gt 0 ] || set -- "${RELEASES[@]}"
 runs=()
 # The longest files come first, so that none is left to run alone at the end.
-mapfile -t files < <(printf '%s\n' "$here"/{home-assistant,proxies-presence,outages,*}.test.js | awk '!seen[$0]++')
+mapfile -t files < <(printf '%s\n' "$here"/{ordinary-house,home-assistant,proxies-presence,outages,*}.test.js | awk '!seen[$0]++')
 for file in "${files[@]}"; do
   for release in "$@"; do
     use_core "$release"
     case $release/${file##*/} in
       oldest/too-old.* | oldest-for-proxies/proxies-*) ;;
-      */too-old.* | oldest-for-proxies/* | oldest/proxies-*) continue ;;
+      */too-old.* | oldest-for-proxies/* | oldest/proxies-* | oldest/ordinary-*) continue ;;
     esac
     runs+=("$HOME_ASSISTANT_ROOT" "$file")
   done

@@ -1,15 +1,20 @@
 // An ESPHome Bluetooth proxy without a radio. It speaks ESPHome's native API, unencrypted, on loopback.
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { seededRandom } from "../../../bench/random.js";
 
 // The numbers of messages and their fields are those of ESPHome's api.proto.
 const [HELLO, AUTHENTICATE, DISCONNECT, PING, DEVICE_INFO] = [1, 3, 5, 7, 9];
 const [LIST_ENTITIES, ENTITIES_DONE] = [11, 19];
 const [SUBSCRIBE, PARSED_ADVERT, UNSUBSCRIBE, RAW_ADVERTS, SCANNER_STATE, SET_MODE] = [66, 67, 87, 93, 126, 127];
-const FEATURES = { passiveScan: 1, rawAdverts: 32, stateAndMode: 64 };
+const [CONNECT, FREE_CONNECTIONS] = [68, 80];
+/** The error with which an ESP32 gives up on a device that is out of reach. */
+const GATT_ERROR = 133;
+const FEATURES = { passiveScan: 1, connections: 2 | 4, rawAdverts: 32, stateAndMode: 64 };
 const STATES = ["idle", "starting", "running", "failed", "stopping", "stopped"];
 /** The firmware sends what it has heard this often, or once it has this many adverts. */
 const [BATCH_MS, BATCH_SIZE] = [100, 16];
+const STEP_MS = 200;
 
 const varint = (number) => (number < 128 ? [number] : [(number % 128) + 128, ...varint(Math.floor(number / 128))]);
 const signed = (number) => (number < 0 ? -2 * number - 1 : 2 * number);
@@ -39,8 +44,11 @@ function firstFrame(bytes) {
 }
 
 export class VirtualProxy {
-  /** Address to `{ rssi, data }`, heard five times a second. */
+  /** Address to `{ rssi, data, everyMs }`. Without the last, it advertises five times a second. */
   inRange = new Map();
+  /** For each address in range, when it next advertises, and the dice for whether that is caught. */
+  #senders = new Map();
+  #connecting = 0;
   #frozen = false;
   #powered = true;
   #state = "running";
@@ -49,10 +57,13 @@ export class VirtualProxy {
   #subscriber;
   #batch = [];
 
-  /** `number` gives it its addresses. One that is `parsed` sends fields instead of bytes, as old firmware does. */
-  constructor(name, number, { parsed = false } = {}) {
+  /**
+   * `number` gives it its addresses. One that is `parsed` sends fields instead of bytes, as old firmware does. It listens
+   * for `duty` of the time. With `connectMs` it takes connections, tries each for that long, and hears nothing meanwhile.
+   */
+  constructor(name, number, { parsed = false, duty = 1, connectMs } = {}) {
     const prefix = `02:00:5E:00:${number.toString(16).toUpperCase().padStart(2, "0")}`;
-    Object.assign(this, { name, parsed, mac: `${prefix}:00`, address: `${prefix}:02` });
+    Object.assign(this, { name, parsed, duty, connectMs, mac: `${prefix}:00`, address: `${prefix}:02` });
   }
 
   /** Switches it on, or restarts it. */
@@ -64,12 +75,7 @@ export class VirtualProxy {
     this.server = createServer({ noDelay: true }, (client) => this.#serve(client));
     await once(this.server.listen(this.port ?? 0, "127.0.0.1"), "listening");
     this.port = this.server.address().port;
-    this.timers = [
-      setInterval(() => this.#flush(), BATCH_MS),
-      setInterval(() => {
-        for (const [address, advert] of this.inRange) this.hear(address, advert);
-      }, 200),
-    ];
+    this.timers = [setInterval(() => this.#flush(), BATCH_MS), setInterval(() => this.#listen(), STEP_MS)];
     return this;
   }
 
@@ -104,7 +110,7 @@ export class VirtualProxy {
 
   /** `data` is hex. A parsed proxy takes `name`, `uuids`, and `services` and `companies` from UUID to hex, instead. */
   hear(address, { rssi = -60, type = "random", data = "020106", name, uuids, services = {}, companies = {} } = {}) {
-    if (!this.#subscriber || this.#frozen || this.#state !== "running") return;
+    if (!this.#subscriber || this.#frozen || this.#connecting > 0 || this.#state !== "running") return;
     const [number, random] = [addressNumber(address), Number(type === "random")];
     if (this.parsed) {
       const list = (table) => Object.entries(table).map(([id, hex]) => encode({ 1: id, 3: Buffer.from(hex, "hex") }));
@@ -124,12 +130,36 @@ export class VirtualProxy {
     if (this.#batch.length >= BATCH_SIZE) this.#flush();
   }
 
+  #listen() {
+    for (const [address, advert] of this.inRange) {
+      const sender = this.#senders.get(address) ?? { dueMs: 0, random: seededRandom(addressNumber(address)) };
+      this.#senders.set(address, sender);
+      sender.dueMs -= STEP_MS;
+      if (sender.dueMs > 0) continue;
+      sender.dueMs += advert.everyMs ?? STEP_MS;
+      if (sender.random.chance(this.duty)) this.hear(address, advert);
+    }
+  }
+
+  /** The answer names the device by the request's first field. */
+  #failToConnect(client, request) {
+    const address = request.subarray(0, 2 + request.subarray(1).findIndex((byte) => byte < 128));
+    this.#connecting++;
+    setTimeout(() => {
+      this.#connecting--;
+      this.#sendBody(client, CONNECT + 1, Buffer.concat([address, encode({ 4: GATT_ERROR })]));
+    }, this.connectMs).unref();
+  }
+
   #flush() {
     if (this.#batch.length) this.#send(this.#subscriber, RAW_ADVERTS, { 1: this.#batch.splice(0) });
   }
 
   #send(client, type, fields = {}) {
-    const body = encode(fields);
+    this.#sendBody(client, type, encode(fields));
+  }
+
+  #sendBody(client, type, body) {
     if (this.#powered) client?.write(Buffer.concat([Buffer.of(0, ...varint(body.length), ...varint(type)), body]));
   }
 
@@ -160,7 +190,10 @@ export class VirtualProxy {
   /** Most requests are answered by the message with the next number. */
   #answer(client, { type, body }) {
     const reply = (fields) => this.#send(client, type + 1, fields);
-    const features = FEATURES.passiveScan | (this.parsed ? 0 : FEATURES.rawAdverts | FEATURES.stateAndMode);
+    const features =
+      FEATURES.passiveScan |
+      (this.connectMs ? FEATURES.connections : 0) |
+      (this.parsed ? 0 : FEATURES.rawAdverts | FEATURES.stateAndMode);
     switch (type) {
       case HELLO:
         return reply({ 1: 1, 2: 14, 3: "virtual-proxy", 4: this.name });
@@ -178,6 +211,10 @@ export class VirtualProxy {
       case UNSUBSCRIBE:
         if (this.#subscriber === client) this.#subscriber = undefined;
         return;
+      case FREE_CONNECTIONS:
+        return reply({ 1: 3, 2: 3 });
+      case CONNECT:
+        return this.#failToConnect(client, body);
       case SET_MODE:
         this.#active = body.equals(encode({ 1: 1 }));
         return this.report();

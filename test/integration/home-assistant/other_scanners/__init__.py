@@ -1,5 +1,8 @@
 """Scanners that are no ESPHome proxies, for the tests. Each is made when an event first has it hear something."""
 
+import contextlib
+
+import bleak
 from bleak.backends.device import BLEDevice
 from habluetooth import get_manager
 from homeassistant.components import bluetooth
@@ -41,5 +44,12 @@ async def async_setup(hass: HomeAssistant, _config: ConfigType) -> bool:
         for address, data in event.data["adverts"]:
             scanners[source].hear(address, bytes.fromhex(data))
 
+    async def connect(event: Event) -> None:
+        """Try to reach a device, as a lock's integration does."""
+        device = bluetooth.async_ble_device_from_address(hass, event.data["address"]) or event.data["address"]
+        with contextlib.suppress(bleak.BleakError):
+            await bleak.BleakClient(device).connect()
+
     hass.bus.async_listen("hear", hear)
+    hass.bus.async_listen("connect", connect)
     return True

@@ -134,6 +134,7 @@ export class House {
   reach(scanner, room) {
     if (scanner === room) return "own";
     const count = this.scanners.length;
+    if (this.plan.paired && (scanner ^ 1) === room) return "good";
     return this.plan.overlaps.find((one) => one.scanner % count === scanner && one.room % count === room)?.signal;
   }
 

@@ -38,7 +38,9 @@ async function learnTimeouts(house, tell) {
 /** People tour some rooms while all works, and what the hub has learned from that is then aged to a week. */
 async function learnRedundancy(house, tell) {
   const { plan, people, scanners, oracle, time } = house;
-  const rooms = plan.learns.map((room) => room % scanners.length);
+  const rooms = plan.learns
+    .flatMap((room) => (plan.paired ? [room, room ^ 1] : room))
+    .map((room) => room % scanners.length);
   for (const person of people) oracle.learned.set(person, new Set(rooms));
   for (const room of [...rooms, 0]) {
     for (const person of people) house.move(person, room);
@@ -79,6 +81,21 @@ function injectFault(house, { fault, host: index, lastsMs: unpacedMs }, tell) {
     end();
   });
   return house.time.now() + lastsMs;
+}
+
+/** Everyone goes to a scanner's room as it fails, perhaps with its partner, and nothing else happens until that is over. */
+async function sitOutFault(house, { alone: fault, host: index, withNext }, tell) {
+  const { scanners, people, hosts, time, timeoutMs } = house;
+  const room = index % scanners.length;
+  const lastsMs = Math.round((2 * timeoutMs) / house.pace);
+  const failing = [...new Set(withNext ? [room, (room ^ 1) % scanners.length] : [room])];
+  tell(`everyone goes to ${scanners[room].name}`);
+  for (const person of people) house.move(person, room);
+  const injected = failing.filter((one) =>
+    injectFault(house, { fault, host: hosts.indexOf(scanners[one]), lastsMs }, tell),
+  );
+  if (injected.length > 0) await time.run(2 * timeoutMs);
+  return injected.map(() => ({ fault, lastsMs, overlaps: false }));
 }
 
 function act(house, action, tell) {
@@ -127,6 +144,12 @@ export async function play(plan) {
   for (const { afterMs, action } of plan.steps) {
     await time.run(afterMs * house.pace);
     if (oracle.violations.length > 0) break;
+    if (action.alone) {
+      // Only the shorter faults are waited for, or a day-long one would make this last as long.
+      await time.runTo(Math.max(Math.min(faultsEnd, time.now() + 2 * house.timeoutMs), time.now()) + RECOVERY_MS);
+      faults.push(...(await sitOutFault(house, action, tell)));
+      continue;
+    }
     const endsAt = action.fault ? injectFault(house, action, tell) : act(house, action, tell);
     if (endsAt === undefined) continue;
     faults.push({ ...action, overlaps: time.now() < faultsEnd });

@@ -45,6 +45,11 @@ const duration = (longest) =>
       : []),
   );
 
+/** Those that a scanner does not own up to count three times. */
+const ALONE = Object.keys(FAULTS).flatMap((fault) =>
+  fault.startsWith("the ") ? [] : Array(/hung|deaf|hang|freezes|seconds/.test(fault) ? 3 : 1).fill(fault),
+);
+
 const who = between(0, PEOPLE.length - 1);
 const where = between(0, ROOMS.length - 1);
 const step = (longFaults) =>
@@ -68,6 +73,8 @@ const step = (longFaults) =>
           lastsMs: duration(longFaults),
         }),
       ],
+      // Other faults mostly keep the house from being called empty, so a fault that comes alone is the harder test.
+      [1, fc.record({ alone: oneOf(ALONE), host: where, withNext: rarely(40) })],
       [1, fc.record({ owner: oneOf(Object.keys(OWNER)), host: where })],
     ),
   });
@@ -87,6 +94,8 @@ export const scenarios = (longFaults) =>
       maxLength: 24,
       size: "max",
     }),
+    /** The scanners stand in pairs, which hear each other's rooms well. */
+    paired: rarely(30),
     /** Each person's time between adverts, as a share of the timeout. */
     people: fc.array(oneOf([0.05, 0.15, 0.3]), { minLength: 1, maxLength: PEOPLE.length }),
     /** The rooms in which the people stay while redundancy is being learned. Without any, none has been. */

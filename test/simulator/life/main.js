@@ -1,4 +1,4 @@
-// npm run life -- [--houses 1-12] [--days 14] [--seed 1] [--jobs 2] [--keep FOLDER] [--release FOLDER] [--tell] [--json]
+// npm run life -- [--houses 1-12] [--days 14] [--seed 1] [--alone] [--jobs 2] [--keep FOLDER] [--release FOLDER] [--tell] [--json]
 // Scores the real hub in generated houses that are lived in. Each house runs in a process of its own.
 import { fork } from "node:child_process";
 import { once } from "node:events";
@@ -9,7 +9,7 @@ import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { DAY } from "./numbers.js";
-import { planHouse, scannersIn } from "./plan.js";
+import { livedInAlone, planHouse, scannersIn } from "./plan.js";
 import { printSummaries, summarise } from "./summary.js";
 
 const { values } = parseArgs({
@@ -20,6 +20,7 @@ const { values } = parseArgs({
     jobs: { type: "string", default: String(availableParallelism()) },
     keep: { type: "string" },
     release: { type: "string" },
+    alone: { type: "boolean", default: false },
     tell: { type: "boolean", default: false },
     json: { type: "boolean", default: false },
   },
@@ -38,14 +39,16 @@ async function live(number) {
       data: pathToFileURL(`${resolve(values.release)}/dist/`).href,
     });
   const { LivedInHouse } = await import("./house.js");
+  const plan = planHouse(seed, number, days);
   const tell = (at, line) =>
     console.error(`house ${number}, day ${Math.floor(at / DAY)} ${new Date(at).toISOString().slice(11, 19)}  ${line}`);
-  return new LivedInHouse(planHouse(seed, number, days), values.tell ? tell : undefined).live();
+  return new LivedInHouse(values.alone ? livedInAlone(plan) : plan, values.tell ? tell : undefined).live();
 }
 
 /** A house whose score is in the folder of `--keep` is not run again. */
 async function scoreOf(number) {
-  const file = values.keep && join(values.keep, `seed-${seed}-house-${number}-days-${days}.json`);
+  const file =
+    values.keep && join(values.keep, `seed-${seed}-house-${number}-days-${days}${values.alone ? "-alone" : ""}.json`);
   if (file && existsSync(file)) return JSON.parse(readFileSync(file, "utf8"));
   const child = fork(fileURLToPath(import.meta.url), [...process.argv.slice(2), `--houses=${number}`]);
   const failed = once(child, "close").then(([code]) =>
@@ -71,13 +74,13 @@ async function scoreAll() {
 
 function report(scores) {
   const total = summarise(scores, "hub");
-  if (values.json) return console.log(JSON.stringify({ seed, days, houses: values.houses, ...total }, null, 2));
+  const title = `Houses ${values.houses}${values.alone ? ", lived in alone," : ""} for ${days} days, seed ${seed}`;
+  if (values.json) return console.log(JSON.stringify({ title, ...total }, null, 2));
   printSummaries("Each house", Object.fromEntries(numbers.map((number, n) => [number, summarise([scores[n]], "hub")])));
-  const baseline = existsSync(BASELINE) ? JSON.parse(readFileSync(BASELINE, "utf8")) : {};
-  const isComparable = baseline.seed === seed && baseline.days === days && baseline.houses === values.houses;
-  printSummaries(`Houses ${values.houses} for ${days} days, seed ${seed}`, {
+  const baseline = JSON.parse(readFileSync(BASELINE, "utf8")).find((one) => one.title === title);
+  printSummaries(title, {
     inrange: total,
-    ...(isComparable && { "1.1.0": baseline }),
+    ...(baseline && { "1.1.0": baseline }),
     "Bermuda's rule": summarise(scores, "bermuda"),
   });
 }

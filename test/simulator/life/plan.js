@@ -123,3 +123,10 @@ export function planHouse(seed, number, days) {
     reboots: spans(stream(2), drawn, N.REBOOTS),
   };
 }
+
+/** The same house with one person, who carries one device. Nobody else then keeps it occupied while that is silent. */
+export function livedInAlone(plan) {
+  const [{ devices, trips, ...person }] = plan.people;
+  const kept = trips.map((trip) => ({ ...trip, forgets: false }));
+  return { ...plan, people: [{ ...person, devices: devices.slice(0, 1), trips: kept }] };
+}

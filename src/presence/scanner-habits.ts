@@ -70,6 +70,8 @@ export class ScannerHabits {
   waitMs = 0;
   quietestMs = 0;
   hasHeardStranger = false;
+  /** How often the scanner reports an address, if it does not pass on every advert. */
+  reportMs = 0;
   private readonly strangers = new Map<string, Stranger>();
   /** When its latest adverts came. */
   private readonly latest: number[] = [];
@@ -193,6 +195,8 @@ export class ScannerHabits {
       rate += 1 / wait;
       fastest = Math.max(fastest, 1 / wait);
     }
+    // A node reports all that it has heard at once, so more strangers do not shorten its silences.
+    if (this.reportMs > 0) [count, rate] = [0, fastest || 4 / this.reportMs];
     // The fastest is left out of a crowd, as it may be a television that has just been switched off.
     if (count >= CROWD) return { ms: 1 / (rate - fastest), byCrowd: true };
     return { ms: Math.max(rate > 0 ? 1 / rate : 0, Math.min(this.quietestMs, LONGEST_REMEMBERED_MS)), byCrowd: false };

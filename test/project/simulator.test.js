@@ -37,12 +37,14 @@ test("2,000 overlapping faults give no false departure, and miss no true one", {
 describe("the simulator finds a planted bug", { timeout: LIMIT_MS }, () => {
   // Any start would do. These are the rounds of the first finds from round 0, to save time, and the search goes on if that find has moved.
   const searches = [
-    { plant: 0, round: 5, symptom: FALSE_DEPARTURE },
-    { plant: 1, round: 1, symptom: FALSE_DEPARTURE },
-    { plant: 2, round: 3, symptom: FALSE_DEPARTURE },
-    { plant: 3, round: 46, symptom: FALSE_DEPARTURE },
-    { plant: 5, round: 19, symptom: FALSE_DEPARTURE },
-    { plant: 7, round: 1, symptom: NO_DEPARTURE },
+    { plant: 0, round: 2, symptom: FALSE_DEPARTURE },
+    { plant: 1, round: 2, symptom: FALSE_DEPARTURE },
+    { plant: 2, round: 0, symptom: FALSE_DEPARTURE },
+    { plant: 3, round: 11, symptom: FALSE_DEPARTURE },
+    { plant: 4, round: 11, symptom: FALSE_DEPARTURE },
+    { plant: 5, round: 23, symptom: FALSE_DEPARTURE },
+    { plant: 6, round: 1, symptom: FALSE_DEPARTURE },
+    { plant: 7, round: 9, symptom: NO_DEPARTURE },
   ].map((search) => ({ ...search, bug: Object.keys(PLANTED)[search.plant] }));
 
   test.each(searches)("$bug", async ({ plant, round, symptom }) => {
@@ -56,7 +58,7 @@ describe("the simulator finds a planted bug", { timeout: LIMIT_MS }, () => {
 });
 
 test("a failure shrinks to a short story, which its seed and round play again", { timeout: LIMIT_MS }, async () => {
-  const found = await simulate({ plant: 1, round: 1, faults: 20_000 });
+  const found = await simulate({ plant: 1, round: 2, faults: 20_000 });
   const shrunk = await simulate({ plant: 1, round: failedRound(found), faults: 1, shrink: 200 });
   expect(shrunk.output).toMatch(FALSE_DEPARTURE);
   expect(eventsIn(shrunk).length, shrunk.stdout).toBeLessThan(eventsIn(found).length);

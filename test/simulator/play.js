@@ -85,10 +85,11 @@ function injectFault(house, { fault, host: index, lastsMs: unpacedMs }, tell) {
 
 /** Everyone goes to a scanner's room as it fails, perhaps with its partner, and nothing else happens until that is over. */
 async function sitOutFault(house, { alone: fault, host: index, withNext }, tell) {
-  const { scanners, people, hosts, time, timeoutMs } = house;
-  const room = index % scanners.length;
+  const { plan, scanners, people, hosts, time, timeoutMs } = house;
+  // Only where they have stayed before can a scanner have been learned to be redundant.
+  const room = (plan.learns?.[index % plan.learns.length] ?? index) % scanners.length;
   const lastsMs = Math.round((2 * timeoutMs) / house.pace);
-  const failing = [...new Set(withNext ? [room, (room ^ 1) % scanners.length] : [room])];
+  const failing = [...new Set(withNext || plan.paired ? [room, (room ^ 1) % scanners.length] : [room])];
   tell(`everyone goes to ${scanners[room].name}`);
   for (const person of people) house.move(person, room);
   const injected = failing.filter((one) =>

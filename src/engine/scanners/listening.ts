@@ -136,14 +136,13 @@ export class Listening {
   }
 
   /** Ends a silence of a scanner that is judged by its habits. What was unusual in it becomes a gap. */
-  private endSilence(scanner: ScannerEntry, at: number): void {
-    const { habits, record, reportMs, isQuiet } = scanner;
+  private endSilence(scanner: ScannerEntry, at: number, isVouchedFor = false): void {
+    const { habits, record } = scanner;
     if (!habits) return;
     const cause = habits.hasPaused ? "connection" : "silence";
     const doubted = habits.heard(at);
     scanner.isQuiet = false;
-    // A node has its counter to vouch for it, unless that has stood still.
-    if (!doubted || !record.listening || (reportMs !== undefined && !isQuiet)) return;
+    if (!doubted || !record.listening || isVouchedFor) return;
     record.prove(at - doubted.ms);
     this.resume(scanner, doubted.pause, at, cause);
   }
@@ -166,7 +165,8 @@ export class Listening {
   private alive(scanner: ScannerEntry, at: number): void {
     const { record, neighbours, source } = scanner;
     if (source.reportMs !== undefined && at - scanner.heardAt >= UNREPORTED_MS) {
-      this.endSilence(scanner, at);
+      // The counter vouches for the time since its last message, unless it had stood still.
+      this.endSilence(scanner, at, !scanner.isQuiet);
       scanner.habits?.heardStranger("");
     }
     if (!record.listening && !neighbours.isSuspect) this.resume(scanner, "gap");

@@ -87,6 +87,7 @@ export class ScannerEntry implements ScannerView {
     if (source.filters !== this.source.filters) this.reported.clear();
     this.source = source;
     this.neighbours.reportMs = source.reportMs ?? 0;
+    this.ownHabits.reportMs = source.reportMs ?? 0;
     this.address = source.address ?? this.address;
   }
 

@@ -63,6 +63,14 @@ test("nodes that are not switched on, and a missing integration, each get a tip 
   expect(code).toBe(0);
 });
 
+test("nodes that are switched on, but that the access list hides, are a warning that names it", async () => {
+  const acl = join(scratch({ acl: "topic inrange/#\ntopic homeassistant/#\ntopic write espresense/#\n" }), "acl");
+  const broker = await mosquitto(["allow_anonymous true", `acl_file ${acl}`]);
+  await broker.publish("espresense/rooms/study/status", "online", true);
+  const { stdout } = await doctor(site(broker.url, { scanners: { espresense: true } }));
+  expect(stdout).toMatch(/^warn +Scanners +No ESPresense node was found.*access list.*espresense\/#/m);
+});
+
 test("a scanner that the household waits for is a failure, and one that is not needed a warning", async () => {
   const { broker, observer, home } = await running({ scanners: { adjust: [{ name: "shed", needed: false }] } });
   const satellites = ["attic", "shed"].map((name) =>

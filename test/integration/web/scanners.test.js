@@ -1,4 +1,6 @@
-import { expect, test } from "vitest";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
 import { M } from "../../helpers/adverts.js";
 import { running, site } from "../../helpers/rig.js";
 import { accessibilityFaults, openPage } from "./browser.js";
@@ -43,4 +45,42 @@ test("the Scanners view names nodes that are not switched on, and the missing in
   await card(/ESPresense nodes are not used.*study.*espresense: true/).waitFor();
   await card(/proxies are not used.*add the inrange integration/).waitFor();
   expect(await accessibilityFaults(page)).toEqual([]);
+});
+
+test("a proxy's card tells its habits, and that they make leaving slow, with the cure", async () => {
+  const { broker, home } = await running();
+  await home.program.stop();
+  const proxy = { name: "shed", kind: "proxy", room: "Shed", revision: 0, habits: { wait_ms: 27_000 } };
+  writeFileSync(join(home.folder, "data/scanners.json"), JSON.stringify({ version: 3, scanners: [proxy] }));
+  home.start();
+  let seq = 0;
+  const forward = () => {
+    const batch = { version: 1, proxy: "esphome", name: "shed", room: "Shed", rssi_offset: 0, run: "1", adverts: [] };
+    broker.publish(
+      "inrange/satellites/proxy-shed/adverts",
+      JSON.stringify({ ...batch, seq: seq++, t: performance.now() }),
+    );
+  };
+  const batches = setInterval(forward, 1000);
+  onTestFinished(() => clearInterval(batches));
+  const page = await openPage(`${await home.http()}/#/scanners`);
+  const card = page.getByRole("listitem").filter({ has: page.getByRole("heading", { name: "shed" }) });
+  await card.getByText(/usually hears some other device within 27.s/).waitFor();
+  await card.getByText(/It makes leaving slow.*Put a Bluetooth thermometer/).waitFor();
+  expect(await accessibilityFaults(page)).toEqual([]);
+});
+
+test("a hub that has lost its files says so, and starts afresh once that is confirmed", async () => {
+  const { broker, observer, home } = await running();
+  await home.program.stop();
+  await broker.publish("inrange/bridge/added", JSON.stringify({ version: 1, devices: ["bag"], people: ["sam"] }), true);
+  home.start();
+  const page = await openPage(await home.http());
+  await page.getByText(/sam and bag had been added on the web page/).waitFor();
+  await page.getByRole("button", { name: "Start afresh…" }).click();
+  expect(await accessibilityFaults(page)).toEqual([]);
+  await page.getByRole("button", { name: "Give them up" }).click();
+  await page.getByText("Devices or people from the page are missing").waitFor({ state: "detached" });
+  await page.getByRole("heading", { name: "Nobody is home" }).waitFor();
+  expect(JSON.parse(observer.last("inrange/bridge/added"))).toEqual({ version: 1, devices: [], people: [] });
 });

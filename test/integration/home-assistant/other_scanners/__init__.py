@@ -4,6 +4,7 @@ import contextlib
 
 import bleak
 from bleak.backends.device import BLEDevice
+from bleak.exc import BleakError
 from habluetooth import get_manager
 from homeassistant.components import bluetooth
 from homeassistant.core import Event, HomeAssistant, callback
@@ -47,7 +48,7 @@ async def async_setup(hass: HomeAssistant, _config: ConfigType) -> bool:
     async def connect(event: Event) -> None:
         """Try to reach a device, as a lock's integration does."""
         device = bluetooth.async_ble_device_from_address(hass, event.data["address"]) or event.data["address"]
-        with contextlib.suppress(bleak.BleakError):
+        with contextlib.suppress(BleakError):
             await bleak.BleakClient(device).connect()
 
     hass.bus.async_listen("hear", hear)

@@ -12,10 +12,15 @@ const NO_DATA = Buffer.alloc(0);
 /** The signal falls by this many dB a second on the walk to the end of the range, and rises as fast on the way back. */
 const [INDOORS_DBM, EDGE_DBM, WALK_DB] = [-70, -95, 1.25];
 
-export function advertAt(t, away) {
-  let walkS = Infinity;
-  for (const [from, to] of away) walkS = Math.min(walkS, Math.abs(t - from), Math.abs(t - to));
-  return { address: ADDRESS, rssi: Math.min(Math.round(EDGE_DBM + WALK_DB * walkS), INDOORS_DBM), data: NO_DATA };
+/** Returns a function from each time of a trace, in order, to the advert that is heard then. */
+export function advertsOf(away) {
+  const edges = [-Infinity, ...away.flat().sort((a, b) => a - b), Infinity];
+  let next = 1;
+  return (t) => {
+    while (edges[next] < t) next++;
+    const walkS = Math.min(t - edges[next - 1], edges[next] - t);
+    return { address: ADDRESS, rssi: Math.min(Math.round(EDGE_DBM + WALK_DB * walkS), INDOORS_DBM), data: NO_DATA };
+  };
 }
 
 export function configFor(settings) {
@@ -39,9 +44,10 @@ export function inrange(stale_timeout) {
       clock.after(from * 1000, () => feed.down("outage"));
       clock.after(to * 1000, () => feed.alive());
     }
+    const advertAt = advertsOf(away);
     for (const t of sightings) {
       clock.advanceTo(t * 1000, "before timers due then");
-      feed.advert(advertAt(t, away));
+      feed.advert(advertAt(t));
     }
     clock.advanceTo(Number.MAX_SAFE_INTEGER);
     return departures;

@@ -4,7 +4,7 @@ import { Prober } from "../dist/gateway/scanning/prober.js";
 import { SILENT_LOG } from "../dist/support/log.js";
 import { SimulatedClock } from "../dist/support/simulated-clock.js";
 import { recordedTrace } from "./accuracy.js";
-import { ADDRESS, advertAt, configFor } from "./away-rules.js";
+import { ADDRESS, advertsOf, configFor } from "./away-rules.js";
 import { during, simulateFortnight } from "./household.js";
 import { seededRandom } from "./random.js";
 import { median, printTable } from "./table.js";
@@ -81,10 +81,11 @@ export async function withProbes({ sightings, away, outages }, misses) {
     clock.after(from * 1000, () => feed.down("outage"));
     clock.after(to * 1000, () => feed.alive());
   }
+  const advertAt = advertsOf(away);
   for (const t of sightings) {
     if (clock.nextDue < t * 1000) await advance(clock, prober, t * 1000);
     else clock.advanceTo(t * 1000, "before timers due then");
-    feed.advert(advertAt(t, away));
+    feed.advert(advertAt(t));
   }
   await advance(clock, prober, (end + 900) * 1000);
   return result;

@@ -1,7 +1,8 @@
 // The reasons for which a hub doubts that it knows the whole household. While it has one, the house is not called empty.
 
 import { listed } from "../support/text.ts";
-import { type AddedIds, isEmpty, NO_IDS } from "./settings/removed.ts";
+import { isEmpty, NO_IDS } from "./settings/removed.ts";
+import type { AddedIds } from "./settings/resolve.ts";
 
 export class Doubts {
   /** What the broker shows to have been added on the page, and the hub's files have never heard of. */

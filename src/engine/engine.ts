@@ -13,8 +13,7 @@ import type { RoomsSummary } from "./rooms/api-types.ts";
 import type { Room } from "./rooms/directory.ts";
 import { roomsSummary } from "./rooms/summary.ts";
 import type { StateFile } from "./saved-state.ts";
-import type { AddedIds } from "./settings/removed.ts";
-import type { HomeSettings } from "./settings/resolve.ts";
+import type { AddedIds, HomeSettings } from "./settings/resolve.ts";
 import type { DeviceView, PersonView, ScannerView } from "./views.ts";
 
 /** A radio that does not answer is reported as down within this. */

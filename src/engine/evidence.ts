@@ -5,7 +5,7 @@ import type { KnownScanner, Setup } from "../presence/known-scanners.ts";
 import type { Pause } from "../presence/listening.ts";
 import type { ProbeResult } from "../presence/probing.ts";
 import type { ScannerTraits } from "../scanners/scanner.ts";
-import type { AddedIds } from "./settings/removed.ts";
+import type { AddedIds } from "./settings/resolve.ts";
 
 /** A scanner as it describes itself. Its reports carry this very object, and a new one introduces it again. */
 export interface ScannerSource extends ScannerTraits {

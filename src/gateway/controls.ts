@@ -1,4 +1,4 @@
-import type { AddedIds } from "../engine/settings/removed.ts";
+import type { AddedIds } from "../engine/settings/resolve.ts";
 import type { IdentityWatch } from "../engine/watches/identity-watch.ts";
 import type { RecentSightings } from "../engine/watches/recent-sightings.ts";
 import type { Home } from "./home.ts";

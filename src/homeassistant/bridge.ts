@@ -6,6 +6,7 @@ import type { Message } from "../io/mqtt/subscriptions.ts";
 import type { ScannerReport } from "../presence/report.ts";
 import { type Cancel, every, Timer } from "../support/clock.ts";
 import { parseObject } from "../support/json.ts";
+import { LruMap } from "../support/lru-map.ts";
 import { isoTime } from "../support/time.ts";
 import { VERSION } from "../support/version.ts";
 import { type BrokerParts, OFFLINE, ONLINE } from "./settings.ts";
@@ -31,6 +32,8 @@ export class Bridge {
   private readonly stopHealth: Cancel;
   private readonly startedAt: number;
   private readonly rivalGone: Timer;
+  /** The other hubs that have been told of this one. */
+  private readonly answered = new LruMap<string, boolean>(100);
   /** The latest health of another hub that the broker had stored. */
   private stored: { readonly instance: string; readonly uptime: unknown } | undefined;
 
@@ -94,7 +97,8 @@ export class Bridge {
     if (retained) this.stored = { instance, uptime };
     if (retained && !isRenewed) return;
     // Publishing our health now lets a gateway that has just started notice the conflict too.
-    if (!this.conflict) this.publishHealth();
+    if (!this.conflict || !this.answered.get(instance)) this.publishHealth();
+    this.answered.set(instance, true);
     const problem =
       `Another gateway, on node "${String(node).slice(0, 60)}", is using the same base topic, ` +
       `"${this.options.topics.base}", so the house is not called empty. Stop it, or give each hub its own mqtt.base_topic.`;

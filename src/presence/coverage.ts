@@ -19,6 +19,8 @@ export interface CoveringScanner extends RecordedScanner {
   readonly minRssi?: number | undefined;
   /** It is known, and not marked `needed: false`. */
   readonly needed: boolean;
+  /** The length of the silence that its latest advert has ended, if no stranger was around to judge that by. */
+  readonly unjudgedMs?: number | undefined;
   /** It reports over the network, so short interruptions are ordinary for it. */
   readonly isRemote?: boolean | undefined;
   /** Whether it can make Classic probes. Until that has been seen, it is assumed to. */

@@ -17,8 +17,8 @@ const RISE_MS = 120_000;
 export type Lessons = Pick<DevicePresence, "silences" | "probes" | "returning">;
 
 /** Whether the scanner that last heard it best had heard it far better shortly before. */
-export function hasFaded({ state, faded, room: { signals } }: DevicePresence): boolean {
-  if (state !== "home") return faded;
+export function hasFaded({ state, parting, room: { signals } }: DevicePresence): boolean {
+  if (state !== "home") return parting?.faded === true;
   const lastAt = Math.max(...signals.map(({ heardAt }) => heardAt));
   const [best] = signals
     .flatMap(({ heardAt, rssi, peak }) => (heardAt >= lastAt - SAME_MOMENT_MS && rssi && peak ? { rssi, peak } : []))

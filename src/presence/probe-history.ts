@@ -20,7 +20,8 @@ const EVIDENCE_MS = DAY;
 const FEWEST_PROBES = 100;
 /** The counts are halved here, so that a phone that changes its ways is followed. */
 const MOST_PROBES = 2000;
-const RUN_KEPT_MS = 7 * DAY;
+/** The household follows the probes, so a run is remembered for as long as it remembers a silence. */
+const RUN_KEPT_MS = 32 * DAY;
 /** Short errands are rare, so a second one within this time was more likely the phone's own doing. */
 const ERRANDS_APART_MS = 3 * DAY;
 

@@ -62,7 +62,7 @@ function dueAfter(record: ListeningRecord, since: number, ms: number): number {
   return left > 0 ? Math.max(record.provenAt, since) + left : -Infinity;
 }
 
-/** The same, for the whole of a proof. A scanner that has heard too little is due at its next advert. */
+/** When it will have listened for `ms` and heard enough adverts for that. If it lacks only those, it is due at the next one. */
 function dueInAll(scanner: RecordedScanner, since: number, ms: number): number {
   const { record } = scanner;
   return Math.max(

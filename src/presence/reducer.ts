@@ -9,7 +9,7 @@ import type { RoomReach } from "./probe-reach.ts";
 import { firstRoom, NO_ROOM, nextRoom, type RoomState } from "./room.ts";
 import { corrected, NO_SILENCES } from "./silence-history.ts";
 import type { Absence, DevicePresence, PresenceSettings, Sighting } from "./state.ts";
-import { householdTimeout, timeout } from "./timeouts.ts";
+import { timeout } from "./timeouts.ts";
 import { addWitness } from "./witnesses.ts";
 
 export type PresenceEvent =
@@ -49,7 +49,7 @@ export function initialPresence(at: number): DevicePresence {
     afreshAt: at,
     witnesses: [],
     sighted: false,
-    faded: false,
+    parting: undefined,
     returning: undefined,
     silences: NO_SILENCES,
     room: NO_ROOM,
@@ -88,10 +88,7 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
   const arrives = device.state !== "home";
   if (arrives && !answered && isTooWeak(sighting, settings)) {
     // It was home before a restart, or still is to the household. Being heard shows neither an arrival nor that it has left.
-    const lingers =
-      device.state === "unknown"
-        ? device.witnesses.length > 0
-        : device.absence === "pending" && silence(device, at) < householdTimeout(device, settings);
+    const lingers = device.state === "unknown" ? device.witnesses.length > 0 : device.parting?.isProven === false;
     return lingers ? { ...device, quietSince: Math.max(at, device.quietSince) } : device;
   }
   const { silences, probes, returning } = lessonsOf(device, sighting, settings);
@@ -108,7 +105,7 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     afreshAt: device.afreshAt,
     witnesses: addWitness(arrives ? [] : device.witnesses, sighting.scanner, at),
     sighted: true,
-    faded: false,
+    parting: undefined,
     returning,
     silences,
     room: nextRoom(arrives ? firstRoom(sighting.calibrated) : device.room, sighting),
@@ -156,9 +153,11 @@ function covered(before: DevicePresence, coverage: Coverage, at: number, setting
   };
   const proof = proofWithMisses(device, coverage.proof, settings);
   const absence = absenceOf(device, proof, coverage);
-  if (device.state === "not_home")
-    return { ...device, absence, covered: proof !== "none" || (device.covered && !unwatched) };
-  if (proof !== "none") return { ...left(device, settings), absence };
+  if (device.state === "not_home") {
+    const parting = device.parting && absence === "proven" ? { ...device.parting, isProven: true } : device.parting;
+    return { ...device, absence, parting, covered: proof !== "none" || (device.covered && !unwatched) };
+  }
+  if (proof !== "none") return left({ ...device, absence }, settings);
 
   // Once it has been silent for its timeout, `home` is a guess too, until it is heard or its absence is proven.
   const overdue = settings.probing?.alsoAdvertises !== false && silence(device, at) >= timeout(device, settings);
@@ -175,7 +174,9 @@ function left(device: DevicePresence, settings: PresenceSettings): DevicePresenc
   const noAnswer = misses !== undefined && `no answer to ${count(misses, "name request")}`;
   const evidence = [settings.probing?.alsoAdvertises !== false && unheard, noAnswer].filter(Boolean).join(", and ");
   const reason = device.missing.length > 0 ? `${evidence}, without ${together(device.missing)}` : evidence;
-  return { ...device, state: "not_home", reason, covered: true, faded: hasFaded(device), witnesses: [], room: NO_ROOM };
+  const { state, witnesses, absence } = device;
+  const parting = state === "home" ? { witnesses, faded: hasFaded(device), isProven: absence === "proven" } : undefined;
+  return { ...device, state: "not_home", reason, covered: true, parting, witnesses: [], room: NO_ROOM };
 }
 
 /** The earliest time at which its silence can have lasted a whole timeout. */

@@ -14,10 +14,12 @@ const LONGEST_CREDIT_MS = 130_000;
 /** Each stranger's advert vouches for this many waits. A scanner that hears less than that runs into debt, and proves nothing. */
 const WAITS_AN_ADVERT = 3;
 /**
- * A freeze can hide in a long wait. A scanner that usually waits for longer than this must also have heard one advert for
- * so many waits of a timeout. It would hardly catch that many, and none from a device that is there.
+ * A freeze can hide in a long wait, so a scanner that usually waits for longer than this must also count its adverts. If it
+ * has caught several from strangers, it is unlikely to have missed all those of a device that is there.
  */
-const [LONG_WAIT_MS, WAITS_FOR_EACH, ENOUGH_ADVERTS] = [10_000, 1.6, 6];
+const LONG_WAIT_MS = 10_000;
+/** It needs one advert for this many usual waits, which chance seldom denies it, and never more than six. */
+const [WAITS_FOR_EACH, ENOUGH_ADVERTS] = [1.6, 6];
 
 /** A silence is a fault after this many usual waits, which chance gives less than once a month. */
 const FAULT_WAITS = 14;
@@ -70,6 +72,8 @@ export class ScannerHabits {
   waitMs = 0;
   quietestMs = 0;
   hasHeardStranger = false;
+  /** The length of its latest silence, if no stranger was around to judge that by. */
+  unjudgedMs: number | undefined;
   /** How often the scanner reports an address, if it does not pass on every advert. */
   reportMs = 0;
   private readonly strangers = new Map<string, Stranger>();
@@ -149,6 +153,7 @@ export class ScannerHabits {
     const paused = whole > SHORTEST_SILENCE_MS ? Math.min(this.pausedMs, whole) : 0;
     const silence = whole - paused;
     if (whole > 0 && this.latest.push(at) > ENOUGH_ADVERTS) this.latest.shift();
+    if (whole > 0) this.unjudgedMs = undefined;
     this.heardAt += whole;
     this.unheardMs = 0;
     this.pausedMs = 0;
@@ -156,14 +161,20 @@ export class ScannerHabits {
       this.ownAt += silence;
       return paused > 0 ? { ms: paused, pause: "gap" } : undefined;
     }
-    const { ms, byCrowd } = this.usualWait(from);
+    const { ms, strangers } = this.usualWait(from);
+    if (strangers === "none") this.unjudgedMs = silence;
     const credit = Math.min(silence, this.creditFor(ms));
     const isUsual = paused === 0 && silence <= this.budget * ms;
     const spent = this.silences >= KNOWN_SILENCES ? Math.min(silence / ms, UNUSUAL_WAITS) : 0;
     this.budget = Math.max(this.budget - spent, -UNUSUAL_WAITS);
     // A silence that a whole crowd shares is the scanner's doing, and must not be learned as theirs.
-    this.ownAt += byCrowd ? credit : silence;
+    this.ownAt += strangers === "crowd" ? credit : silence;
     return credit < whole ? { ms: whole - credit, pause: isUsual ? "rest" : "gap" } : undefined;
+  }
+
+  /** A node's counter has grown, so it hears adverts that it does not report. */
+  counted(): void {
+    this.budget = UNUSUAL_WAITS;
   }
 
   /** The advert that was just heard is no household member's. */
@@ -186,7 +197,7 @@ export class ScannerHabits {
   }
 
   /** The wait that the strangers who were around at `time` give it. Without a crowd, it may also be its quietest time. */
-  private usualWait(time = this.heardAt): { ms: number; byCrowd: boolean } {
+  private usualWait(time = this.heardAt): { ms: number; strangers: "none" | "few" | "crowd" } {
     let [count, rate, fastest] = [0, 0, 0];
     for (const stranger of this.strangers.values()) {
       const wait = waitFor(stranger);
@@ -195,11 +206,12 @@ export class ScannerHabits {
       rate += 1 / wait;
       fastest = Math.max(fastest, 1 / wait);
     }
+    const strangers = rate > 0 ? "few" : "none";
     // A node reports all that it has heard at once, so more strangers do not shorten its silences.
     if (this.reportMs > 0) [count, rate] = [0, fastest || 4 / this.reportMs];
     // The fastest is left out of a crowd, as it may be a television that has just been switched off.
-    if (count >= CROWD) return { ms: 1 / (rate - fastest), byCrowd: true };
-    return { ms: Math.max(rate > 0 ? 1 / rate : 0, Math.min(this.quietestMs, LONGEST_REMEMBERED_MS)), byCrowd: false };
+    if (count >= CROWD) return { ms: 1 / (rate - fastest), strangers: "crowd" };
+    return { ms: Math.max(rate > 0 ? 1 / rate : 0, Math.min(this.quietestMs, LONGEST_REMEMBERED_MS)), strangers };
   }
 
   /** Returns whether the stranger has kept its pace. */

@@ -44,8 +44,8 @@ export interface DevicePresence {
   readonly witnesses: readonly Witness[];
   /** Whether the current silence may teach the timeout: it began at a sighting, and a scanner could have heard it. */
   readonly sighted: boolean;
-  /** Its signal was fading when it was last heard, before it left. */
-  readonly faded: boolean;
+  /** It is set from when its tracker leaves `home` until it arrives. */
+  readonly parting: Parting | undefined;
   readonly returning: Returning | undefined;
   readonly silences: SilenceHistory;
   readonly room: RoomState;
@@ -57,6 +57,15 @@ export interface DevicePresence {
   readonly run: MissRun;
   readonly probes: ProbeHistory | undefined;
   readonly reach: readonly RoomReach[];
+}
+
+/** How a device was last heard before it left. */
+export interface Parting {
+  readonly witnesses: readonly Witness[];
+  /** Its signal was fading. */
+  readonly faded: boolean;
+  /** The household has since seen it proven away. */
+  readonly isProven: boolean;
 }
 
 /** A device has come back from a long silence that its signal had faded into. */

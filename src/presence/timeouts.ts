@@ -38,15 +38,16 @@ export function householdTimeout(device: DevicePresence, settings: PresenceSetti
   return Math.min(patientTimeout(device.silences, settings), shortened);
 }
 
-/** `timeoutMs` is one of the two timeouts. */
+/** What it takes to prove a silence of `timeoutMs`, which is the tracker's timeout or the household's. */
 export function burdenOf(device: DevicePresence, settings: PresenceSettings, timeoutMs: number): Burden {
   const shareMs = SILENT_SHARE * timeoutMs;
+  const lastPieceMs = Math.min(shareMs, LAST_PIECE_MS);
   if (settings.stale_timeout !== "auto")
-    return { timeoutMs, listeningMs: timeoutMs, longPieceMs: shareMs, lastPieceMs: shareMs };
+    return { timeoutMs, listeningMs: timeoutMs, longPieceMs: shareMs, lastPieceMs };
   return {
     timeoutMs,
     listeningMs: Math.max(Math.min(timeoutMs, PATIENT_MS), LISTENED_SHARE * timeoutMs),
     longPieceMs: Math.min(LONG_PIECE_MARGIN * longestSilence(device.silences), timeoutMs),
-    lastPieceMs: Math.min(shareMs, LAST_PIECE_MS),
+    lastPieceMs,
   };
 }

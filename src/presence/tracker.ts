@@ -99,16 +99,21 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
       redundancy?.note(sample, this.learningFrom, timeout(presence, settings));
   }
 
-  /** A silence counts as far as the scanner that ends it listened, and one of those that heard the device before it. */
-  private pausedBefore({ quietSince, witnesses }: DevicePresence, source: Scanner, at: number): number {
-    if (source.record.upSince > quietSince) return Infinity;
-    const own = source.record.pausedSince(quietSince);
-    if (at - quietSince <= SAME_MOMENT_MS || witnesses.length === 0) return own;
-    const pauses = witnesses.map(({ scanner }) => {
-      const { record } = this.scanners.get(scanner) ?? source;
-      return record.listening ? record.pausedSince(quietSince) : at - quietSince - record.listenedSince(quietSince);
+  /** A silence counts for as long as any of the scanners that heard the device before it went on listening. */
+  private pausedBefore(presence: DevicePresence, source: Scanner, at: number): number {
+    const { quietSince, parting, witnesses } = presence;
+    if (at - quietSince <= SAME_MOMENT_MS) return source.record.pausedSince(quietSince);
+    const known = (parting?.witnesses ?? witnesses).flatMap(({ scanner }) => this.scanners.get(scanner) ?? []);
+    const pauses = (known.length > 0 ? known : [source]).map((scanner) => {
+      const { record } = scanner;
+      const paused = record.listening
+        ? record.pausedSince(quietSince)
+        : at - quietSince - record.listenedSince(quietSince);
+      // With nothing else to hear, a scanner cannot prove that it listened. To learn too long a silence is the safe side.
+      const unjudged = scanner === source ? at - quietSince - (source.unjudgedMs ?? -Infinity) : Infinity;
+      return Math.max(Math.min(record.upSince > quietSince ? Infinity : paused, unjudged), 0);
     });
-    return Math.max(own, Math.min(...pauses));
+    return Math.min(...pauses);
   }
 
   /** A round of probes got no answer from the scanners that `asked`. Returns whether that counts as a miss. */

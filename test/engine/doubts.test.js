@@ -26,6 +26,15 @@ describe("while another hub uses the same base topic", () => {
     expect([householdStates(world).at(-1), codes(world)]).toEqual(["not_home", []]);
   });
 
+  test("each new run of that hub is told of this one at once", async () => {
+    const world = await World.start();
+    const answers = () => world.broker.on(HEALTH).filter(({ payload }) => !payload.includes('"old"')).length;
+    await world.pass(5);
+    const before = answers();
+    for (const instance of ["first", "first", "second"]) await world.publish(HEALTH, { ...health(1), instance });
+    expect(answers() - before).toBe(2);
+  });
+
   test.each([
     ["is noticed by its renewed health, if the two are never connected together", [10, 15], ["base_topic_shared"]],
     ["is not seen in the same old message twice", [10, 10], []],

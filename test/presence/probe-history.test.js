@@ -57,11 +57,11 @@ test.each([
   ["never misses", 3, []],
   ["once missed five in a row", 7, [[5, 2]]],
   [
-    "did that over a week ago",
+    "did that over a month ago",
     3,
     [
       [5, 2],
-      [0, 9.5],
+      [0, 34.5],
     ],
   ],
   ["once went on a short errand", 3, [[17, 2, true]]],

@@ -60,6 +60,13 @@ describe("an interruption", () => {
   });
 });
 
+test("a fixed timeout of five minutes is proven within one more, though a proxy pauses every four", () => {
+  const { house, proxies, tag } = houseWith(1, { presence: { stale_timeout: 300 } });
+  const eachStep = (now) => Object.assign(proxies[0], { fields: now % 240 >= 220 ? { connecting: true } : undefined });
+  house.live(HOUR, eachStep);
+  expect(house.place(tag).until("household", "not_home", HOUR, eachStep)).toBeLessThan(600);
+});
+
 test("ten proxies that each lose Wi-Fi three times in a working day change nothing that is shown", () => {
   const { house, proxies, tag, drop } = houseWith(10);
   house.place(tag).live(10 * MINUTE);

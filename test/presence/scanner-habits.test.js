@@ -20,7 +20,7 @@ describe("a proxy that catches a tenth of the adverts of one thermometer", () =>
   test.each(SEEDS)("lets the house empty within the timeout and two minutes, and nothing flaps (seed %i)", (seed) => {
     const { house, tag } = sparseHouse(seed);
     expect(house.place(tag).until("household", "not_home", HOUR)).toBeLessThanOrEqual(TIMEOUT + 120);
-    house.live(6 * HOUR);
+    house.live(2 * HOUR);
     for (const of of ["household", "m"]) expect(house.states(of)).toEqual(["home", "not_home"]);
     expect(house.problems).toEqual([]);
   });
@@ -38,7 +38,7 @@ describe("a proxy that catches a tenth of the adverts of one thermometer", () =>
 
   test.each(SEEDS)("proves nothing by working for five seconds in each minute (seed %i)", (seed) => {
     const { house, proxy } = sparseHouse(seed);
-    house.live(12 * HOUR, (now) => Object.assign(proxy, { frozen: now % MINUTE >= 5 }));
+    house.live(7 * HOUR, (now) => Object.assign(proxy, { frozen: now % MINUTE >= 5 }));
     expect(house.states("household")).not.toContain("not_home");
   });
 

@@ -128,3 +128,45 @@ test("a drop of the only scanner that hears a device teaches it nothing", () => 
   house.live(MINUTE);
   expect([house.states("m"), house.home.report("m").timeoutMs]).toEqual([["home"], 15_000]);
 });
+
+test("a sleep is learned though a scanner that was down reports the waking first", () => {
+  const house = new ProxyHouse({ scanners: { adjust: [{ name: "alone", needed: false }] } });
+  const [phone, proxies] = [sender(M, 1), [house.addProxy("alone", []), house.addProxy("hall", crowd())]];
+  house.place(phone, ...proxies).live(10 * MINUTE);
+  house.place(phone).live(6 * MINUTE);
+  expect(house.state("household")).toBe("not_home");
+  house.place(phone, ...proxies).live(MINUTE);
+  expect(house.home.report("m").householdTimeoutMs).toBe(600_000);
+});
+
+test("a phone's gaps are learned in a room whose only other device is switched off at night", () => {
+  const { house, live } = home((now) => (now % DAY > 16 * HOUR ? house.random.between(1, 60) : 1));
+  const [{ strangers }] = house.proxies;
+  live(2 * DAY, (now) => Object.assign(house.proxies[0], { strangers: now % DAY > 16 * HOUR ? [] : strangers }));
+  expect([house.states("m"), house.states("household")]).toEqual([["home"], ["home"]]);
+  expect(house.home.report("m").timeoutMs).toBeGreaterThan(120_000);
+});
+
+describe("a signal that is too weak for arriving", () => {
+  function weaklyHeardAfter(seconds) {
+    const made = home(1, { presence: { min_rssi: -80 } });
+    made.live(DAY + HOUR);
+    made.silent(seconds);
+    made.device.rssi = -90;
+    made.live(10 * MINUTE);
+    made.house.proxies[0].fields = { fault: "disconnected" };
+    made.live(4 * MINUTE);
+    made.house.proxies[0].fields = undefined;
+    made.live(HOUR);
+    return made;
+  }
+
+  test("keeps the house from being called empty, if only the tracker had left", () => {
+    const { departures } = weaklyHeardAfter(40);
+    expect([departures("m"), departures("household")]).toEqual([1, 0]);
+  });
+
+  test("does not hold up the house once the device was proven away", () => {
+    expect(weaklyHeardAfter(20 * MINUTE).house.state("household")).toBe("not_home");
+  });
+});

@@ -17,10 +17,11 @@ const RECOVERY_MS = [30_000, 60_000, 300_000, 900_000, 3_600_000];
 
 const NO_REPORT = "It has not reported since inrange started. Check its power and its network.";
 const NOTHING_YET = "It is connected again, but has heard nothing yet.";
-const NO_STRANGERS =
-  "It has never heard anything but the household's own devices, so it cannot show that it listens once they have left. " +
+const WAYS_TO_HEAR =
   "Put a Bluetooth thermometer or a spare tag near it, or move it to where it hears one. If nobody stays where only it " +
   'can hear, give it "needed: false" under scanners.adjust.';
+const NO_STRANGERS = `It has never heard anything but the household's own devices, so it cannot show that it listens once they have left. ${WAYS_TO_HEAR}`;
+const MAY_BE_QUIET = `Or its room has fallen quiet, and it cannot show that it listens. ${WAYS_TO_HEAR}`;
 const SUSPECT =
   "All the devices that it always hears have vanished at once, so it may have gone deaf. It counts again as soon " +
   "as it hears anything. Restart it, and stop any other program that scans with it.";
@@ -129,7 +130,8 @@ export class Listening {
     }
     if (habits.isFault(now)) {
       const isAlone = !habits.hasHeardStranger && scanner.adverts > 0 && pausedMs === 0 && reportMs === undefined;
-      this.down(scanner, isAlone ? NO_STRANGERS : problem, { since: record.provenAt });
+      const withQuiet = pausedMs > 0 ? problem : `${problem} ${MAY_BE_QUIET}`;
+      this.down(scanner, isAlone ? NO_STRANGERS : withQuiet, { since: record.provenAt });
       scanner.lacksStrangers = isAlone;
     }
     scanner.wasConnected = true;
@@ -164,7 +166,9 @@ export class Listening {
 
   private alive(scanner: ScannerEntry, at: number): void {
     const { record, neighbours, source } = scanner;
-    if (source.reportMs !== undefined && at - scanner.heardAt >= UNREPORTED_MS) {
+    const isCounter = source.reportMs !== undefined && at > scanner.heardAt;
+    if (isCounter) scanner.habits?.counted();
+    if (isCounter && at - scanner.heardAt >= UNREPORTED_MS) {
       // The counter vouches for the time since its last message, unless it had stood still.
       this.endSilence(scanner, at, !scanner.isQuiet);
       scanner.habits?.heardStranger("");

@@ -137,6 +137,10 @@ export class ScannerEntry implements ScannerView {
     return this.source.byHabits ? this.ownHabits : undefined;
   }
 
+  get unjudgedMs(): number | undefined {
+    return this.habits?.unjudgedMs;
+  }
+
   get quietMs(): number {
     return this.reportMs === undefined ? (this.habits?.creditMs ?? 0) : 0;
   }

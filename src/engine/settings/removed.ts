@@ -1,21 +1,10 @@
 // Tells devices and people that were removed on purpose from those that the hub's files have lost.
 
 import type { Draft } from "./draft.ts";
-import type { Entered, ResolvedSettings } from "./resolve.ts";
+import type { AddedIds, Entered, ResolvedSettings } from "./resolve.ts";
 
 /** The oldest removals are forgotten beyond this many of a kind. */
 const MOST_REMOVED = 5000;
-
-/** Ids of devices and of people that were added on the page. */
-export interface AddedIds {
-  readonly devices: readonly string[];
-  readonly people: readonly string[];
-}
-
-export interface Removed extends AddedIds {
-  /** A backup has been restored, so whatever the broker has beyond that is given up. */
-  readonly restored?: boolean | undefined;
-}
 
 export const NO_IDS: AddedIds = { devices: [], people: [] };
 

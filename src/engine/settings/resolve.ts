@@ -7,7 +7,6 @@ import { type PersonConfig, peopleMistakes } from "../../config/people.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { listed } from "../../support/text.ts";
 import { type Adjustments, type EnteredAdjustment, indexAdjustments } from "./adjustments.ts";
-import type { Removed } from "./removed.ts";
 
 /** A device as it would be typed in the config. It may hold a key. */
 export type AddedEntry = { readonly id: string } & Readonly<Record<string, string | string[]>>;
@@ -18,6 +17,17 @@ export interface AddedPerson {
   readonly devices: readonly string[];
   /** It is set if the entry only gives more devices to someone from the config, and lists those that the config gave. */
   readonly configured?: readonly string[] | undefined;
+}
+
+/** Ids of devices and of people that were added on the page. */
+export interface AddedIds {
+  readonly devices: readonly string[];
+  readonly people: readonly string[];
+}
+
+export interface Removed extends AddedIds {
+  /** A backup has been restored, so whatever the broker has beyond that is given up. */
+  readonly restored?: boolean | undefined;
 }
 
 /** What the owner has entered on the page, or over MQTT. */

@@ -190,7 +190,8 @@ export class JournalRecorder {
   private keepDoubts(until: number): void {
     for (const [id, { entry, since }] of this.doubts) {
       if (since > until) {
-        this.doubtTimer.set(since - until);
+        // A rounding error is too short a wait for a simulated clock to move, so the timer would fire for ever.
+        this.doubtTimer.set(Math.ceil(since - until));
         return;
       }
       this.doubts.delete(id);

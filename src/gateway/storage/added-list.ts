@@ -1,7 +1,8 @@
 // Keeps the ids of what was added on the page in a retained topic, by which a hub notices that it has lost its files.
 
 import { z } from "zod";
-import { type AddedIds, addedIds, giveUp, joined, lostOf, NO_IDS } from "../../engine/settings/removed.ts";
+import { addedIds, giveUp, joined, lostOf, NO_IDS } from "../../engine/settings/removed.ts";
+import type { AddedIds } from "../../engine/settings/resolve.ts";
 import { messageOf } from "../../support/errors.ts";
 import { parseObject } from "../../support/json.ts";
 import type { Log } from "../../support/log.ts";
@@ -14,7 +15,7 @@ const ids = z.array(z.string().max(300)).max(10_000);
 const schema = z.object({ version: z.literal(VERSION), devices: ids, people: ids });
 
 export class AddedList {
-  /** What the broker has had, but for what has since been found in the files or given up. */
+  /** The ids from the broker that are still unaccounted for: they are not in the files, and have not been given up. */
   private announced = NO_IDS;
   private isRead = false;
 

@@ -125,7 +125,7 @@ export class Nodes implements Scanner {
     const scans = this.known.has(name) || this.format.isScanner(name);
     this.statuses.set(name, online);
     if (scans === true || (scans && online)) this.link(name, scans === "maybe")?.setOnline(online);
-    if (!retained) this.links.get(name)?.clash.status(online, this.options.clock.now());
+    if (!retained || !online) this.links.get(name)?.clash.status(online, this.options.clock.now());
   }
 
   private link(name: string, tentative = false): NodeLink | undefined {

@@ -35,7 +35,8 @@ test("a backup is one file for its owner alone, and restores whole without a que
   const folder = scratch();
   expect(await run(folder, ["restore", file])).toMatchObject({ code: 0, stderr: "" });
   for (const [name, content] of Object.entries(DATA)) expect(read(folder, name)).toEqual(Buffer.from(content));
-  expect(readdirSync(join(folder, "data"))).toHaveLength(3);
+  expect(readdirSync(join(folder, "data"))).toHaveLength(4);
+  expect(JSON.parse(read(folder, "data/removed.json"))).toMatchObject({ restored: true });
   expect([file, join(folder, "data/devices.json")].map((path) => statSync(path).mode & 0o777)).toEqual([0o600, 0o600]);
 });
 
@@ -60,7 +61,7 @@ test("neither overwrites without a yes; what a restore replaces is kept, and wha
   const after = ["devices.json", `${aside}/devices.json`, `${aside}/people.json`, "notes.txt"];
   expect(after.map((name) => String(read(folder, `data/${name}`)))).toEqual(["ours", "newer", "newer", "mine"]);
   expect(existsSync(join(folder, "data/people.json"))).toBe(false);
-  expect((await run(folder, ["backup", "old.tgz", "--yes"])).stdout).toContain("Saved 5 files");
+  expect((await run(folder, ["backup", "old.tgz", "--yes"])).stdout).toContain("Saved 6 files");
 });
 
 const MANIFEST = [{ name: "inrange-backup.json" }, '{"version":1}'];

@@ -47,6 +47,10 @@ describe("two gateways with one name are named", () => {
     await world.publish(WILL, "offline", true);
     await world.pass(20, report);
     expect(problemsOf(world)).toEqual(CLASH);
+    await world.stop();
+    await world.start();
+    await world.pass(25, report);
+    expect(problemsOf(world)).toEqual(CLASH);
   });
 
   test("when they keep throwing each other off the broker", async () => {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { AMBIENT, M } from "../../helpers/adverts.js";
+import { AMBIENT, M, OTHER } from "../../helpers/adverts.js";
 import { bare, householdStates, withNodes } from "../../helpers/nodes.js";
 import { KEYS, World } from "../../helpers/world.js";
 
@@ -91,4 +91,24 @@ test("two nodes that report about once a minute, out of step, give one room", as
   }
   const rooms = world.broker.on("inrange/devices/keys/attributes").map(({ payload }) => JSON.parse(payload).room);
   expect(new Set(rooms.filter(Boolean))).toEqual(new Set(["near"]));
+});
+
+test("a node that reports only the household does not slow one member's departure while another stays beside it", async () => {
+  const devices = [
+    { name: "Keys", mac: M },
+    { name: "Bag", mac: OTHER },
+  ];
+  const world = await World.start(withNodes({ espresense: true }, { devices }));
+  const live = (seconds, ...macs) =>
+    world.pass(seconds, async (second) => {
+      const adverts = Math.round(world.seconds) + 1;
+      if (second % 15 === 2) await world.publish("espresense/rooms/den/telemetry", { adverts });
+      for (const mac of second % 5 === 0 ? macs : [])
+        await world.publish(`espresense/devices/${bare(mac)}/den`, { id: bare(mac), mac: bare(mac), rssi: -60 });
+    });
+  await live(240);
+  await live(180, M, OTHER);
+  const leftAt = world.seconds;
+  await live(75, OTHER);
+  expect(world.departures().at(-1)).toBeGreaterThan(leftAt);
 });

@@ -29,7 +29,12 @@ test("a proxy is a scanner with nothing to set, its area is the room, and a depa
 });
 
 test.each([
-  ["is still listed, but hears nothing", {}, {}, /hears nothing.*Wi-Fi.*serves one client/],
+  [
+    "is still listed, but hears nothing",
+    {},
+    {},
+    /hears nothing.*Wi-Fi.*serves one client.*fallen quiet.*needed: false/,
+  ],
   ["never ends connecting to a device", {}, { fault: "failed", connecting: true }, /connecting to a Bluetooth device/],
   ["is disconnected", {}, { fault: "disconnected" }, /lost its connection.*ESPHome integration/],
   ["reports a failed scan", {}, { fault: "failed" }, /esp32_ble_tracker/],

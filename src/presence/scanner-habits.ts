@@ -29,6 +29,9 @@ const [PATIENT_SILENCES, PATIENT_FAULT_MS] = [100, 5 * 60_000];
 
 /** After this many silences, a stranger's pace or the scanner's is known, and one odd silence no longer changes it. */
 const KNOWN_SILENCES = 12;
+/** Until it has had this many, there is nothing to judge a silence by, so that is taken on trust and checked later. */
+const FIRST_SILENCES = 2;
+/** A stranger's wait is taken to be longer by this share, divided by the number of its silences. */
 const BENEFIT_OF_DOUBT = 4;
 /** A stranger's pace follows this many of its latest silences. */
 const STRANGER_MEMORY = 200;
@@ -79,6 +82,8 @@ export class ScannerHabits {
   private readonly strangers = new Map<string, Stranger>();
   /** When its latest adverts came. */
   private readonly latest: number[] = [];
+  /** The longest of the silences that came before anything was known of it, and when the last of those ended. */
+  private onTrust: { readonly ms: number; readonly endedAt: number } | undefined;
   private silences = 0;
   private observedMs = 0;
   /** How many usual waits of its next silence will count as listening. */
@@ -122,6 +127,7 @@ export class ScannerHabits {
 
   /** Whether it has heard enough adverts since `time` to be believed for `ms` of listening. */
   hasHeardEnough(time: number, ms: number): boolean {
+    if (!this.bearsOutFirstSilences(time, ms)) return false;
     if ((this.latest.at(-ENOUGH_ADVERTS) ?? -Infinity) > time) return true;
     const wait = this.usualWait().ms;
     return wait <= LONG_WAIT_MS || this.latest.filter((at) => at > time).length >= ms / (WAITS_FOR_EACH * wait);
@@ -163,7 +169,9 @@ export class ScannerHabits {
     }
     const { ms, strangers } = this.usualWait(from);
     if (strangers === "none") this.unjudgedMs = silence;
-    const credit = Math.min(silence, this.creditFor(ms));
+    const isOnTrust = this.silences < FIRST_SILENCES && this.reportMs === 0;
+    if (isOnTrust) this.onTrust = { ms: Math.max(silence, this.onTrust?.ms ?? 0), endedAt: at };
+    const credit = Math.min(silence, isOnTrust ? LONGEST_CREDIT_MS : this.creditFor(ms));
     const isUsual = paused === 0 && silence <= this.budget * ms;
     const spent = this.silences >= KNOWN_SILENCES ? Math.min(silence / ms, UNUSUAL_WAITS) : 0;
     this.budget = Math.max(this.budget - spent, -UNUSUAL_WAITS);
@@ -190,6 +198,14 @@ export class ScannerHabits {
     if (known) return;
     if (strangers.size >= MOST_STRANGERS) this.sweep();
     if (strangers.size < MOST_STRANGERS) strangers.set(address, { heardAt, ownAt, silences: 0, sum: 0, squares: 0 });
+  }
+
+  /** A silence that was taken on trust is part of a proof only if the adverts since have shown it to be usual. */
+  private bearsOutFirstSilences(time: number, ms: number): boolean {
+    const { onTrust, latest, heardAt } = this;
+    if (!onTrust || onTrust.endedAt <= time || heardAt - onTrust.endedAt >= ms) return true;
+    const [first = heardAt, ...later] = latest.filter((at) => at >= onTrust.endedAt);
+    return later.length > FIRST_SILENCES && onTrust.ms <= (UNUSUAL_WAITS * (heardAt - first)) / later.length;
   }
 
   private creditFor(waitMs: number): number {

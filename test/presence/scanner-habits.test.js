@@ -158,8 +158,24 @@ test("what was learned is kept, so that a restart does not take a quiet night fo
   }
   const restarted = new ScannerHabits(0);
   restarted.restore(learned.save());
-  expect([new ScannerHabits(0).heard(50_000), restarted.heard(50_000)]).toEqual([
-    { ms: 47_000, pause: "gap" },
-    undefined,
-  ]);
+  expect(restarted.heard(50_000)).toBeUndefined();
+  expect([new ScannerHabits(0), restarted].map((habits) => habits.isFault(340_000))).toEqual([true, false]);
+});
+
+describe("a proxy's first silences, before anything is known of it,", () => {
+  function leavingAtOnce(heardAt) {
+    const house = new ProxyHouse();
+    const tag = sender(M, 1);
+    const proxy = house.addProxy("hall", [{ ...thermometer(), sends: heardAt }]);
+    return house.place(tag, proxy).live(3).place(tag).until("household", "not_home", HOUR);
+  }
+
+  test("count if its later ones are like them", () => {
+    const seconds = leavingAtOnce((now) => now === 60 || (now >= 130 && now % 26 === 0));
+    expect(seconds).toBeLessThanOrEqual(TIMEOUT + 30);
+  });
+
+  test("do not count if it turns out to hear often", () => {
+    expect(leavingAtOnce((now) => now >= 110)).toBeGreaterThanOrEqual(107 + TIMEOUT);
+  });
 });

@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { seededRandom } from "../../../bench/random.js";
 import { addDevice, removeDevice } from "../../../src/engine/settings/device-edits.ts";
 import { IBEACON, KEY, M, meter, nthAddress, OTHER, privateAddress } from "../../helpers/adverts.js";
+import { storedJson } from "../../helpers/disk.js";
 import { until } from "../../helpers/wait.js";
 import { KEYS, World } from "../../helpers/world.js";
 
@@ -89,6 +90,9 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
     await world.settle();
     collectGarbage();
     const files = readdirSync(join(world.folder, "data")).filter((file) => !file.endsWith(".tmp"));
+    // That file is meant to gain the id of each removed device, and nothing else.
+    const sized = files.filter((file) => file !== "removed.json");
+    expect(storedJson(world, "removed.json").devices).toHaveLength(day + 1);
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     days.push({
       megabytes: Math.round((heapUsed + arrayBuffers) / 1e5) / 10,
@@ -96,7 +100,7 @@ test("thirty simulated days leave no growth in memory, handles, timers, files or
       timers: world.clock.timers.length,
       files: files.length,
       kilobytes: Math.ceil(
-        files.reduce((sum, file) => sum + statSync(join(world.folder, "data", file)).size, 0) / 1000,
+        sized.reduce((sum, file) => sum + statSync(join(world.folder, "data", file)).size, 0) / 1000,
       ),
       topics: world.broker.retained.size,
       series,

@@ -1,6 +1,7 @@
 // The reasons for which a hub doubts that it knows the whole household. While it has one, the house is not called empty.
 
 import { listed } from "../support/text.ts";
+import type { HomeEvidence } from "./evidence.ts";
 import { isEmpty, NO_IDS } from "./settings/removed.ts";
 import type { AddedIds } from "./settings/resolve.ts";
 
@@ -9,6 +10,16 @@ export class Doubts {
   lost: AddedIds = NO_IDS;
   /** Another hub is using the same topics. */
   hasRival = false;
+
+  take(evidence: Extract<HomeEvidence, { kind: "lost" | "rival" }>): void {
+    if (evidence.kind === "lost") this.lost = evidence.ids;
+    else this.hasRival = evidence.isThere;
+  }
+
+  /** Why no person can be called away either. */
+  get aboutPeople(): string | undefined {
+    return this.lost.devices.length > 0 ? "one of their devices may have been lost" : undefined;
+  }
 
   get hasLost(): boolean {
     return !isEmpty(this.lost);

@@ -140,13 +140,13 @@ export class HomeModel {
         if (device) this.rooms.locator.moveTo(device, evidence.room);
         break;
       case "lost":
-        this.doubts.lost = evidence.ids;
-        this.people.doubt(this.doubts.lost.devices.length > 0 ? "one of their devices may have been lost" : undefined);
-        this.doubted();
-        break;
       case "rival":
-        this.doubts.hasRival = evidence.isThere;
-        this.doubted();
+        this.doubts.take(evidence);
+        this.people.doubt(this.doubts.aboutPeople);
+        // Like a change of settings, the end of a doubt is no departure.
+        devices.startAfresh();
+        devices.reviews.all();
+        this.after({ kind: "doubted", cause });
         break;
       case "paused":
         // The clock stands still while the process is paused, but people move on, so that is a gap in every silence.
@@ -156,13 +156,6 @@ export class HomeModel {
         this.changes.push({ kind: "paused", cause, lengthMs: evidence.lengthMs });
         break;
     }
-  }
-
-  /** Like a change of settings, the end of a doubt is no departure. */
-  private doubted(): void {
-    this.devices.startAfresh();
-    this.devices.reviews.all();
-    this.after({ kind: "doubted", cause: this.cause });
   }
 
   private listed(list: ListEvidence): void {

@@ -4,18 +4,22 @@
 // for the next advert that is usual for it, which is learned from strangers: devices that are not the household's.
 
 import { OUTAGE_MS, type Pause } from "./listening.ts";
+import {
+  KNOWN_SILENCES,
+  longestUsual,
+  SHORTEST_SILENCE_MS,
+  Strangers,
+  UNUSUAL_WAITS,
+  type UsualWait,
+} from "./strangers.ts";
 
-/** Adverts come in batches, so a silence this short says nothing. */
-const SHORTEST_SILENCE_MS = 3000;
-/** By chance, one silence in twenty thousand lasts for more than this many usual waits. */
-const UNUSUAL_WAITS = 10;
 /** Whatever is usual, no more of one silence counts, so that a freeze cannot pass for most of the starting timeout. */
 const LONGEST_CREDIT_MS = 130_000;
 /** Each stranger's advert vouches for this many waits. A scanner that hears less than that runs into debt, and proves nothing. */
 const WAITS_AN_ADVERT = 3;
 /**
  * A freeze can hide in a long wait, so a scanner that usually waits for longer than this must also count its adverts. If it
- * has caught several from strangers, it is unlikely to have missed all those of a device that is there.
+ * has caught several from other devices, it is unlikely to have missed all those of a device that is there.
  */
 const LONG_WAIT_MS = 10_000;
 /** It needs one advert for this many usual waits, which chance seldom denies it, and never more than six. */
@@ -27,19 +31,8 @@ const LATEST_FAULT_MS = 20 * 60_000;
 /** Until it has had this many silences, the usual wait may be far off, so no fault is declared sooner than this. */
 const [PATIENT_SILENCES, PATIENT_FAULT_MS] = [100, 5 * 60_000];
 
-/** After this many silences, a stranger's pace or the scanner's is known, and one odd silence no longer changes it. */
-const KNOWN_SILENCES = 12;
-/** Until it has had this many, there is nothing to judge a silence by, so that is taken on trust and checked later. */
+/** Until it has had this many silences, there is nothing to judge a silence by, so that is taken on trust and checked later. */
 const FIRST_SILENCES = 2;
-/** A stranger's wait is taken to be longer by this share, divided by the number of its silences. */
-const BENEFIT_OF_DOUBT = 4;
-/** A stranger's pace follows this many of its latest silences. */
-const STRANGER_MEMORY = 200;
-/** A sample is enough, and keeps the cost of a crowd low. */
-const MOST_STRANGERS = 32;
-const FORGOTTEN_MS = 30 * 60_000;
-/** So many strangers do not all pause together. */
-const CROWD = 3;
 
 /** The scanner's own wait follows this much time. It is slower if a stranger that it knows seems to have slowed down. */
 const [ADAPTING_MS, DOUBTING_MS] = [20 * 60_000, 3 * 3_600_000];
@@ -54,22 +47,6 @@ export interface SavedHabits {
   readonly wait_ms: number;
 }
 
-interface Stranger {
-  heardAt: number;
-  /** The same moment in the scanner's own time. */
-  ownAt: number;
-  silences: number;
-  /** The sums of its recent silences, and of their squares. */
-  sum: number;
-  squares: number;
-}
-
-/**
- * The mean wait for its next advert, from any moment. Unlike its mean silence, that is not shortened by bursts. A few
- * silences can all be short by chance, so at first it is taken to be longer.
- */
-const waitFor = ({ sum, squares, silences }: Stranger) => (squares / sum / 2) * (1 + BENEFIT_OF_DOUBT / silences);
-
 export class ScannerHabits {
   /** The usual wait for a stranger's advert, lately and at its quietest. Both are 0 until it has heard two. */
   waitMs = 0;
@@ -79,7 +56,7 @@ export class ScannerHabits {
   unjudgedMs: number | undefined;
   /** How often the scanner reports an address, if it does not pass on every advert. */
   reportMs = 0;
-  private readonly strangers = new Map<string, Stranger>();
+  private readonly strangers = new Strangers();
   /** When its latest adverts came. */
   private readonly latest: number[] = [];
   /** The longest of the silences that came before anything was known of it, and when the last of those ended. */
@@ -88,7 +65,7 @@ export class ScannerHabits {
   private observedMs = 0;
   /** How many usual waits of its next silence will count as listening. */
   private budget = UNUSUAL_WAITS;
-  /** It had been hearing as much as usual when its latest silence began. Only then does that teach a stranger's pace. */
+  /** It had been hearing as much as usual when its latest silence began. */
   private wasAsUsual = true;
   /** When it last heard anything, or began to listen again. */
   private heardAt: number;
@@ -98,7 +75,6 @@ export class ScannerHabits {
   /** The scanner's own time leaves out its interruptions. These are that time at `heardAt`, and at the latest stranger. */
   private ownAt = 0;
   private strangerAt: number | undefined;
-  private sweptAt = -Infinity;
 
   constructor(now: number) {
     this.heardAt = now;
@@ -187,17 +163,13 @@ export class ScannerHabits {
 
   /** The advert that was just heard is no household member's. */
   heardStranger(address: string): void {
-    const { heardAt, ownAt, strangers } = this;
-    const known = strangers.get(address);
-    const isOdd = known !== undefined && !this.learnPace(known);
+    const { heardAt, ownAt, quietestMs, wasAsUsual } = this;
+    const isOdd = !this.strangers.heard(address, { heardAt, ownAt, quietestMs, wasAsUsual });
     if (this.strangerAt !== undefined && ownAt > this.strangerAt) this.learnWait(ownAt - this.strangerAt, isOdd);
     this.strangerAt = ownAt;
     this.budget = Math.min(this.budget + WAITS_AN_ADVERT, UNUSUAL_WAITS);
     this.wasAsUsual = this.budget === UNUSUAL_WAITS;
     this.hasHeardStranger = true;
-    if (known) return;
-    if (strangers.size >= MOST_STRANGERS) this.sweep();
-    if (strangers.size < MOST_STRANGERS) strangers.set(address, { heardAt, ownAt, silences: 0, sum: 0, squares: 0 });
   }
 
   /** A silence that was taken on trust is part of a proof only if the adverts since have shown it to be usual. */
@@ -213,56 +185,20 @@ export class ScannerHabits {
   }
 
   /** The wait that the strangers who were around at `time` give it. Without a crowd, it may also be its quietest time. */
-  private usualWait(time = this.heardAt): { ms: number; strangers: "none" | "few" | "crowd" } {
-    let [count, rate, fastest] = [0, 0, 0];
-    for (const stranger of this.strangers.values()) {
-      const wait = waitFor(stranger);
-      if (!(time - stranger.heardAt <= UNUSUAL_WAITS * wait)) continue;
-      count += Number(stranger.silences >= KNOWN_SILENCES);
-      rate += 1 / wait;
-      fastest = Math.max(fastest, 1 / wait);
-    }
-    const strangers = rate > 0 ? "few" : "none";
-    // A node reports all that it has heard at once, so more strangers do not shorten its silences.
-    if (this.reportMs > 0) [count, rate] = [0, fastest || 4 / this.reportMs];
-    // The fastest is left out of a crowd, as it may be a television that has just been switched off.
-    if (count >= CROWD) return { ms: 1 / (rate - fastest), strangers: "crowd" };
-    return { ms: Math.max(rate > 0 ? 1 / rate : 0, Math.min(this.quietestMs, LONGEST_REMEMBERED_MS)), strangers };
-  }
-
-  /** Returns whether the stranger has kept its pace. */
-  private learnPace(stranger: Stranger): boolean {
-    const silence = this.ownAt - stranger.ownAt;
-    const longest = UNUSUAL_WAITS * Math.max(waitFor(stranger) || this.quietestMs, SHORTEST_SILENCE_MS / 4);
-    stranger.heardAt = this.heardAt;
-    stranger.ownAt = this.ownAt;
-    if (stranger.silences >= KNOWN_SILENCES && (silence > longest || !this.wasAsUsual)) return false;
-    const counted = Math.min(silence, longest);
-    const kept = 1 - 1 / STRANGER_MEMORY;
-    stranger.silences++;
-    stranger.sum = stranger.sum * kept + counted;
-    stranger.squares = stranger.squares * kept + counted * counted;
-    return true;
+  private usualWait(time = this.heardAt): UsualWait {
+    const usual = this.strangers.usualWait(time, this.reportMs);
+    const rememberedMs = Math.min(this.quietestMs, LONGEST_REMEMBERED_MS);
+    return usual.strangers === "crowd" || usual.ms >= rememberedMs ? usual : { ...usual, ms: rememberedMs };
   }
 
   /** One silence can only pull the wait so far, as it may have been a freeze. */
   private learnWait(silence: number, isOdd: boolean): void {
-    const counted = Math.min(silence, UNUSUAL_WAITS * Math.max(this.waitMs, SHORTEST_SILENCE_MS / 4));
+    const counted = Math.min(silence, longestUsual(this.waitMs));
     const isKnown = ++this.silences > KNOWN_SILENCES;
     this.observedMs += counted;
     const weight = isKnown ? Math.min(silence / (isOdd ? DOUBTING_MS : ADAPTING_MS), 0.1) : counted / this.observedMs;
     this.waitMs += weight * (counted / 2 - this.waitMs);
     const remembered = isKnown ? this.quietestMs * (1 - (Math.LN2 * counted) / QUIETEST_HALF_LIFE_MS) : 0;
     this.quietestMs = Math.max(this.waitMs, remembered);
-  }
-
-  /** Makes room by forgetting the strangers that have gone. */
-  private sweep(): void {
-    if (this.heardAt - this.sweptAt < SHORTEST_SILENCE_MS) return;
-    this.sweptAt = this.heardAt;
-    for (const [address, stranger] of this.strangers) {
-      const goneMs = Math.min(Math.max(2 * UNUSUAL_WAITS * (waitFor(stranger) || 0), OUTAGE_MS), FORGOTTEN_MS);
-      if (this.heardAt - stranger.heardAt > goneMs) this.strangers.delete(address);
-    }
   }
 }

@@ -11,6 +11,10 @@ const FIRST_RESTART_MS = 10_000;
 const QUIET_RESTART_MS = 60_000;
 /** A shorter silence than this is ordinary even where there is traffic, so it does not suggest a stall. */
 const SUSPECT_SILENCE_MS = 3000;
+/** Nor does a silence of fewer mean ones than this: a lone thermometer's adverts are sometimes lost three in a row. */
+const SUSPECT_SILENCES = 4;
+/** The mean follows this many of the latest silences. */
+const MEAN_OF_SILENCES = 32;
 /** An advert that comes this soon after a restart shows that the scan had stalled. */
 const STALL_TEST_MS = 750;
 /** Silences are seconds long, so in a crowd the state is not copied for every advert. */
@@ -31,6 +35,7 @@ export interface RadioState {
   readonly resetWanted: boolean;
   readonly failures: number;
   readonly heardAt: number;
+  readonly meanSilenceMs: number;
   readonly restartedAt: number;
   readonly stallFoundAt: number;
   readonly restAt: number;
@@ -74,6 +79,7 @@ export const STARTING: RadioState = {
   resetWanted: false,
   failures: 0,
   heardAt: 0,
+  meanSilenceMs: 0,
   restartedAt: -Infinity,
   stallFoundAt: -Infinity,
   restAt: Infinity,
@@ -141,8 +147,10 @@ function heard(state: RadioState, now: number): Transition {
   if (state.testingStall)
     return [{ ...state, heardAt: now, testingStall: false, stallFoundAt: now }, CANCEL_STALL_TEST, AFTER_GAP];
 
-  const next = { ...state, heardAt: now };
-  return state.phase === "resting" ? [next, AFTER_REST] : [next];
+  if (state.phase === "resting") return [{ ...state, heardAt: now }, AFTER_REST];
+  const { heardAt, meanSilenceMs: mean } = state;
+  const meanSilenceMs = mean + (Math.min(now - heardAt, FIRST_RESTART_MS) - mean) / MEAN_OF_SILENCES;
+  return [{ ...state, heardAt: now, meanSilenceMs }];
 }
 
 function mayHaveStalled({ restartedAt, heardAt }: RadioState, now: number): boolean {
@@ -150,9 +158,10 @@ function mayHaveStalled({ restartedAt, heardAt }: RadioState, now: number): bool
 }
 
 function restart(state: RadioState, now: number): Transition {
+  const isUnusual = now - state.heardAt > SUSPECT_SILENCES * state.meanSilenceMs;
   // A stall is believed once a minute at most, or a tag that happens to advertise just after each restart would keep
   // every timeout from running.
-  const suspect = mayHaveStalled(state, now) && now - state.stallFoundAt >= QUIET_RESTART_MS;
+  const suspect = isUnusual && mayHaveStalled(state, now) && now - state.stallFoundAt >= QUIET_RESTART_MS;
   const message = state.interrupted ? "The scan was changed; restarting it" : "Nothing heard; restarting the scan";
   const next = { ...state, interrupted: false, testingStall: suspect || state.testingStall };
   return run(next, "restart", { kind: "log", level: "debug", message }, ...(suspect ? [CANCEL_STALL_TEST] : []));

@@ -23,6 +23,7 @@ test.each([
   ["that restart proves nothing yet", { ...SILENT, operation: "restart", testingStall: true }, "answered", {}, { restartedAt: NOW }, ["stall test over in 750", "wake"]],
   ["an advert right after it shows a stall", { ...SILENT, testingStall: true }, "advert", {}, { testingStall: false, stallFoundAt: NOW }, ["gap"]],
   ["more silence shows a quiet home", { ...SILENT, testingStall: true }, "stall test over", {}, { testingStall: false }, ["alive"]],
+  ["a silence of a few mean ones suggests no stall", { ...SILENT, meanSilenceMs: 2900 }, "wake", {}, { testingStall: false }, ["restart"]],
   ["a stall is believed once a minute at most", { ...SILENT, stallFoundAt: NOW - 30_000 }, "wake", {}, { testingStall: false }, ["restart"]],
   ["a quiet home is left alone", QUIET, "wake", {}, QUIET, ["wake in 10000"]],
   ["but is scanned anew before a departure", QUIET, "wake", { nextDeparture: NOW + 10_000 }, { operation: "restart" }, ["restart"]],

@@ -33,6 +33,20 @@ test("a stall in a home that is already quiet is cured before anyone is called a
   expect(world.states()).toEqual(["None", "home"]);
 });
 
+test("a lone thermometer that loses three adverts in a row is not taken for a stall, which would delay leaving", async () => {
+  const world = await World.start();
+  const hearAfter = async (...gaps) => {
+    for (const seconds of gaps) {
+      await world.pass(seconds);
+      await world.hear(AMBIENT);
+    }
+  };
+  for (let round = 0; round < 15; round++) await hearAfter(2.5, 2.5, 2.5, 2.5, 2.5, 5);
+  await world.hear(M);
+  await hearAfter(...Array(16).fill(2.5), 10.1, ...Array(5).fill(2.5));
+  expect(world.states().at(-1)).toBe("not_home");
+});
+
 const faults = {
   "stops answering": [
     (c) => Object.assign(c, { muted: true, scanning: false }),

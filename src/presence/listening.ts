@@ -91,6 +91,11 @@ export class ListeningRecord {
     this.outageAt = at + Math.max(OUTAGE_MS - missed, LONGEST_GAP_MS);
   }
 
+  /** The interruption that it is in does not become an outage, if it ends by `at`. */
+  excuse(at: number): void {
+    this.outageAt = Math.max(this.outageAt, at);
+  }
+
   /** It listens from `at` on, but did not since its last proof. */
   resume(at: number, pause: Pause): void {
     if (pause === "gap") this.lose();

@@ -3,6 +3,7 @@
 // Such a scanner may catch a tenth of the adverts, or stand in a quiet room. So a silence is measured against the wait
 // for the next advert that is usual for it, which is learned from strangers: devices that are not the household's.
 
+import { FallingQuiet } from "./falling-quiet.ts";
 import { OUTAGE_MS, type Pause } from "./listening.ts";
 import {
   KNOWN_SILENCES,
@@ -47,6 +48,14 @@ export interface SavedHabits {
   readonly wait_ms: number;
 }
 
+/** The part of a silence that does not count as listening. */
+export interface DoubtedSilence {
+  readonly ms: number;
+  readonly pause: Pause;
+  /** The room may just have fallen quiet, so this is no sign of a fault yet. */
+  readonly isExcused: boolean;
+}
+
 export class ScannerHabits {
   /** The usual wait for a stranger's advert, lately and at its quietest. Both are 0 until it has heard two. */
   waitMs = 0;
@@ -57,6 +66,7 @@ export class ScannerHabits {
   /** How often the scanner reports an address, if it does not pass on every advert. */
   reportMs = 0;
   private readonly strangers = new Strangers();
+  private readonly fallingQuiet = new FallingQuiet(this.strangers);
   /** When its latest adverts came. */
   private readonly latest: number[] = [];
   /** The longest of the silences that came before anything was known of it, and when the last of those ended. */
@@ -129,7 +139,7 @@ export class ScannerHabits {
   }
 
   /** An advert from anyone has ended a silence. Returns the part of that which does not count as listening, if any. */
-  heard(at: number): { readonly ms: number; readonly pause: Pause } | undefined {
+  heard(at: number): DoubtedSilence | undefined {
     const from = this.heardAt;
     const whole = Math.max(at - from, 0);
     const paused = whole > SHORTEST_SILENCE_MS ? Math.min(this.pausedMs, whole) : 0;
@@ -141,7 +151,7 @@ export class ScannerHabits {
     this.pausedMs = 0;
     if (silence <= SHORTEST_SILENCE_MS) {
       this.ownAt += silence;
-      return paused > 0 ? { ms: paused, pause: "gap" } : undefined;
+      return paused > 0 ? { ms: paused, pause: "gap", isExcused: false } : undefined;
     }
     const { ms, strangers } = this.usualWait(from);
     if (strangers === "none") this.unjudgedMs = silence;
@@ -153,7 +163,9 @@ export class ScannerHabits {
     this.budget = Math.max(this.budget - spent, -UNUSUAL_WAITS);
     // A silence that a whole crowd shares is the scanner's doing, and must not be learned as theirs.
     this.ownAt += strangers === "crowd" ? credit : silence;
-    return credit < whole ? { ms: whole - credit, pause: isUsual ? "rest" : "gap" } : undefined;
+    if (credit >= whole) return undefined;
+    const isExcused = !isUsual && paused === 0 && this.mayBeFallingQuiet(from, at);
+    return { ms: whole - credit, pause: isUsual ? "rest" : "gap", isExcused };
   }
 
   /** A node's counter has grown, so it hears adverts that it does not report. */
@@ -178,6 +190,18 @@ export class ScannerHabits {
     if (!onTrust || onTrust.endedAt <= time || heardAt - onTrust.endedAt >= ms) return true;
     const [first = heardAt, ...later] = latest.filter((at) => at >= onTrust.endedAt);
     return later.length > FIRST_SILENCES && onTrust.ms <= (UNUSUAL_WAITS * (heardAt - first)) / later.length;
+  }
+
+  /** A room that has fallen quiet is judged anew, by the silences that have shown it. */
+  private mayBeFallingQuiet(from: number, to: number): boolean {
+    const verdict = this.fallingQuiet.after(from, to);
+    if (verdict.is === "yes") {
+      this.strangers.forget();
+      this.waitMs = Math.min(verdict.silenceMs / 2, LONGEST_REMEMBERED_MS);
+      this.quietestMs = Math.max(this.quietestMs, this.waitMs);
+      this.budget = UNUSUAL_WAITS;
+    }
+    return verdict.is !== "no";
   }
 
   private creditFor(waitMs: number): number {

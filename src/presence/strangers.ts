@@ -16,7 +16,7 @@ const STRANGER_MEMORY = 200;
 const MOST_STRANGERS = 32;
 const FORGOTTEN_MS = 30 * 60_000;
 /** So many strangers do not all pause together. */
-const CROWD = 3;
+export const CROWD = 3;
 /** Before anything is known of a node's strangers, its wait is taken to be this share of the time between its reports. */
 const SHARE_OF_REPORT = 0.25;
 
@@ -53,6 +53,7 @@ interface Hearing {
  * silences can all be short by chance, so at first it is taken to be longer.
  */
 const waitFor = ({ sum, squares, silences }: Stranger) => (squares / sum / 2) * (1 + BENEFIT_OF_DOUBT / silences);
+const isAround = (stranger: Stranger, time: number) => time - stranger.heardAt <= UNUSUAL_WAITS * waitFor(stranger);
 
 export class Strangers {
   private readonly known = new Map<string, Stranger>();
@@ -72,8 +73,8 @@ export class Strangers {
   usualWait(time: number, reportMs: number): UsualWait {
     let [count, rate, fastest] = [0, 0, 0];
     for (const stranger of this.known.values()) {
+      if (!isAround(stranger, time)) continue;
       const wait = waitFor(stranger);
-      if (!(time - stranger.heardAt <= UNUSUAL_WAITS * wait)) continue;
       count += Number(stranger.silences >= KNOWN_SILENCES);
       rate += 1 / wait;
       fastest = Math.max(fastest, 1 / wait);
@@ -84,6 +85,16 @@ export class Strangers {
     // The fastest is left out of a crowd, as it may be a television that has just been switched off.
     if (count >= CROWD) return { ms: 1 / (rate - fastest), strangers: "crowd" };
     return { ms: rate > 0 ? 1 / rate : 0, strangers };
+  }
+
+  /** How many known strangers were around at `time`, and how many of those have been heard since. */
+  heardSince(time: number): { readonly around: number; readonly heard: number } {
+    const around = [...this.known.values()].filter((one) => one.silences >= KNOWN_SILENCES && isAround(one, time));
+    return { around: around.length, heard: around.filter(({ heardAt }) => heardAt > time).length };
+  }
+
+  forget(): void {
+    this.known.clear();
   }
 
   private learnPace(stranger: Stranger, { heardAt, ownAt, quietestMs, wasAsUsual }: Hearing): boolean {

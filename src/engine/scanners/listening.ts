@@ -146,7 +146,7 @@ export class Listening {
     scanner.isQuiet = false;
     if (!doubted || !record.listening || isVouchedFor) return;
     record.prove(at - doubted.ms);
-    this.resume(scanner, doubted.pause, at, cause);
+    this.resume(scanner, doubted.pause, at, doubted.isExcused ? "quiet room" : cause);
   }
 
   private advert(scanner: ScannerEntry, advert: Advertisement, at: number): void {
@@ -204,7 +204,7 @@ export class Listening {
     scanner: ScannerEntry,
     pause: Pause,
     at = this.agenda.now,
-    cause: Interruption["cause"] = "fault",
+    cause: Interruption["cause"] | "quiet room" = "fault",
   ): void {
     const { record, neighbours, habits } = scanner;
     const wasListening = record.listening;
@@ -214,8 +214,9 @@ export class Listening {
     neighbours.paused(record.provenAt, at);
     habits?.interrupted(since, at);
     if (pause === "gap") {
-      scanner.noteInterruption({ endedAt: at, ms: at - since, cause });
       record.lose(since);
+      if (cause === "quiet room") record.excuse(at);
+      else scanner.noteInterruption({ endedAt: at, ms: at - since, cause });
     }
     record.resume(at, pause);
     if (wasListening) {

@@ -15,6 +15,8 @@ const SUSPECT_SILENCE_MS = 3000;
 const SUSPECT_SILENCES = 4;
 /** The mean follows this many of the latest silences. */
 const MEAN_OF_SILENCES = 32;
+/** A Classic probe that gets no answer can keep the radio from scanning for this long. */
+const PAGE_MS = 5120;
 /** An advert that comes this soon after a restart shows that the scan had stalled. */
 const STALL_TEST_MS = 750;
 /** Silences are seconds long, so in a crowd the state is not copied for every advert. */
@@ -36,13 +38,15 @@ export interface RadioState {
   readonly failures: number;
   readonly heardAt: number;
   readonly meanSilenceMs: number;
+  /** The Classic probes that it has begun since its latest advert. */
+  readonly pages: number;
   readonly restartedAt: number;
   readonly stallFoundAt: number;
   readonly restAt: number;
 }
 
 export type RadioEvent =
-  | { readonly kind: "wake" | "advert" | "interrupted" | "answered" | "stall test over" | "stop" }
+  | { readonly kind: "wake" | "advert" | "paging" | "interrupted" | "answered" | "stall test over" | "stop" }
   /** A departure is waiting for proof that the radio listens. */
   | { readonly kind: "check" }
   /** The radio answers, but seems to have gone deaf. */
@@ -80,6 +84,7 @@ export const STARTING: RadioState = {
   failures: 0,
   heardAt: 0,
   meanSilenceMs: 0,
+  pages: 0,
   restartedAt: -Infinity,
   stallFoundAt: -Infinity,
   restAt: Infinity,
@@ -96,6 +101,8 @@ export function transition(state: RadioState, event: RadioEvent, conditions: Rad
   switch (event.kind) {
     case "advert":
       return heard(state, conditions.now);
+    case "paging":
+      return [{ ...state, pages: state.pages + 1 }];
     case "wake":
       return plan(state, conditions);
     case "interrupted": {
@@ -144,13 +151,11 @@ export function isRoutineAdvert({ phase, testingStall, restartedAt, heardAt }: R
 
 function heard(state: RadioState, now: number): Transition {
   if (isRoutineAdvert(state, now)) return [state];
-  if (state.testingStall)
-    return [{ ...state, heardAt: now, testingStall: false, stallFoundAt: now }, CANCEL_STALL_TEST, AFTER_GAP];
-
-  if (state.phase === "resting") return [{ ...state, heardAt: now }, AFTER_REST];
   const { heardAt, meanSilenceMs: mean } = state;
-  const meanSilenceMs = mean + (Math.min(now - heardAt, FIRST_RESTART_MS) - mean) / MEAN_OF_SILENCES;
-  return [{ ...state, heardAt: now, meanSilenceMs }];
+  const ended = state.phase === "resting" || state.testingStall ? mean : Math.min(now - heardAt, FIRST_RESTART_MS);
+  const next = { ...state, heardAt: now, pages: 0, meanSilenceMs: mean + (ended - mean) / MEAN_OF_SILENCES };
+  if (state.testingStall) return [{ ...next, testingStall: false, stallFoundAt: now }, CANCEL_STALL_TEST, AFTER_GAP];
+  return state.phase === "resting" ? [next, AFTER_REST] : [next];
 }
 
 function mayHaveStalled({ restartedAt, heardAt }: RadioState, now: number): boolean {
@@ -158,7 +163,8 @@ function mayHaveStalled({ restartedAt, heardAt }: RadioState, now: number): bool
 }
 
 function restart(state: RadioState, now: number): Transition {
-  const isUnusual = now - state.heardAt > SUSPECT_SILENCES * state.meanSilenceMs;
+  const unexplainedMs = now - state.heardAt - state.pages * PAGE_MS;
+  const isUnusual = unexplainedMs > SUSPECT_SILENCES * state.meanSilenceMs;
   // A stall is believed once a minute at most, or a tag that happens to advertise just after each restart would keep
   // every timeout from running.
   const suspect = isUnusual && mayHaveStalled(state, now) && now - state.stallFoundAt >= QUIET_RESTART_MS;

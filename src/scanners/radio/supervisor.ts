@@ -48,6 +48,10 @@ export class RadioSupervisor implements Scanner {
       "stall test over": new Timer(clock, () => this.handle({ kind: "stall test over" })),
     };
     const pager = new Pager(() => this.classicLink(), clock);
+    const probe = (address: string) => {
+      this.handle({ kind: "paging" });
+      return pager.probe(address);
+    };
     this.radio = this.createRadio();
     this.feed = listener.attach({
       name,
@@ -57,7 +61,7 @@ export class RadioSupervisor implements Scanner {
       local: options.local,
       address: () => this.radio.address,
       recover: () => this.handle({ kind: "recover" }),
-      probe: (address) => this.suspension?.over.then(() => pager.probe(address)) ?? pager.probe(address),
+      probe: (address) => this.suspension?.over.then(() => probe(address)) ?? probe(address),
       inquire: async (...request) => (this.suspension ? undefined : pager.inquire(...request)),
       check: () => this.handle({ kind: "check" }),
     });

@@ -36,6 +36,8 @@ export class Oracle {
     const at = this.house.time.now();
     // A scanner that the owner has retired or marked as not needed may be left out.
     const counted = scanners.filter(({ needed, retired }) => needed && !retired);
+    // A phone that only answers probes is away after three misses, so where it was before it went out of reach is no evidence.
+    if (person.probed === "only" && counted.length === 0) adverts.length = 0;
     adverts.push({ at, room: person.room, counted });
     while (adverts[0].at < at - this.house.timeoutMs) adverts.shift();
   }

@@ -71,6 +71,7 @@ export class ScannerHabits {
   private readonly latest: number[] = [];
   /** The longest of the silences that came before anything was known of it, and when the last of those ended. */
   private onTrust: { readonly ms: number; readonly endedAt: number } | undefined;
+  private isRestored = false;
   private silences = 0;
   private observedMs = 0;
   /** How many usual waits of its next silence will count as listening. */
@@ -94,7 +95,8 @@ export class ScannerHabits {
     if (this.hasHeardStranger) this.quietestMs = Math.max(this.quietestMs, wait_ms);
     else [this.quietestMs, this.waitMs] = [wait_ms, wait_ms];
     this.hasHeardStranger = true;
-    this.silences = KNOWN_SILENCES;
+    this.isRestored = true;
+    this.silences = Math.max(this.silences, KNOWN_SILENCES);
   }
 
   save(): SavedHabits | undefined {
@@ -176,7 +178,8 @@ export class ScannerHabits {
   /** The advert that was just heard is no household member's. */
   heardStranger(address: string): void {
     const { heardAt, ownAt, quietestMs, wasAsUsual } = this;
-    const isOdd = !this.strangers.heard(address, { heardAt, ownAt, quietestMs, wasAsUsual });
+    const isUnlikeBefore = this.isRestored && (!wasAsUsual || this.budget <= 0);
+    const isOdd = !this.strangers.heard(address, { heardAt, ownAt, quietestMs, wasAsUsual, isUnlikeBefore });
     if (this.strangerAt !== undefined && ownAt > this.strangerAt) this.learnWait(ownAt - this.strangerAt, isOdd);
     this.strangerAt = ownAt;
     this.budget = Math.min(this.budget + WAITS_AN_ADVERT, UNUSUAL_WAITS);

@@ -46,6 +46,8 @@ interface Hearing {
   readonly quietestMs: number;
   /** It had been hearing as much as usual when its latest silence began. Only then does that teach a known pace. */
   readonly wasAsUsual: boolean;
+  /** Its latest silence was unusual by the habits that an earlier run has left. */
+  readonly isUnlikeBefore: boolean;
 }
 
 /**
@@ -58,6 +60,7 @@ const isAround = (stranger: Stranger, time: number) => time - stranger.heardAt <
 export class Strangers {
   private readonly known = new Map<string, Stranger>();
   private sweptAt = -Infinity;
+  private hasKnownOne = false;
 
   /** Returns whether the stranger has kept its pace. One that is new has. */
   heard(address: string, hearing: Hearing): boolean {
@@ -97,15 +100,18 @@ export class Strangers {
     this.known.clear();
   }
 
-  private learnPace(stranger: Stranger, { heardAt, ownAt, quietestMs, wasAsUsual }: Hearing): boolean {
+  private learnPace(stranger: Stranger, hearing: Hearing): boolean {
+    const { heardAt, ownAt, quietestMs, wasAsUsual, isUnlikeBefore } = hearing;
     const silence = ownAt - stranger.ownAt;
     const longest = longestUsual(waitFor(stranger) || quietestMs);
     stranger.heardAt = heardAt;
     stranger.ownAt = ownAt;
     if (stranger.silences >= KNOWN_SILENCES && (silence > longest || !wasAsUsual)) return false;
+    // After a restart every stranger is new, and a scanner that stutters must not pass that off as their pace.
+    if (isUnlikeBefore && !this.hasKnownOne) return false;
     const counted = Math.min(silence, longest);
     const kept = 1 - 1 / STRANGER_MEMORY;
-    stranger.silences++;
+    if (++stranger.silences >= KNOWN_SILENCES) this.hasKnownOne = true;
     stranger.sum = stranger.sum * kept + counted;
     stranger.squares = stranger.squares * kept + counted * counted;
     return true;

@@ -162,6 +162,20 @@ test("what was learned is kept, so that a restart does not take a quiet night fo
   expect([new ScannerHabits(0), restarted].map((habits) => habits.isFault(340_000))).toEqual([true, false]);
 });
 
+test.each([
+  ["believes no stutter", 1500, 40_000, false],
+  ["believes a sparse proxy", 26_000, 40_000, true],
+])("after a restart, what was learned %s", (_what, wait_ms, silenceMs, isBelieved) => {
+  const habits = new ScannerHabits(0);
+  habits.restore({ wait_ms });
+  const believed = Array.from({ length: 30 }, (_none, n) => {
+    const doubted = habits.heard((n + 1) * silenceMs);
+    habits.heardStranger("thermometer");
+    return doubted === undefined;
+  });
+  expect(new Set(believed)).toEqual(new Set([isBelieved]));
+});
+
 describe("a proxy's first silences, before anything is known of it,", () => {
   function leavingAtOnce(heardAt) {
     const house = new ProxyHouse();

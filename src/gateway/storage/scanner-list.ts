@@ -191,13 +191,14 @@ export class ScannerListStore {
     return { version: CATALOGUE.scanners.version, partial: home.lists.doubt ? true : undefined, scanners };
   }
 
-  /** The neighbours' addresses and the habits stay off the broker, and the interval is rounded so that it seldom changes. */
+  /** The neighbours' addresses stay off the broker, and the times are rounded so that they seldom change. */
   private message(content = this.content()): string {
     const scanners = content.scanners.map(({ neighbours, habits, ...scanner }) => {
       const interval = neighbours?.interval_ms;
       return {
         ...scanner,
         neighbours: interval && { interval_ms: 2 ** Math.ceil(Math.log2(interval)), residents: [] },
+        habits: habits && { wait_ms: 2 ** Math.floor(Math.log2(habits.wait_ms)) },
       };
     });
     return JSON.stringify({ ...content, version: TOPIC_VERSION, scanners });

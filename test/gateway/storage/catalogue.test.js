@@ -243,6 +243,19 @@ describe("the version after 1.1.0's", () => {
     expect(await rewritten(await opened({ scanners: "scanners-3.json" }), "scanners.json")).toEqual(file);
   });
 
+  test("and the broker keeps those habits roughly, for a hub that loses the file", async () => {
+    const villa = await opened({ scanners: "scanners-3.json" });
+    const waits = ({ scanners }) => scanners.flatMap(({ habits }) => habits?.wait_ms ?? []);
+    await villa.pass(10);
+    await villa.stop();
+    rmSync(dataFile(villa, "scanners.json"));
+    await villa.start(RENAMED_CONFIG);
+    await villa.pass(10);
+    const before = waits(fixtureJson("scanners-3.json"));
+    const shares = waits(await rewritten(villa, "scanners.json")).map((ms, n) => ms / before[n]);
+    expect(shares.map((share) => share > 0.5 && share <= 1)).toEqual([true, true]);
+  });
+
   test("and version 3 of state.json opens whole, with the household's silences", async () => {
     const villa = await opened({ pagesHang: true, state: "state-3.json" });
     expect(villa.gateway.home.report("zoe_s_watch")).toMatchObject({ timeoutMs: 25_000, householdTimeoutMs: 400_000 });

@@ -60,7 +60,9 @@ export class NeighbourWatch {
     this.heardAt = now;
   }
 
+  /** The broker's copy can come late, when the radio has heard a few adverts and then gone deaf. */
   restore({ interval_ms, residents }: SavedNeighbours): void {
+    if (this.hasRelearned) return;
     this.inherited ??= interval_ms;
     for (const address of residents) this.residents.add(address);
   }
@@ -136,6 +138,10 @@ export class NeighbourWatch {
     this.residents = new Set(stayed.slice(0, MOST_RESIDENTS).map(([address]) => address));
   }
 
+  private get hasRelearned(): boolean {
+    return this.heardAt - (this.firstHeardAt ?? this.heardAt) >= Math.max(RELEARN_MS, 3 * this.reportMs);
+  }
+
   private forget(): void {
     this.addresses.clear();
     this.residents.clear();
@@ -144,8 +150,7 @@ export class NeighbourWatch {
 
   private prune(): void {
     this.prunedAt = this.heardAt;
-    if (this.heardAt - (this.firstHeardAt ?? this.heardAt) >= Math.max(RELEARN_MS, 3 * this.reportMs))
-      this.inherited = undefined;
+    if (this.hasRelearned) this.inherited = undefined;
     for (const [address, { lastAt }] of this.addresses) {
       if (this.heardAt - lastAt < Math.max(GONE_MS, 3 * this.reportMs)) continue;
       this.addresses.delete(address);

@@ -49,3 +49,12 @@ test.each([
   watch.restore(hearing(20, 0, 10).save());
   expect(hearing(1, 0, heardUntil, watch).trust(100_000)).toBe(trust);
 });
+
+test.each([
+  [1, "suspect"],
+  [40, "trusted"],
+])("stored neighbours that come after the radio has been hearing for %i s leave it %s", (heardUntil, trust) => {
+  const watch = hearing(1, 0, heardUntil);
+  watch.restore(hearing(20, 0, 10).save());
+  expect(watch.trust(100_000)).toBe(trust);
+});

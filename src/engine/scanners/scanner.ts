@@ -94,7 +94,7 @@ export class ScannerEntry implements ScannerView {
   /** Either stored copy may be the old one, and the hub's radio may have come back deaf, so what each knows counts. */
   recall({ address, former_names = [], neighbours, habits }: KnownScanner): void {
     if (habits) this.ownHabits.restore(habits);
-    if (neighbours && this.adverts === 0) this.neighbours.restore(neighbours);
+    if (neighbours) this.neighbours.restore(neighbours);
     this.address ??= address;
     this.formerNames = [...new Set([...former_names, ...this.formerNames])].slice(-MOST_FORMER_NAMES);
   }

@@ -178,9 +178,10 @@ export class ScannerHabits {
   /** The advert that was just heard is no household member's. */
   heardStranger(address: string): void {
     const { heardAt, ownAt, quietestMs, wasAsUsual } = this;
-    const isUnlikeBefore = this.isRestored && (!wasAsUsual || this.budget <= 0);
+    const silence = ownAt - (this.strangerAt ?? ownAt);
+    const isUnlikeBefore = this.isRestored && silence > longestUsual(quietestMs);
     const isOdd = !this.strangers.heard(address, { heardAt, ownAt, quietestMs, wasAsUsual, isUnlikeBefore });
-    if (this.strangerAt !== undefined && ownAt > this.strangerAt) this.learnWait(ownAt - this.strangerAt, isOdd);
+    if (silence > 0) this.learnWait(silence, isOdd);
     this.strangerAt = ownAt;
     this.budget = Math.min(this.budget + WAITS_AN_ADVERT, UNUSUAL_WAITS);
     this.wasAsUsual = this.budget === UNUSUAL_WAITS;

@@ -165,6 +165,7 @@ test("what was learned is kept, so that a restart does not take a quiet night fo
 test.each([
   ["believes no stutter", 1500, 40_000, false],
   ["believes a sparse proxy", 26_000, 40_000, true],
+  ["gives way to a pace that is a few times slower", 5000, 30_000, true],
 ])("after a restart, what was learned %s", (_what, wait_ms, silenceMs, isBelieved) => {
   const habits = new ScannerHabits(0);
   habits.restore({ wait_ms });

@@ -198,7 +198,7 @@ export class ScannerListStore {
       return {
         ...scanner,
         neighbours: interval && { interval_ms: 2 ** Math.ceil(Math.log2(interval)), residents: [] },
-        habits: habits && { wait_ms: 2 ** Math.floor(Math.log2(habits.wait_ms)) },
+        habits: habits && { wait_ms: 2 ** Math.round(Math.log2(habits.wait_ms)) },
       };
     });
     return JSON.stringify({ ...content, version: TOPIC_VERSION, scanners });

@@ -253,7 +253,7 @@ describe("the version after 1.1.0's", () => {
     await villa.pass(10);
     const before = waits(fixtureJson("scanners-3.json"));
     const shares = waits(await rewritten(villa, "scanners.json")).map((ms, n) => ms / before[n]);
-    expect(shares.map((share) => share > 0.5 && share <= 1)).toEqual([true, true]);
+    expect(shares.map((share) => share > 0.7 && share < 1.42)).toEqual([true, true]);
   });
 
   test("and version 3 of state.json opens whole, with the household's silences", async () => {

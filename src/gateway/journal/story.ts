@@ -74,12 +74,21 @@ function deviceStory(entry: EntryOf<"device">, teller: Teller): Story {
   return { title: verdictTitle(entry), details: state === "unknown" ? [] : details };
 }
 
+/** A shorter wait between a tracker's verdict and the household's needs no explaining. */
+const NOTICEABLE_MS = 10_000;
+
 /** A departure is told in full again, so that the one entry answers "why?". */
-function causeOf({ cause, state, reason }: EntryOf<"person" | "household">, teller: Teller): string[] {
+function causeOf({ kind, at, cause, state, reason }: EntryOf<"person" | "household">, teller: Teller): string[] {
   const device = cause === undefined ? undefined : teller.entry(cause);
   if (device?.kind !== "device") return because(reason);
   if (state === "home") return [`${device.name} came first: ${device.reason}.`];
-  return [`The last to go was ${device.name}.`, ...evidence(device, teller)];
+  const waitMs = kind === "household" ? at - device.at : 0;
+  const waited = `The household waited for another ${formatDuration(waitMs)}, until it was sure of everyone.`;
+  return [
+    `The last to go was ${device.name}.`,
+    ...evidence(device, teller),
+    ...(waitMs >= NOTICEABLE_MS ? [waited] : []),
+  ];
 }
 
 const HOUSEHOLD = { home: "Someone is home", not_home: "Nobody is home" };

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:f
 import { join } from "node:path";
 import mqtt from "mqtt";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { sharedMemoryCopy } from "../../../src/io/storage/memory-copy.ts";
 import { AMBIENT, btHome, KEY, KEY_ADDRESSES, M, OTHER, PHONE } from "../../helpers/adverts.js";
 import { installFixture } from "../../helpers/disk.js";
 import { Program, ROOT } from "../../helpers/program.js";
@@ -97,6 +98,8 @@ describe.skipIf(!V1_0.exists)("an upgrade from a running 1.0.0", () => {
     const upgradedAt = observer.messages.length;
 
     await hub.program.stop(signal);
+    // 1.0.0 renews this copy a tenth of a second after a verdict, so only chance decides whether a kill leaves one.
+    sharedMemoryCopy(join(hub.folder, "data/state.json")).remove();
     await observer.sees("inrange/bridge/state", "offline");
     hub.start();
     await observer.sees("inrange/bridge/state", "online");
@@ -108,7 +111,7 @@ describe.skipIf(!V1_0.exists)("an upgrade from a running 1.0.0", () => {
     const said = (topic) => [
       ...new Set(since.filter((message) => message.topic === topic).map(({ payload }) => payload)),
     ];
-    // 1.0.0 saves who is away only at an orderly stop. Without that, the car is unknown until its absence is proven again.
+    // Without an orderly stop or that copy, the car is unknown until its absence is proven again.
     const car = signal === "SIGKILL" ? ["None", "not_home"] : ["not_home"];
     expect(verdicts.map(said)).toEqual([["home"], ["home"], ["home"], car, ["home"]]);
     expect(since.filter(({ topic, payload }) => topic in before && payload === "")).toEqual([]);

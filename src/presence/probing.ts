@@ -17,7 +17,7 @@ export interface ProbeIntervals {
 }
 
 /** A probe that gets no answer takes this long, and the radio then rests for as long again. */
-const MISS_MS = 5120;
+export const MISS_MS = 5120;
 /** A silent phone is first asked so late that its last miss still comes by this time. That spares its battery. */
 const LEAVING_MS = 70_000;
 const BRIEFEST_SILENCE_MS = 8000;

@@ -3,6 +3,7 @@
 // A scan can stop without the controller saying so. After a silence it is therefore restarted, and an advert that
 // follows at once shows that the scan had stalled, whereas more silence shows that the home is just quiet.
 
+import { MISS_MS } from "../../presence/probing.ts";
 import { backoffMs } from "../../support/backoff.ts";
 
 /** The longest silence before the first restart of the scan. Short stale timeouts shorten it. */
@@ -15,8 +16,6 @@ const SUSPECT_SILENCE_MS = 3000;
 const SUSPECT_SILENCES = 4;
 /** The mean follows this many of the latest silences. */
 const MEAN_OF_SILENCES = 32;
-/** A Classic probe that gets no answer can keep the radio from scanning for this long. */
-const PAGE_MS = 5120;
 /** An advert that comes this soon after a restart shows that the scan had stalled. */
 const STALL_TEST_MS = 750;
 /** Silences are seconds long, so in a crowd the state is not copied for every advert. */
@@ -163,7 +162,7 @@ function mayHaveStalled({ restartedAt, heardAt }: RadioState, now: number): bool
 }
 
 function restart(state: RadioState, now: number): Transition {
-  const unexplainedMs = now - state.heardAt - state.pages * PAGE_MS;
+  const unexplainedMs = now - state.heardAt - state.pages * MISS_MS;
   const isUnusual = unexplainedMs > SUSPECT_SILENCES * state.meanSilenceMs;
   // A stall is believed once a minute at most, or a tag that happens to advertise just after each restart would keep
   // every timeout from running.

@@ -1,4 +1,4 @@
-"""Forwards what Home Assistant's Bluetooth scanners hear to inrange, over MQTT."""
+"""Joins Home Assistant to an inrange hub over MQTT: its Bluetooth scanners, areas, people, phones and Repairs."""
 
 from __future__ import annotations
 
@@ -12,8 +12,10 @@ from homeassistant.helpers import config_validation as cv, issue_registry as ir
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
 
 from .const import DOMAIN
-from .forwarder import Forwarder
+from .events import watch_start
 from .prerequisites import CORE_TOO_OLD, PLACEHOLDERS, async_unmet_prerequisite
+from .runtime import Runtime
+from .storage import Storage
 
 if TYPE_CHECKING:
     from homeassistant.config_entries import ConfigEntry, ConfigEntryChange
@@ -37,10 +39,11 @@ async def async_setup(hass: HomeAssistant, _config: ConfigType) -> bool:
                 hass.config_entries.async_schedule_reload(entry.entry_id)
 
     async_dispatcher_connect(hass, SIGNAL_CONFIG_ENTRY_CHANGED, follow_mqtt)
+    watch_start(hass)
     return True
 
 
-async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry[Forwarder]) -> bool:
+async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry[Runtime]) -> bool:
     """Start to look out for hubs."""
     if unmet := async_unmet_prerequisite(hass):
         ir.async_create_issue(
@@ -58,16 +61,27 @@ async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry[Forwarder]) 
     if not hass.config_entries.async_loaded_entries(mqtt.DOMAIN):
         raise ConfigEntryNotReady(translation_domain=DOMAIN, translation_key="mqtt_not_ready")
 
-    entry.runtime_data = Forwarder(hass, entry)
+    entry.runtime_data = Runtime(hass, entry, await Storage.async_open(hass))
     await entry.runtime_data.async_start()
     return True
 
 
-async def async_unload_entry(_hass: HomeAssistant, _entry: ConfigEntry[Forwarder]) -> bool:
+async def async_unload_entry(hass: HomeAssistant, entry: ConfigEntry[Runtime]) -> bool:
     """Unload. All that was started has registered its own end with the entry."""
+    await entry.runtime_data.storage.async_flush()
+    # The Repairs outlast a reload of MQTT, so that one which was ignored stays so.
+    if entry.disabled_by:
+        _withdraw_repairs(hass)
     return True
 
 
-async def async_remove_entry(hass: HomeAssistant, _entry: ConfigEntry[Forwarder]) -> None:
-    """Withdraw the repair, which no longer matters."""
-    ir.async_delete_issue(hass, DOMAIN, ISSUE_ID)
+async def async_remove_entry(hass: HomeAssistant, _entry: ConfigEntry[Runtime]) -> None:
+    """Withdraw the Repairs, which nothing would clear, and forget what was stored."""
+    _withdraw_repairs(hass)
+    await (await Storage.async_open(hass)).async_remove()
+
+
+def _withdraw_repairs(hass: HomeAssistant) -> None:
+    for domain, issue_id in list(ir.async_get(hass).issues):
+        if domain == DOMAIN:
+            ir.async_delete_issue(hass, DOMAIN, issue_id)

@@ -8,10 +8,10 @@ if TYPE_CHECKING:
     from homeassistant.config_entries import ConfigEntry
     from homeassistant.core import HomeAssistant
 
-    from .forwarder import Forwarder
+    from .runtime import Runtime
 
 
-async def async_get_config_entry_diagnostics(_hass: HomeAssistant, entry: ConfigEntry[Forwarder]) -> dict[str, Any]:
+async def async_get_config_entry_diagnostics(_hass: HomeAssistant, entry: ConfigEntry[Runtime]) -> dict[str, Any]:
     """Return who is listening, and what each scanner has sent."""
-    forwarder: Forwarder | None = getattr(entry, "runtime_data", None)
-    return forwarder.diagnostics() if forwarder else {}
+    runtime: Runtime | None = getattr(entry, "runtime_data", None)
+    return runtime.forwarder.diagnostics() if runtime else {}

@@ -13,16 +13,17 @@ from homeassistant.helpers.event import async_track_time_interval
 
 from .const import PROTOCOL_VERSION
 from .feed import Feed
-from .hubs import Hubs
-from .identity import config_entry_of, identify, room_of
+from .identity import area_of, config_entry_of, identify, room_of
 from .listener import AdvertListener
-from .publisher import Publisher
 
 if TYPE_CHECKING:
     from datetime import datetime
 
     from homeassistant.config_entries import ConfigEntry
     from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant
+
+    from .hubs import Hubs
+    from .publisher import Publisher
 
 # A batch with a new address goes out at the next tick, and every scanner sends one at least once a second.
 TICK: Final = timedelta(seconds=0.3)
@@ -35,12 +36,12 @@ BLOCKED_AFTER: Final = 2.0
 class Forwarder:
     """Joins the scanners to the hubs."""
 
-    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry, hubs: Hubs, publisher: Publisher) -> None:
         """Prepare, without starting anything."""
         self._hass = hass
         self._entry = entry
-        self._hubs = Hubs(hass, self._on_hubs)
-        self._publisher = Publisher(hass, entry)
+        self._hubs = hubs
+        self._publisher = publisher
         self._feeds: dict[str, Feed] = {}
         self._listener: AdvertListener | None = None
         self._stops: list[CALLBACK_TYPE] = []
@@ -49,11 +50,11 @@ class Forwarder:
         self._announced = 0
         self._shutting_down = False
 
-    async def async_start(self) -> None:
+    def start(self) -> None:
         """Work until the entry is unloaded."""
         self._entry.async_on_unload(self._stop_sending)
         self._entry.async_on_unload(self._hass.bus.async_listen(EVENT_HOMEASSISTANT_STOP, self._on_shutdown))
-        await self._hubs.async_subscribe(self._entry)
+        self._hubs.on_forwarding(self._on_hubs)
 
     def diagnostics(self) -> dict[str, Any]:
         """Describe the hubs and the scanners."""
@@ -154,6 +155,8 @@ class Forwarder:
 
     def _send(self, feed: Feed, now: float) -> None:
         batch = feed.batch(room_of(self._hass, feed.identity), now)
+        if area := area_of(self._hass, feed.identity):
+            batch["area"] = area.id
         self._publisher.send(self._hubs.topics, f"{feed.identity.id}/adverts", batch)
 
     def _announce(self) -> None:

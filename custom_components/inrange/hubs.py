@@ -1,16 +1,17 @@
-"""Learns from retained messages which hubs are online and want to hear the scanners."""
+"""Learns from retained messages which hubs there are, which are online, and what each wants."""
 
 from __future__ import annotations
 
 import logging
 import re
+import time
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Final
 
 from homeassistant.components import mqtt
 from homeassistant.core import callback
-from homeassistant.util.json import json_loads_object
 
-from .const import PROTOCOL_VERSION
+from .messages import HubManifest, async_subscribe_below_hubs, parse_manifest, parse_message
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -20,11 +21,9 @@ if TYPE_CHECKING:
 
 _LOGGER = logging.getLogger(__name__)
 
-DEEPEST_BASE_TOPIC: Final = 4
 # Anyone on the broker can write these messages, so all that they fill is bounded.
 MOST_REMEMBERED: Final = 256
 MOST_TOPICS: Final = 8
-LONGEST_REQUEST: Final = 2000
 LONGEST_TOPIC: Final = 256
 # A broker hangs up on a client that publishes to a wildcard or a control character. Topics with $ are its own.
 RESERVED: Final = re.compile(r"^\$|[+#]")
@@ -32,27 +31,45 @@ RESERVED: Final = re.compile(r"^\$|[+#]")
 
 def requested_topic(payload: str | bytes | bytearray) -> str | None:
     """Return the topic that a hub asks for, or None if this is no valid request."""
-    try:
-        request = json_loads_object(payload[:LONGEST_REQUEST])
-    except ValueError:
-        return None
-    topic = request.get("topic")
-    if request.get("version") != PROTOCOL_VERSION or not isinstance(topic, str):
+    topic = parse_message(payload).get("topic")
+    if not isinstance(topic, str):
         return None
     valid = 0 < len(topic) <= LONGEST_TOPIC and topic.isprintable() and not RESERVED.search(topic)
     return topic if valid else None
 
 
+def is_from_hub(payload: str | bytes | bytearray) -> bool:
+    """Return whether this is a hub's request or its manifest."""
+    return requested_topic(payload) is not None or parse_manifest(payload) is not None
+
+
+@dataclass(slots=True)
+class Hub:
+    """What is known under one base topic. A hub of 1.1.0 has no manifest. Times are monotonic seconds."""
+
+    forward_to: str | None = None
+    manifest: HubManifest | None = None
+    is_online: bool = False
+    since: float = field(default_factory=time.monotonic)
+    heard_at: float = field(default_factory=time.monotonic)
+
+    @property
+    def is_inrange(self) -> bool:
+        """Other programs have a bridge/state too."""
+        return self.forward_to is not None or self.manifest is not None
+
+
 class Hubs:
     """The hubs on the broker, by their base topics."""
 
-    def __init__(self, hass: HomeAssistant, changed: Callable[[], None]) -> None:
-        """Call `changed` whenever `online` has changed."""
+    def __init__(self, hass: HomeAssistant) -> None:
+        """Prepare, without subscribing."""
+        self.all: dict[str, Hub] = {}
+        # The topic that each hub which is online wants its batches under.
         self.online: dict[str, str] = {}
         self._hass = hass
-        self._changed = changed
-        self._requests: dict[str, str] = {}
-        self._bridges: set[str] = set()
+        self._forwarding_listeners: list[Callable[[], None]] = []
+        self._listeners: list[Callable[[str], None]] = []
         self._warned = False
 
     @property
@@ -60,51 +77,70 @@ class Hubs:
         """The topics to send to. Hubs may share one."""
         return list(dict.fromkeys(self.online.values()))[:MOST_TOPICS]
 
+    @property
+    def manifests(self) -> dict[str, HubManifest]:
+        """The manifests of the hubs that are online."""
+        found = [(base, hub.manifest) for base, hub in self.all.items() if hub.manifest and hub.is_online]
+        return dict(found[:MOST_TOPICS])
+
+    def on_forwarding(self, listener: Callable[[], None]) -> None:
+        """Call `listener` whenever `online` has changed."""
+        self._forwarding_listeners.append(listener)
+
+    def on_message(self, listener: Callable[[str], None]) -> None:
+        """Call `listener` with a hub's base topic at each of its retained messages, changed or not."""
+        self._listeners.append(listener)
+
     async def async_subscribe(self, entry: ConfigEntry) -> None:
         """Follow the broker until the entry is unloaded."""
         entry.async_on_unload(mqtt.async_subscribe_connection_status(self._hass, self._on_connection))
-        for depth in range(1, DEEPEST_BASE_TOPIC + 1):
-            for leaf, handler in (("proxies", self._on_request), ("state", self._on_state)):
-                topic = f"{'+/' * depth}bridge/{leaf}"
-                entry.async_on_unload(await mqtt.async_subscribe(self._hass, topic, handler, encoding=None))
+        for leaf in ("proxies", "integration", "state", "health"):
+            await async_subscribe_below_hubs(self._hass, entry, f"bridge/{leaf}", self._on_message)
 
     @callback
-    def _on_request(self, message: mqtt.ReceiveMessage) -> None:
-        base_topic = message.topic.removesuffix("/bridge/proxies")
-        topic = requested_topic(message.payload)
-        if topic is None:
-            self._requests.pop(base_topic, None)
-            if message.payload and not self._warned:
-                self._warned = True
-                _LOGGER.warning(
-                    "Ignoring the message on %r, which is no request of a hub that this version knows. "
-                    "If it is from inrange, update this integration to the hub's version",
-                    message.topic,
-                )
-        elif len(self._requests) < MOST_REMEMBERED or base_topic in self._requests:
-            self._requests[base_topic] = topic
+    def _on_message(self, message: mqtt.ReceiveMessage) -> None:
+        base_topic, _, leaf = message.topic.rsplit("/", 2)
+        if base_topic not in self.all and (leaf == "health" or len(self.all) >= MOST_REMEMBERED):
+            return
+        hub = self.all.setdefault(base_topic, Hub())
+        hub.heard_at = time.monotonic()
+        if leaf == "health":
+            return
+        was_inrange = hub.is_inrange
+        if leaf == "proxies":
+            hub.forward_to = requested_topic(message.payload)
+        elif leaf == "integration":
+            hub.manifest = parse_manifest(message.payload)
+        elif hub.is_online != (message.payload == b"online"):
+            hub.is_online, hub.since = not hub.is_online, hub.heard_at
+        if leaf != "state" and message.payload and not is_from_hub(message.payload):
+            self._warn(message.topic)
+        if was_inrange or hub.is_inrange:
+            for listener in self._listeners:
+                listener(base_topic)
+        if not hub.is_inrange and not hub.is_online:
+            del self.all[base_topic]
         self._update()
 
-    @callback
-    def _on_state(self, message: mqtt.ReceiveMessage) -> None:
-        # Other programs use such topics too, and a hub's state may come before its request.
-        base_topic = message.topic.removesuffix("/bridge/state")
-        if message.payload != b"online":
-            self._bridges.discard(base_topic)
-        elif len(self._bridges) < MOST_REMEMBERED or base_topic in self._requests:
-            self._bridges.add(base_topic)
-        self._update()
+    def _warn(self, topic: str) -> None:
+        if not self._warned:
+            self._warned = True
+            _LOGGER.warning(
+                "Ignoring the message on %r, which is no request of a hub that this version knows. "
+                "If it is from inrange, update this integration to the hub's version",
+                topic,
+            )
 
     @callback
     def _on_connection(self, connected: bool) -> None:
         # The broker sends what still holds when the connection is back.
         if not connected:
-            self._requests.clear()
-            self._bridges.clear()
+            self.all.clear()
             self._update()
 
     def _update(self) -> None:
-        online = {base_topic: topic for base_topic, topic in self._requests.items() if base_topic in self._bridges}
+        online = {base: hub.forward_to for base, hub in self.all.items() if hub.forward_to and hub.is_online}
         if online != self.online:
             self.online = online
-            self._changed()
+            for listener in self._forwarding_listeners:
+                listener()

@@ -9,6 +9,8 @@ from homeassistant.components import bluetooth
 from homeassistant.helpers import area_registry as ar, device_registry as dr
 from homeassistant.util import slugify
 
+from .const import LONGEST_NAME
+
 if TYPE_CHECKING:
     from collections.abc import Collection
 
@@ -17,8 +19,6 @@ if TYPE_CHECKING:
 
 # A scanner's config entry would tell its kind too, but a new proxy is heard before it has one.
 KINDS_BY_LIBRARY: Final = {"bleak_esphome": "esphome", "aioshelly": "shelly"}
-# A hub takes names of 210 UTF-16 units, and a character can need two.
-LONGEST_NAME: Final = 80
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +59,13 @@ def config_entry_of(hass: HomeAssistant, identity: Identity) -> ConfigEntry | No
 
 
 def room_of(hass: HomeAssistant, identity: Identity) -> str:
-    """Return the scanner's area, or else its name.
+    """Return the name of the scanner's area, or else its own."""
+    area = area_of(hass, identity)
+    return area.name[:LONGEST_NAME] if area else identity.name
+
+
+def area_of(hass: HomeAssistant, identity: Identity) -> ar.AreaEntry | None:
+    """Return the scanner's area.
 
     A proxy has two devices. Users set the area on ESPHome's or Shelly's, and the Bluetooth one copies it only once.
     """
@@ -69,5 +75,5 @@ def room_of(hass: HomeAssistant, identity: Identity) -> str:
         parent = devices.async_get(own.via_device_id) if own.via_device_id else None
         area_id = (parent and parent.area_id) or own.area_id
         if area_id and (area := areas.async_get_area(area_id)) and area.name:
-            return area.name[:LONGEST_NAME]
-    return identity.name
+            return area
+    return None

@@ -41,6 +41,10 @@ class Publisher:
             else:
                 self._entry.async_create_background_task(self._hass, self._publish(topic, payload), topic)
 
+    def tell(self, topic: str, message: dict[str, Any]) -> None:
+        """Publish a message that a later one does not make up for. It still goes out while Home Assistant stops."""
+        self._hass.async_create_task(self._publish(topic, json_bytes(message)))
+
     async def _publish(self, topic: str, payload: bytes) -> None:
         self._unsent[topic] = self._unsent.get(topic, 0) + 1
         try:

@@ -1,0 +1,177 @@
+// Decides which changes of state are real arrivals and departures. Each is compared with the last state that was known,
+// whatever came in between, and one that follows from an edit is none.
+
+import { isAvailable } from "../presence/reducer.ts";
+import type { PresenceState } from "../presence/state.ts";
+import { timeout } from "../presence/timeouts.ts";
+import type { Agenda } from "./agenda.ts";
+import type { Cause, ChangeOf, EventSubject, HomeChange, KnownState } from "./changes.ts";
+import type { Device } from "./devices/device.ts";
+import type { Household } from "./household.ts";
+import type { Person } from "./people.ts";
+
+export interface SavedSubject extends EventSubject {
+  readonly state: KnownState;
+  /** What its state rests on: a device's fingerprint, or the ids of the devices that count. */
+  readonly basis: readonly string[];
+  /** The states that it would now turn to only because of an edit. */
+  readonly edited: readonly KnownState[];
+}
+
+interface JudgedSubject {
+  state: KnownState | undefined;
+  basis: readonly string[];
+  readonly edited: Set<KnownState>;
+}
+
+interface JudgedDevice extends JudgedSubject {
+  readonly device: Device;
+  minRssi: number | undefined;
+  /** When an edit last changed how well it can be heard, and when one last changed what it is known by. */
+  retunedAt: number;
+  reidentifiedAt: number;
+}
+
+const THE_HOUSEHOLD: EventSubject = { kind: "household", id: "" };
+const GUEST = "Guest";
+
+const isKnown = (state: PresenceState): state is KnownState => state !== "unknown";
+const whoCarries = (device: Device) => (device.owner ?? device).settings.name;
+
+function resumed(saved: SavedSubject | undefined, basis: readonly string[]): JudgedSubject {
+  return { state: saved?.state, basis: saved?.basis ?? basis, edited: new Set(saved?.edited) };
+}
+
+export class EventJudge {
+  private devices = new Map<string, JudgedDevice>();
+  private people = new Map<string, JudgedSubject>();
+  private home: JudgedSubject = resumed(undefined, []);
+  private guestMode = false;
+
+  constructor(
+    private readonly household: Household,
+    private readonly agenda: Agenda,
+  ) {}
+
+  /** Takes note of new settings. The first come with what was `saved`. */
+  configure(devices: Iterable<Device>, people: Iterable<Person>, saved?: readonly SavedSubject[]): void {
+    const stored = new Map(saved?.map((one) => [`${one.kind} ${one.id}`, one]));
+    const before = this.devices;
+    this.devices = new Map([...devices].map((one) => [one.id, this.follow(one, stored.get(`device ${one.id}`))]));
+    const wasAway = (id: string) => (before.get(id) ?? stored.get(`device ${id}`))?.state === "not_home";
+    const regroup = (group: JudgedSubject | undefined, key: string, members: readonly Device[]) => {
+      const basis = members.map(({ id }) => id);
+      const judged = group ?? resumed(stored.get(key), basis);
+      const [had, has] = [new Set(judged.basis), new Set(basis)];
+      if (basis.some((id) => !had.has(id))) judged.edited.add("home");
+      if (judged.basis.some((id) => !has.has(id) && !wasAway(id))) judged.edited.add("not_home");
+      judged.basis = basis;
+      return judged;
+    };
+    this.people = new Map(
+      [...people].map(({ id, members }) => [id, regroup(this.people.get(id), `person ${id}`, members)]),
+    );
+    const members = [...this.devices.values()].flatMap(({ device }) => (device.settings.household ? device : []));
+    this.home = regroup(saved ? undefined : this.home, "household ", members);
+  }
+
+  /** A scanner's range limit has been changed, so a device that was too weak may now seem to arrive. */
+  rangeChanged(): void {
+    for (const judged of this.devices.values()) judged.retunedAt = this.agenda.now;
+  }
+
+  /** Returns the verdicts that follow from these changes. After new settings, everyone is looked at. */
+  judge(changes: readonly HomeChange[], cause: Cause, everyone?: Iterable<Person>): ChangeOf<"verdict">[] {
+    const devices = everyone
+      ? [...this.devices.values()]
+      : changes.flatMap((one) => (one.kind === "device" && this.devices.get(one.device.id)) || []);
+    const people = everyone ?? changes.flatMap((one) => (one.kind === "person" ? one.person : []));
+    return [
+      ...devices.flatMap((device) => this.judgeDevice(device, cause)),
+      ...[...people].flatMap((person) => this.judgePerson(person, cause)),
+      ...this.judgeHousehold(cause),
+    ];
+  }
+
+  save(): SavedSubject[] {
+    const saved = (kind: EventSubject["kind"], all: Iterable<[string, JudgedSubject]>) =>
+      [...all].flatMap(([id, { state, basis, edited }]) =>
+        state ? { kind, id, state, basis, edited: [...edited] } : [],
+      );
+    return [
+      ...saved("device", this.devices),
+      ...saved("person", this.people),
+      ...saved("household", [["", this.home]]),
+    ];
+  }
+
+  private follow(device: Device, saved: SavedSubject | undefined): JudgedDevice {
+    const { now } = this.agenda;
+    const { fingerprint, settings } = device;
+    const known = this.devices.get(device.id);
+    const never = { minRssi: settings.min_rssi, retunedAt: -Infinity, reidentifiedAt: -Infinity };
+    const same = saved?.basis[0] === fingerprint ? saved : undefined;
+    const judged = known?.device === device ? known : { ...resumed(same, [fingerprint]), device, ...never };
+    if (judged.basis[0] !== fingerprint) judged.reidentifiedAt = now;
+    if (judged.basis[0] !== fingerprint || judged.minRssi !== settings.min_rssi) judged.retunedAt = now;
+    return Object.assign(judged, { basis: [fingerprint], minRssi: settings.min_rssi });
+  }
+
+  private judgeDevice(judged: JudgedDevice, cause: Cause): ChangeOf<"verdict">[] {
+    const { device, state: before, retunedAt, reidentifiedAt } = judged;
+    const { id, presence, settings, owner } = device;
+    const { state, reason, quietSince } = presence;
+    if (!isKnown(state) || !isAvailable(presence) || state === before) return [];
+    judged.state = state;
+    const isByEdit =
+      state === "home" ? this.agenda.now - retunedAt < timeout(presence, settings) : quietSince <= reidentifiedAt;
+    const isReal = before !== undefined && !isByEdit;
+    for (const group of [this.home, owner && this.people.get(owner.id)]) {
+      if (!group?.basis.includes(id)) continue;
+      if (isReal) group.edited.delete(state);
+      else if (state === "home" || before === "home") group.edited.add(state);
+    }
+    const event = isReal ? { reason: state === "home" ? reason : reason + device.whereLastHeard } : undefined;
+    return [{ kind: "verdict", cause, subject: { kind: "device", id }, state, event }];
+  }
+
+  private judgePerson({ id, presence }: Pick<Person, "id" | "presence">, cause: Cause): ChangeOf<"verdict">[] {
+    const { state, available, reason, leftBehind } = presence;
+    const judged = this.people.get(id);
+    if (!judged || !isKnown(state) || !available || state === judged.state) return [];
+    const isReal = this.turn(judged, state, cause);
+    const last = state === "not_home" && !leftBehind ? this.lastHeardOf(judged) : undefined;
+    const why = last ? `${last.settings.name} was ${last.presence.reason}${last.whereLastHeard}` : reason;
+    const event = isReal ? { reason: why.replace(" was no answer", " gave no answer") } : undefined;
+    return [{ kind: "verdict", cause, subject: { kind: "person", id }, state, event }];
+  }
+
+  private judgeHousehold(cause: Cause): ChangeOf<"verdict">[] {
+    const { home, household } = this;
+    const { state, report, guestMode, lastWasGuest } = household;
+    // The switch tells that a visitor has come or gone, so it is no edit.
+    const isSwitched = guestMode !== this.guestMode && cause === "settings";
+    this.guestMode = guestMode;
+    if (isSwitched) home.edited.delete(guestMode ? "home" : "not_home");
+    if (!isKnown(state) || state === home.state) return [];
+    const isReal = this.turn(home, state, isSwitched ? "evidence" : cause);
+    const device = state === "home" ? household.members().find((one) => one.presence.state === "home") : undefined;
+    const by = state === "home" || lastWasGuest ? device : this.lastHeardOf(home);
+    const event = isReal ? { reason: report.reason, who: by ? whoCarries(by) : GUEST } : undefined;
+    return [{ kind: "verdict", cause, subject: THE_HOUSEHOLD, state, event }];
+  }
+
+  /** Returns whether someone has really come or gone. */
+  private turn(group: JudgedSubject, state: KnownState, cause: Cause): boolean {
+    const isReal = group.state !== undefined && !group.edited.has(state) && cause !== "settings";
+    group.state = state;
+    group.edited.clear();
+    return isReal;
+  }
+
+  private lastHeardOf({ basis }: JudgedSubject): Device | undefined {
+    const members = basis.flatMap((id) => this.devices.get(id)?.device ?? []);
+    const gone = members.filter(({ presence }) => presence.state === "not_home");
+    return gone.sort((a, b) => (b.lastSeen ?? 0) - (a.lastSeen ?? 0))[0];
+  }
+}

@@ -1,0 +1,113 @@
+// Publishes sensors whose states the automation editor lists. Home Assistant ignores a state that is not among their
+// options, and fails on options that lack the present state. So an option comes before its state, and goes after it.
+
+import type { Qos } from "../io/mqtt/connection.ts";
+import { Timer } from "../support/clock.ts";
+import type { RetainedMessage } from "./entity.ts";
+import { type PublisherParts, UNKNOWN } from "./settings.ts";
+
+/** Home Assistant has taken a change of an entity over within this. A burst of new rooms is also announced as one. */
+const SETTLE_MS = 1000;
+
+export interface EnumSensor {
+  readonly topic: string;
+  readonly qos: Qos;
+  /** The view of the page that its device links to. */
+  readonly view: string;
+  /** It gives no message if the sensor is not to be announced. */
+  discovery(options: readonly string[]): RetainedMessage[];
+}
+
+interface AnnouncedEnum {
+  sensor: EnumSensor;
+  readonly replace: (messages: RetainedMessage[]) => void;
+  options: readonly string[];
+  /** Its state was sent just after the option for it, and may have overtaken that. */
+  isFresh: boolean;
+}
+
+export class EnumSensors {
+  private readonly sensors = new Map<string, AnnouncedEnum>();
+  private readonly settle: Timer;
+
+  /** `options` are those of the run before, one of which Home Assistant may still be showing. */
+  constructor(
+    private readonly parts: PublisherParts,
+    private readonly names: () => readonly string[],
+    public options: readonly string[] = [],
+  ) {
+    this.settle = new Timer(parts.clock, () => this.settled());
+    parts.retained.on("synced", () => this.review());
+  }
+
+  /** Adds a sensor, or announces it anew. */
+  set(sensor: EnumSensor): void {
+    const known = this.sensors.get(sensor.topic);
+    const entry = known ?? {
+      sensor,
+      replace: this.parts.announcements.group(sensor.view),
+      options: [],
+      isFresh: false,
+    };
+    entry.sensor = sensor;
+    this.sensors.set(sensor.topic, entry);
+    if (this.options.length === 0) this.add(this.names());
+    this.announce(entry);
+  }
+
+  remove(topic: string): void {
+    this.sensors.get(topic)?.replace([]);
+    if (this.sensors.delete(topic)) this.parts.retained.clearLater(topic);
+  }
+
+  publish(topic: string, state: string): void {
+    const entry = this.sensors.get(topic);
+    if (!entry) return;
+    const { retained } = this.parts;
+    if (state !== UNKNOWN && !entry.options.includes(state)) {
+      this.add([state, ...this.names()]);
+      this.announce(entry);
+      entry.isFresh = retained.announced;
+      this.settle.set(SETTLE_MS);
+    }
+    retained.set(topic, state, entry.sensor.qos);
+  }
+
+  /** Call when there may be other names. */
+  review(): void {
+    if (!this.settle.pending) this.settle.set(SETTLE_MS);
+  }
+
+  stop(): void {
+    this.settle.cancel();
+  }
+
+  private add(names: readonly string[]): void {
+    this.options = sorted([...this.options, ...names]);
+  }
+
+  private announce(entry: AnnouncedEnum): void {
+    entry.options = this.options;
+    entry.replace(entry.sensor.discovery(this.options));
+  }
+
+  private settled(): void {
+    const { retained } = this.parts;
+    const fresh = [...this.sensors.values()].filter(({ isFresh }) => isFresh);
+    for (const entry of fresh) {
+      const { topic, qos } = entry.sensor;
+      entry.isFresh = false;
+      retained.force(topic, retained.payloadOf(topic) ?? UNKNOWN, qos);
+    }
+    // While the broker is away, the states that Home Assistant shows are not known.
+    if (!retained.isOnline) return;
+    const states = [...this.sensors.keys()].map((topic) => retained.payloadOf(topic) ?? UNKNOWN);
+    const wanted = sorted([...this.names(), ...states]);
+    if (String(wanted) !== String(this.options)) this.options = wanted;
+    for (const entry of this.sensors.values()) if (entry.options !== this.options) this.announce(entry);
+  }
+}
+
+function sorted(names: readonly string[]): string[] {
+  return [...[...new Set(names)].filter((name) => name !== UNKNOWN && name !== "not_home").sort(), "not_home"];
+}

@@ -1,0 +1,85 @@
+// Tells when someone has gone out with one of their devices, and left the others lying.
+
+import { shadowing } from "../room.ts";
+import type { DevicePresence } from "../state.ts";
+
+export interface OwnedDevice {
+  readonly id: string;
+  readonly name: string;
+  /** Whether it keeps its owner home. */
+  readonly counts: boolean;
+  readonly presence: DevicePresence;
+  readonly timeoutMs: number;
+  readonly room: string | undefined;
+  /** The room that it was last heard in, which it keeps when it has gone. */
+  readonly lastRoom: string | undefined;
+  readonly movedAt: number;
+  /** When its room last changed without its signals having shown that to be a move. */
+  readonly changedRoomAt: number;
+  /** When its stay at home began. */
+  readonly homeSince: number;
+}
+
+export interface LeftBehind {
+  /** The ids of the devices that stayed. */
+  readonly devices: readonly string[];
+  /** When the device that was carried off was last heard. */
+  readonly at: number;
+  /** Their owner has chosen that these no longer count as someone being home. */
+  readonly discounted: boolean;
+}
+
+/** The moves of devices that are carried together are noticed within this of each other. */
+const TOGETHER_MS = 10_000;
+/** A change of room this shortly before a device vanishes was its way to the door. */
+const WAY_OUT_MS = 2 * 60_000;
+/** A device that is put down on the way out can be seen to move for this long after the other was last heard. */
+const SETTLING_MS = 30_000;
+/** Of two devices that leave together, one can be heard for this much longer, or for three of the other's timeouts. */
+const [STAYED_MS, STAYED_TIMEOUTS] = [60_000, 3];
+/** A device that is only put down later than this after the other's timeout was not left behind. */
+const LATEST_MS = 5 * 60_000;
+
+const isHome = ({ presence }: OwnedDevice) => presence.state === "home";
+
+/** A flat battery also makes a device vanish, but that one does not fade, and lies where its owner left the others. */
+function wasCarriedOff(gone: OwnedDevice, other: OwnedDevice): boolean {
+  const { presence, changedRoomAt } = gone;
+  const movedAt = Math.max(gone.movedAt, presence.quietSince - changedRoomAt < WAY_OUT_MS ? changedRoomAt : -Infinity);
+  if (presence.parting?.faded || movedAt > other.movedAt + TOGETHER_MS) return true;
+  return movedAt >= other.movedAt - TOGETHER_MS && gone.lastRoom !== other.lastRoom;
+}
+
+/** A device with no room shows no moves, so it is never known to lie still. */
+function liesStill({ room, movedAt, homeSince, presence }: OwnedDevice, since: number): boolean {
+  return room !== undefined && Math.max(movedAt, homeSince) <= since + SETTLING_MS && shadowing(presence.room) < 1;
+}
+
+/** Returns what has just been left behind. It is `undecided` while the devices at home may only be timing out. */
+export function findLeftBehind(
+  devices: readonly OwnedDevice[],
+  now: number,
+): Omit<LeftBehind, "discounted"> | "undecided" | undefined {
+  const [gone] = devices
+    .filter(({ counts, presence }) => counts && presence.state === "not_home" && presence.parting)
+    .sort((a, b) => b.presence.quietSince - a.presence.quietSince);
+  if (!gone || now - gone.presence.quietSince > gone.timeoutMs + LATEST_MS) return undefined;
+  const at = gone.presence.quietSince;
+  const lying = devices.filter((one) => isHome(one) && liesStill(one, at) && wasCarriedOff(gone, one));
+  if (devices.some((one) => one.counts && isHome(one) && !lying.includes(one))) return undefined;
+  const stayedFrom = at + Math.min(STAYED_MS, STAYED_TIMEOUTS * gone.timeoutMs);
+  const stayed = lying.filter(({ presence }) => presence.quietSince >= stayedFrom);
+  if (lying.some((one) => one.counts && !stayed.includes(one))) return "undecided";
+  return stayed.length > 0 ? { devices: stayed.map(({ id }) => id), at } : undefined;
+}
+
+/** Whether the devices that their owner took are still out. */
+export function isStillOut(left: LeftBehind, devices: readonly OwnedDevice[]): boolean {
+  const taken = devices.filter(({ id, counts }) => counts && !left.devices.includes(id));
+  return taken.length > 0 && !taken.some(isHome) && devices.some(({ id }) => left.devices.includes(id));
+}
+
+/** A move can turn out to have been a blip, so this can hold again after it has failed. */
+export function isUntouched(left: LeftBehind, devices: readonly OwnedDevice[]): boolean {
+  return devices.every(({ id, movedAt }) => !left.devices.includes(id) || movedAt <= left.at + SETTLING_MS);
+}

@@ -36,7 +36,7 @@ export type KindOfIdentity = {
   /** Throws an InputError with the cause and cure. */
   parse(text: string): unknown;
 } & (
-  | { readonly by: "address" | "probe" | "name" }
+  | { readonly by: "address" | "probe" | "name" | "lookup" }
   | ({ readonly by: "beacon" } & BeaconScheme)
   | ({ readonly by: "key" } & KeyScheme)
 );
@@ -58,6 +58,12 @@ export const IDENTITY_KINDS = {
     fingerprint: irkFingerprint,
     tokenIn: (address) => (isResolvable(address) ? address : undefined),
     keyring: <Owner>() => new Keyring<Owner>(),
+  },
+  home_assistant: {
+    by: "lookup",
+    label: "Private BLE Device in Home Assistant",
+    description: "The id of its Private BLE Device entry in Home Assistant, which keeps the key.",
+    parse: parseEntryId,
   },
   ibeacon: {
     by: "beacon",
@@ -120,6 +126,7 @@ export type BeaconKind = KindBy<"beacon">;
 const BEACON_KINDS = kindsBy("beacon");
 export const KEY_KINDS = kindsBy("key");
 const OPEN_KINDS = kindsBy("address", "probe", "beacon", "name");
+const LOOKUP_KINDS = kindsBy("lookup");
 
 /** An identity that is heard and is not secret, as the key and value that the config takes. */
 export interface OpenIdentity {
@@ -144,18 +151,18 @@ export function idPrefixes(kind: BeaconKind, id: string): string[] {
   return prefixes;
 }
 
-/** Lists a device's identities for showing. A key is secret, so only its kind is given. */
+/** Lists a device's identities for showing. A key is secret, and so may be what was typed as an entry's id. */
 export function shownIdentities(identities: Identities): { kind: string; id?: string }[] {
   return [
     ...OPEN_KINDS.flatMap((kind) => identities[kind]?.map((id) => ({ kind, id })) ?? []),
-    ...KEY_KINDS.flatMap((kind) => identities[kind]?.map(() => ({ kind })) ?? []),
+    ...[...KEY_KINDS, ...LOOKUP_KINDS].flatMap((kind) => identities[kind]?.map(() => ({ kind })) ?? []),
   ];
 }
 
 /** A string for each identity, for comparing them. They hold keys, so must not be shown. Stored hashes rest on them. */
 export function identityKeys(identities: Identities): string[] {
   return [
-    ...OPEN_KINDS.flatMap((kind) => identities[kind]?.map((id) => `${kind} ${id}`) ?? []),
+    ...[...OPEN_KINDS, ...LOOKUP_KINDS].flatMap((kind) => identities[kind]?.map((id) => `${kind} ${id}`) ?? []),
     ...KEY_KINDS.flatMap((kind) => identities[kind]?.map((IDENTITY_KINDS[kind] as KeyScheme).fingerprint) ?? []),
   ];
 }
@@ -176,6 +183,11 @@ function parseAdvertisedAddress(value: string): string {
   if (/^\s*(?:[0-9a-f]-?){32}(?:[-_]\d+){1,2}(?:_|\s*$)/i.test(value))
     throw new InputError("is an iBeacon's id. Put it under ibeacon");
   return parseAddress(value.replace(/^\s*BLE_/i, ""));
+}
+
+function parseEntryId(value: string): string {
+  if (/^[\w-]{1,64}$/.test(value.trim())) return value.trim();
+  throw new InputError("is not the id of a config entry. The web page offers these phones by name");
 }
 
 function parseClassicAddress(value: string): string {

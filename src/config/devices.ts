@@ -67,7 +67,7 @@ export const identityShape = described(
   ),
 ) as unknown as { [Kind in keyof typeof IDENTITY_KINDS]: z.ZodOptional<z.ZodType<IdentityValue<Kind>[]>> };
 
-const ADVERTISED_KINDS = kindsBy("address", "key", "beacon", "name");
+const ADVERTISED_KINDS = kindsBy("address", "key", "lookup", "beacon", "name");
 
 export const deviceId = parsed((value) => {
   if (/^[a-z0-9_]{1,100}$/.test(value) && /[^_]/.test(value)) return value;

@@ -5,21 +5,35 @@ import { slug } from "../support/text.ts";
 import { deviceId } from "./devices.ts";
 import type { ConfigSource } from "./source.ts";
 import { closest } from "./suggest.ts";
-import { described, label, oneOrMany } from "./values.ts";
+import { described, label, oneOf, oneOrMany } from "./values.ts";
 
 export const MOST_PEOPLE = 200;
 /** `inrange why` and rules give these words a meaning of their own. */
 export const RESERVED_IDS = ["household", "any"];
+
+export const ROLES = ["resident", "guest", "pet"] as const;
+export const AWAY_WHEN = ["all", "carried"] as const;
+
+/** What is left out has its default: a resident, who is away when all their devices are. */
+export interface PersonOptions {
+  readonly role?: (typeof ROLES)[number] | undefined;
+  readonly away_when?: (typeof AWAY_WHEN)[number] | undefined;
+}
 
 export const personSchema = z.strictObject(
   described({
     name: [label, "Their name in Home Assistant."],
     id: [deviceId.optional(), "Their id in topics and entity ids. No device may have it. Default: made from the name."],
     devices: [oneOrMany(deviceId).default([]), "The ids of their devices, which `inrange check` lists."],
+    role: [oneOf(ROLES).optional(), "A guest is no resident, and a pet is nobody being home. Default: resident."],
+    away_when: [
+      oneOf(AWAY_WHEN).optional(),
+      "all: every device has gone. carried: the one that they were carrying has. Default: all.",
+    ],
   }),
 );
 
-export interface PersonConfig {
+export interface PersonConfig extends PersonOptions {
   readonly id: string;
   readonly name: string;
   readonly devices: readonly string[];
@@ -29,8 +43,13 @@ export interface PersonConfig {
   readonly doubt?: string | undefined;
 }
 
-export function completePerson({ name, id = slug(name), devices }: z.output<typeof personSchema>): PersonConfig {
-  return { id, name, devices: [...new Set(devices)] };
+export function completePerson({
+  name,
+  id = slug(name),
+  devices,
+  ...options
+}: z.output<typeof personSchema>): PersonConfig {
+  return { id, name, devices: [...new Set(devices)], ...options };
 }
 
 export function checkOwners(source: ConfigSource, people: readonly PersonConfig[]): void {

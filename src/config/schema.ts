@@ -35,6 +35,14 @@ function parseAdapter(value: string): string {
   throw new InputError(`${quoted(value)} is not an adapter. Write its name (hci0), number (0) or address`);
 }
 
+/** It goes on the broker, so it must hold no login. */
+function parsePageUrl(value: string): string {
+  const url = URL.canParse(value) ? new URL(value) : undefined;
+  if (url && /^(?:https?|homeassistant):$/.test(url.protocol) && url.host && !url.username && !url.password)
+    return `${url.protocol}//${url.host}${url.pathname.replace(/\/+$/, "")}`;
+  throw new InputError("is not an address without a login. Write it like http://raspberrypi.local:8099");
+}
+
 const rssiOffset = number(-50, 50, { whole: false, unit: "dB" });
 const LOGGERS = ["bluetooth", "classic", "http", "mqtt", "presence", "scanners", "storage"];
 const level = oneOf(LEVELS, { warning: "warn", trace: "debug", critical: "error", off: "silent" });
@@ -152,6 +160,10 @@ const http = described({
   host: [text.default("127.0.0.1"), "The address to listen on. Any but 127.0.0.1, the default, needs a password."],
   port: [port.default(8099), "0 takes any free port. Default: 8099."],
   password: [secret.optional(), "For the web page, its API and /metrics."],
+  url: [
+    parsed(parsePageUrl).optional(),
+    "The address by which Home Assistant links to the page. Default: this machine's.",
+  ],
   allowed_hosts: [oneOrMany(text).default([]), "Other names by which browsers reach inrange, such as a proxy's."],
   ingress_peer: [text.optional(), "Lets in only this address, without a password. The add-on sets it."],
 });

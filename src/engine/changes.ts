@@ -12,6 +12,23 @@ export type Cause = "evidence" | "settings" | "restore";
 /** Someone has really come, gone or changed rooms. A restart, a reload, an edit or an outage is never one of these. */
 export type Move = "arrived" | "left" | "changed_room";
 
+export type KnownState = Exclude<PresenceState, "unknown">;
+
+/** Whom an event is about. The household's id is empty. */
+export interface EventSubject {
+  readonly kind: "device" | "person" | "household";
+  readonly id: string;
+}
+
+/** Its state or its reason has changed. `known` is its last state other than `unknown`, and `by` is who moved. */
+interface HouseholdChange {
+  before: PresenceState;
+  after: HouseholdReport;
+  known: PresenceState;
+  move: Move | undefined;
+  by: DeviceView | undefined;
+}
+
 interface ChangeFields {
   /** Its state, room, nearest scanner, availability or coverage has changed. */
   device: {
@@ -25,14 +42,15 @@ interface ChangeFields {
   described: { device: DeviceView };
   /** Anything in their presence has changed. It comes after their devices' changes. */
   person: { person: PersonView; before: PersonPresence; after: PersonReport; move: Move | undefined };
-  /** Its state or its reason has changed. `known` is its last state other than `unknown`, and `by` is who moved. */
-  household: {
-    before: PresenceState;
-    after: HouseholdReport;
-    known: PresenceState;
-    move: Move | undefined;
-    by: DeviceView | undefined;
-  };
+  household: HouseholdChange;
+  /** The same, for the household without its guests. */
+  residents: HouseholdChange;
+  /** The last state that was known of someone has changed. There is an `event` if they have really come or gone. */
+  verdict: { subject: EventSubject; state: KnownState; event: { reason: string; who?: string } | undefined };
+  /** They have gone out without these. */
+  leftBehind: { person: PersonView; devices: readonly DeviceView[] };
+  /** A private address has been heard that Home Assistant must be asked about. */
+  lookup: object;
   /** It has started or stopped listening, has become known, or has been adjusted, renamed or moved. */
   scanner: { scanner: ScannerView; report: ScannerReport; moved: boolean; formerName: string | undefined };
   /** Its interruption has lasted long enough to be an outage, so its room can no longer be believed. */
@@ -59,8 +77,10 @@ interface ChangeFields {
 }
 
 export type ChangeKind = keyof ChangeFields;
-export type ChangeOf<Kind extends ChangeKind> = Readonly<{ kind: Kind; cause: Cause } & ChangeFields[Kind]>;
-export type HomeChange = { [Kind in ChangeKind]: ChangeOf<Kind> }[ChangeKind];
+export type ChangeOf<Kind extends ChangeKind> = {
+  [One in Kind]: Readonly<{ kind: One; cause: Cause } & ChangeFields[One]>;
+}[Kind];
+export type HomeChange = ChangeOf<ChangeKind>;
 
 /** Whoever runs the engine passes its changes on. */
 export interface ChangeSource {

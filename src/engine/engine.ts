@@ -5,11 +5,14 @@ import { isAvailable } from "../presence/reducer.ts";
 import type { DeviceReport, HouseholdReport, RoomReport, ScannerReport } from "../presence/report.ts";
 import type { PresenceState } from "../presence/state.ts";
 import { timeoutExplanation } from "../presence/timeout-words.ts";
+import type { KeyAccess } from "../presence/tracker.ts";
 import type { ChangeSource, HomeChange } from "./changes.ts";
 import type { RedundancyLessons } from "./devices/redundancy.ts";
+import type { SavedSubject } from "./events.ts";
 import type { HomeEvidence } from "./evidence.ts";
 import { HomeModel, type Memory } from "./model.ts";
 import type { RoomsSummary } from "./rooms/api-types.ts";
+import type { Area } from "./rooms/areas.ts";
 import type { Room } from "./rooms/directory.ts";
 import { roomsSummary } from "./rooms/summary.ts";
 import type { StateFile } from "./saved-state.ts";
@@ -72,6 +75,20 @@ export class Engine {
     return this.model.household.report;
   }
 
+  get residentsReport(): HouseholdReport {
+    return this.model.residents.report;
+  }
+
+  /** The addresses that Home Assistant is to be asked about. They are missing unless it holds the key of some device. */
+  get unresolvedAddresses(): string[] | undefined {
+    return this.model.devices.lookups.unresolved;
+  }
+
+  /** Why the key that Home Assistant holds for a device cannot be used, if it cannot. */
+  keyAccess(device: DeviceView): KeyAccess | undefined {
+    return this.model.devices.lookups.accessTo(device);
+  }
+
   get anyListening(): boolean {
     return [...this.scanners.values()].some(({ listening }) => listening);
   }
@@ -132,7 +149,22 @@ export class Engine {
   }
 
   roomsSummary(): RoomsSummary {
-    return roomsSummary(this.model.rooms.locator, this.roomReports());
+    const { locator, directory } = this.model.rooms;
+    return roomsSummary(locator, this.roomReports(), directory);
+  }
+
+  /** Every name that a device or a person can be shown in. */
+  roomNames(): string[] {
+    return this.model.rooms.names();
+  }
+
+  floorNames(): string[] {
+    return [...new Set(this.settings.areas.flatMap(({ floor }) => floor?.name ?? []))];
+  }
+
+  /** The area that the room of this name is. */
+  areaOf(room: string | undefined): Area | undefined {
+    return room === undefined ? undefined : this.model.rooms.directory.named(room)?.area;
   }
 
   /** The room that the owner means by a name. If there is none, this is the one that a walk would make. */
@@ -146,7 +178,7 @@ export class Engine {
    */
   mayPublish(waitedMs: number, restarted: boolean): boolean {
     // The broker may know of a scanner that the disk does not, which would take back a `not_home`.
-    if (this.household === "not_home" && !this.lists.brokerRead) return false;
+    if ([this.household, this.residentsReport.state].includes("not_home") && !this.lists.brokerRead) return false;
     const starting = [...this.scanners.values()].some(({ listening }) => listening === undefined);
     if (waitedMs < LONGEST_GRACE_MS && (starting || this.model.devices.reviews.busy)) return false;
     // A device that is only presumed to be away may have come home in the meantime.
@@ -155,13 +187,18 @@ export class Engine {
     return !restarted || waitedMs >= FIRST_SIGHTINGS_MS || ![...this.devices.values()].some(isUnsure);
   }
 
-  savedState(): Pick<StateFile, "devices" | "people" | "household"> {
+  savedState(): Pick<StateFile, "devices" | "people" | "household" | "residents"> {
     const { people, devices } = this.model;
     return {
       household: this.household,
+      residents: this.model.residents.state,
       people: people.all.size > 0 ? people.save() : undefined,
       devices: devices.save(this.now),
     };
+  }
+
+  savedSubjects(): SavedSubject[] {
+    return this.model.events.save();
   }
 
   savedScanners(): KnownScanner[] {

@@ -108,13 +108,11 @@ export class EventJudge {
   private follow(device: Device, saved: SavedSubject | undefined): JudgedDevice {
     const { now } = this.agenda;
     const { fingerprint, settings } = device;
-    const known = this.devices.get(device.id);
     const never = { minRssi: settings.min_rssi, retunedAt: -Infinity, reidentifiedAt: -Infinity };
-    const same = saved?.basis[0] === fingerprint ? saved : undefined;
-    const judged = known?.device === device ? known : { ...resumed(same, [fingerprint]), device, ...never };
+    const judged = this.devices.get(device.id) ?? { ...resumed(saved, [fingerprint]), ...never };
     if (judged.basis[0] !== fingerprint) judged.reidentifiedAt = now;
     if (judged.basis[0] !== fingerprint || judged.minRssi !== settings.min_rssi) judged.retunedAt = now;
-    return Object.assign(judged, { basis: [fingerprint], minRssi: settings.min_rssi });
+    return Object.assign(judged, { device, basis: [fingerprint], minRssi: settings.min_rssi });
   }
 
   private judgeDevice(judged: JudgedDevice, cause: Cause): ChangeOf<"verdict">[] {

@@ -48,7 +48,18 @@ export interface ProbeRound {
   readonly near: string | undefined;
 }
 
+/** Home Assistant has said whose these private addresses are. A key goes by the id of its config entry. */
+export interface LookupAnswer {
+  readonly kind: "resolved";
+  readonly addresses: readonly string[];
+  readonly askedAt: number;
+  /** All the keys that it has, and the key of each address that has one. */
+  readonly keys: readonly string[];
+  readonly owners: ReadonlyMap<string, string>;
+}
+
 export type HomeEvidence =
+  | LookupAnswer
   | ScannerEvidence
   | ListEvidence
   | ProbeRound

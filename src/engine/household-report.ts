@@ -43,12 +43,14 @@ export function householdReport(
   members: readonly Device[],
   scanners: ReadonlyMap<string, ScannerEntry>,
   unread: readonly string[],
+  guestMode = false,
 ): HouseholdReport {
   const report = (reason: string, awaiting: readonly string[] = []) => ({ state, reason, awaiting });
   if (state === "not_home") return report("nobody was heard while every needed scanner listened");
   if (state === "home") {
     const atHome = members.filter(({ presence }) => presence.state === "home" && isAvailable(presence));
     if (atHome.length > 0) return report(`${namesOf(atHome)} ${atHome.length > 1 ? "are" : "is"} home`);
+    if (guestMode) return report("guest mode is on");
     const slow = [...scanners.values()].flatMap(({ name, needed, habitWords }) =>
       needed && habitWords.slowing ? name : [],
     );
@@ -63,6 +65,8 @@ export function householdReport(
   if (![...scanners.values()].some(({ listening }) => listening)) return report("no scanner is listening");
   const unreachable = members.filter((device) => lacksClassic(device, scanners.values()));
   if (unreachable.length > 0) return report(`no scanner has the Classic Bluetooth to look for ${namesOf(unreachable)}`);
+  const keyless = members.filter(({ presence }) => presence.lacksKey && !isAvailable(presence));
+  if (keyless.length > 0) return report(`Home Assistant cannot be asked to recognise ${namesOf(keyless)}`);
   const leftOut = members.filter(({ presence }) => presence.isLeftOut && !isAvailable(presence));
   if (leftOut.length > 0) return report(`the settings of the scanners leave out ${namesOf(leftOut)}`);
   const unproven = members.filter(({ presence }) => presence.absence !== "proven" || !isAvailable(presence));

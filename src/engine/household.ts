@@ -1,4 +1,4 @@
-// Keeps the household's state in step with its members and the scanners.
+// Keeps the state of the household, or of its residents, in step with its members and the scanners.
 
 import { householdState, unconfirmed } from "../presence/household.ts";
 import { LONGEST_GAP_MS } from "../presence/listening.ts";
@@ -14,6 +14,12 @@ import type { ScannerTable } from "./scanners/table.ts";
 
 const WORDING_MS = 5;
 
+/** A device that was left behind does not count, if its owner has chosen so. */
+function counts({ id, settings, owner }: Device): boolean {
+  const leftBehind = owner?.presence.leftBehind;
+  return settings.household && !(leftBehind?.discounted && leftBehind.devices.includes(id));
+}
+
 export class Household {
   state: PresenceState = "unknown";
   report: HouseholdReport = { state: "unknown", reason: "starting", awaiting: [] };
@@ -21,6 +27,10 @@ export class Household {
   unconfirmed: readonly string[] = [];
   /** Its state or its reason may no longer be right. */
   outdated = false;
+  /** While it is on, someone is at home who carries nothing. */
+  guestMode = false;
+  /** No member has been at home since guest mode was last on. */
+  lastWasGuest = false;
   private emptyAt: number | undefined;
   /** The last state that it was known to be in. */
   private known: PresenceState = "unknown";
@@ -29,6 +39,7 @@ export class Household {
   private readonly wording: Deadline;
 
   constructor(
+    private readonly kind: "household" | "residents",
     private readonly devices: ReadonlyMap<string, Device>,
     private readonly table: ScannerTable,
     private readonly agenda: Agenda,
@@ -40,13 +51,18 @@ export class Household {
 
   members(): Device[] {
     const members: Device[] = [];
-    for (const device of this.devices.values()) if (device.settings.household) members.push(device);
+    for (const device of this.devices.values()) if (this.has(device)) members.push(device);
     return members;
+  }
+
+  has(device: Device): boolean {
+    return counts(device) && (this.kind === "household" || device.owner?.settings.role !== "guest");
   }
 
   /** An empty house stays empty through a restart that is no longer than a gap. */
   restore(restored: RestoredState): void {
-    if (!wasEmpty(restored, this.devices)) return;
+    const household = restored[this.kind] ?? restored.household;
+    if (!wasEmpty({ ...restored, household }, this.devices)) return;
     if (restored.downtime <= LONGEST_GAP_MS) this.state = "not_home";
     if (this.members().some(({ presence }) => presence.state === "not_home")) this.known = "not_home";
   }
@@ -57,8 +73,8 @@ export class Household {
   }
 
   deviceChanged(device: Device, move: Move | undefined): void {
-    const { presence, settings } = device;
-    if ((move === "arrived" || move === "left") && settings.household) this.lastMoved = device;
+    const { presence } = device;
+    if ((move === "arrived" || move === "left") && this.has(device)) this.lastMoved = device;
     // While someone is home, another arrival changes only the reason. Wording that reads every member, so it can wait.
     if (this.state === "home" && presence.state === "home" && isAvailable(presence))
       this.wording.by(this.agenda.now + WORDING_MS);
@@ -69,7 +85,7 @@ export class Household {
    * `unread` says why a member or a scanner may exist that is not known. While the engine is `busy`, some members have
    * not been reviewed since a scanner changed, so their absences are not to be trusted yet.
    */
-  update(unread: readonly string[], busy: boolean, cause: Cause): ChangeOf<"household"> | undefined {
+  update(unread: readonly string[], busy: boolean, cause: Cause): ChangeOf<"household" | "residents"> | undefined {
     const { now } = this.agenda;
     const { state: before, report: told, known } = this;
     const members = this.members();
@@ -78,12 +94,15 @@ export class Household {
     const isUpheld =
       cause === "evidence" || before !== "home" || presences.some(({ absence }) => absence === "pending");
     const standing = isUpheld ? before : "unknown";
-    const state = this.confirmed(householdState(presences, standing, unread.length > 0), standing, busy);
+    const byMembers = householdState(presences, standing, unread.length > 0);
+    const state = this.confirmed(this.guestMode ? "home" : byMembers, standing, busy);
+    this.lastWasGuest = this.guestMode || (this.lastWasGuest && !presences.some((one) => one.state === "home"));
     this.outdated = false;
     if (busy && state === told.state) return undefined;
     this.state = state;
-    this.report = householdReport(state, members, this.table.named, unread);
-    if (state === "not_home" && known === "home") this.noteWhoStayed(members, now);
+    this.report = householdReport(state, members, this.table.named, unread, this.guestMode);
+    const hasEmptied = state === "not_home" && known === "home" && this.kind === "household";
+    if (hasEmptied && !this.lastWasGuest) this.noteWhoStayed(members, now);
     // The state also changes when a member is added, removed or first heard. That is no arrival or departure.
     const by = cause === "evidence" && this.lastMoved?.presence.state === state ? this.lastMoved : undefined;
     const move = by && moveBetween({ state: known, room: undefined }, { state, room: undefined });
@@ -91,7 +110,7 @@ export class Household {
     if (isNews) this.known = state;
     if (isNews || (cause !== "evidence" && state !== before)) this.lastMoved = undefined;
     if (state === told.state && this.report.reason === told.reason) return undefined;
-    return { kind: "household", cause, before, after: this.report, known, move, by: move && by };
+    return { kind: this.kind, cause, before, after: this.report, known, move, by: move && by };
   }
 
   /** Holds back a turn to `not_home` until every working scanner has given a fresh proof. */

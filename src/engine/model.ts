@@ -3,6 +3,7 @@
 import type { Advertisement } from "../advert/advertisement.ts";
 import { underSetup } from "../presence/known-scanners.ts";
 import { LONGEST_GAP_MS } from "../presence/listening.ts";
+import { mayBeHome } from "../presence/reducer.ts";
 import { looksDifferent } from "../presence/tracker.ts";
 import { Agenda } from "./agenda.ts";
 import { type Cause, type HomeChange, moveBetween } from "./changes.ts";
@@ -11,6 +12,7 @@ import type { Device } from "./devices/device.ts";
 import { Devices } from "./devices/devices.ts";
 import { RedundancyKeeper, type RedundancyLessons } from "./devices/redundancy.ts";
 import { Doubts } from "./doubts.ts";
+import { EventJudge, type SavedSubject } from "./events.ts";
 import type { HomeEvidence, ListEvidence, ScannerEvidence } from "./evidence.ts";
 import { Household } from "./household.ts";
 import { People } from "./people.ts";
@@ -27,6 +29,8 @@ import { type HomeSettings, NO_SETTINGS } from "./settings/resolve.ts";
 export interface Memory {
   readonly state?: RestoredState | undefined;
   readonly redundancy?: RedundancyLessons | undefined;
+  /** The states that events have last told of. */
+  readonly told?: readonly SavedSubject[] | undefined;
 }
 
 export class HomeModel {
@@ -36,7 +40,10 @@ export class HomeModel {
   readonly lists = new ScannerLists();
   readonly doubts = new Doubts();
   readonly devices = new Devices(this.table.active, this.agenda);
-  readonly household = new Household(this.devices.all, this.table, this.agenda);
+  readonly household = new Household("household", this.devices.all, this.table, this.agenda);
+  readonly residents = new Household("residents", this.devices.all, this.table, this.agenda);
+  private readonly households = [this.household, this.residents];
+  readonly events = new EventJudge(this.household, this.agenda);
   readonly redundancy = new RedundancyKeeper(this.devices.all, this.table.active, this.agenda);
   readonly rooms: Rooms = new Rooms(this.table.active, this.devices.all, this.agenda, (device, learned) => {
     if (this.devices.all.get(device.id) === device) this.devices.tracker.apply(device, { kind: "placed", learned });
@@ -48,17 +55,22 @@ export class HomeModel {
     (person, before, reconfigured) => {
       const move = reconfigured ? undefined : moveBetween(before, person.presence);
       this.changes.push({ kind: "person", cause: this.cause, person, before, after: person.report(), move });
+      if (before.leftBehind !== person.presence.leftBehind) this.outdateHouseholds();
     },
+    (person, devices) => this.after({ kind: "leftBehind", cause: this.cause, person, devices }),
   );
-  private readonly resolver = new AdvertResolver(this.agenda, (advert, scanner, at, sighted) =>
-    this.identified(advert, scanner, at, sighted),
+  private readonly resolver = new AdvertResolver(
+    this.agenda,
+    this.devices.lookups,
+    (advert, scanner, at, sighted, lookup) => this.identified(advert, scanner, at, sighted, lookup),
   );
   private readonly listening = new Listening(this.table, this.agenda, {
     advert: (advert, scanner, at) => this.heard(advert, scanner, at),
     flush: () => this.resolver.flush(),
     proven: ({ id }, at) => {
       const { reviews } = this.devices;
-      if (this.household.awaitsProof(id, at) || reviews.awaitsProof(id, at)) reviews.queueDue();
+      if (this.household.awaitsProof(id, at) || this.residents.awaitsProof(id, at) || reviews.awaitsProof(id, at))
+        reviews.queueDue();
     },
     gap: () => this.devices.reviews.all(),
     outage: (scanner) => this.after({ kind: "outage", cause: this.cause, scanner }),
@@ -72,7 +84,7 @@ export class HomeModel {
   private readonly moved = new Set<ScannerEntry>();
 
   /** The first settings come with what an earlier run has left. */
-  configure(settings: HomeSettings, { state, redundancy }: Memory = {}): HomeChange[] {
+  configure(settings: HomeSettings, { state, redundancy, told = [] }: Memory = {}): HomeChange[] {
     const before = this.settings;
     const isFirst = before === NO_SETTINGS;
     // What has happened up to now is not the doing of the new settings.
@@ -81,18 +93,27 @@ export class HomeModel {
     this.settings = settings;
     const unread = settings.unread.devices !== undefined;
     const hasNewDevices = settings.devices !== before.devices;
+    const residents = this.residents.members().filter(({ presence }) => mayBeHome(presence));
     if (redundancy) this.redundancy.restore(redundancy);
     if (hasNewDevices) {
       this.devices.set(settings.devices, unread, state);
       this.redundancy.claim(unread);
       this.resolver.setDevices(this.devices.all.values());
     }
-    if (state) this.household.restore(state);
+    if (state) for (const household of this.households) household.restore(state);
+    this.household.guestMode = settings.guestMode;
     // Like a retirement, doing without a scanner is no departure, so every timeout starts afresh.
     if (this.arrange() && !isFirst) this.devices.startAfresh();
     this.devices.reviews.all();
     this.settleDevices();
     this.people.set(settings.people, this.devices.all, unread, state?.people);
+    // Someone at home who is made a guest has not left.
+    if (residents.some((device) => device.settings.household && !this.residents.has(device))) {
+      this.devices.startAfresh(this.residents.members());
+      this.devices.reviews.all();
+    }
+    this.outdateHouseholds();
+    this.events.configure(this.devices.all.values(), this.people.all.values(), isFirst ? told : undefined);
     this.after({ kind: "settings", cause: this.cause, devices: hasNewDevices });
     return [...earlier, ...this.settle()];
   }
@@ -125,6 +146,10 @@ export class HomeModel {
         break;
       case "repeat":
         if (scanner) this.resolver.take(evidence.advert, scanner, evidence.at);
+        break;
+      case "resolved":
+        for (const held of devices.lookups.answered(evidence))
+          if (table.active.has(held.scanner.id)) this.resolver.take(held.advert, held.scanner, held.at);
         break;
       case "upcoming":
         this.resolver.prepare(evidence.adverts);
@@ -174,7 +199,13 @@ export class HomeModel {
     this.resolver.take(advert, scanner, at);
   }
 
-  private identified(advert: Advertisement, scanner: ScannerEntry, at: number, sighted: readonly Device[]): void {
+  private identified(
+    advert: Advertisement,
+    scanner: ScannerEntry,
+    at: number,
+    sighted: readonly Device[],
+    lookup?: "new" | "waiting",
+  ): void {
     const { cause, rooms } = this;
     const owners = this.resolver.owners(advert, sighted);
     let isMember = false;
@@ -188,7 +219,8 @@ export class HomeModel {
       this.people.sighted(device, at);
       scanner.heardDevice(device.id);
     }
-    if (!isMember) scanner.heardStranger(advert.address);
+    if (!isMember && !lookup) scanner.heardStranger(advert.address);
+    if (lookup === "new") this.after({ kind: "lookup", cause });
     this.after({ kind: "advert", cause, advert, scanner, at, owners, sighted });
   }
 
@@ -200,6 +232,7 @@ export class HomeModel {
       const { adjustment, fixed } = adjustmentOf(scanner, settings, table.named);
       scanner.fixed = fixed;
       if (JSON.stringify(adjustment) === JSON.stringify(scanner.adjustment)) continue;
+      if (scanner.minRssi !== undefined && scanner.minRssi !== adjustment.min_rssi) this.events.rangeChanged();
       scanner.adjustment = adjustment;
       table.touch(scanner);
       adjusted = true;
@@ -256,7 +289,7 @@ export class HomeModel {
     if (isReviewed) {
       this.resolver.flush();
       devices.review();
-      this.household.outdated = true;
+      this.outdateHouseholds();
     }
     if (devices.changed.size > 0) this.reportDevices();
     return isReviewed;
@@ -273,35 +306,48 @@ export class HomeModel {
       const move = made === "changed_room" && cause !== "evidence" ? undefined : made;
       device.noteChange(before, this.agenda.wall);
       this.people.deviceChanged(device, before);
-      this.household.deviceChanged(device, move);
+      for (const household of this.households) household.deviceChanged(device, move);
       this.changes.push({ kind: "device", cause, device, before, after, roomBefore, move });
     }
     devices.changed.clear();
   }
 
-  private settle(): HomeChange[] {
-    const { household, cause } = this;
+  private outdateHouseholds(): void {
+    for (const household of this.households) household.outdated = true;
+  }
+
+  private updateHousehold(household: Household): void {
     const { reviews } = this.devices;
-    const isReviewed = this.settleDevices() || cause !== "evidence";
+    const { devices, guestMode } = this.settings.unread;
+    const unread = [
+      this.lists.doubt,
+      devices && "devices.json cannot be read",
+      guestMode && household === this.household ? "it is not known whether guest mode is on" : undefined,
+    ];
+    const doubts = [...unread.flatMap((reason) => reason ?? []), ...this.doubts.reasons];
+    const change = household.update(doubts, reviews.busy, this.cause);
+    if (change) this.changes.push(change);
+    if (household.unconfirmed.length > 0) reviews.askAgain();
+  }
+
+  private settle(): HomeChange[] {
+    const { household, residents, changes, cause } = this;
+    const { reviews } = this.devices;
+    const isConfigured = cause !== "evidence";
+    const isReviewed = this.settleDevices() || isConfigured;
     this.people.settle();
-    if (household.outdated) {
-      const unread = [this.lists.doubt, this.settings.unread.devices && "devices.json cannot be read"];
-      const change = household.update(
-        [...unread.flatMap((reason) => reason ?? []), ...this.doubts.reasons],
-        reviews.busy,
-        cause,
-      );
-      if (change) this.changes.push(change);
-      if (household.unconfirmed.length > 0) reviews.askAgain();
-    }
+    if (household.outdated) this.updateHousehold(household);
+    if (residents.outdated) this.updateHousehold(residents);
     if (isReviewed && !reviews.busy)
-      for (const id of new Set([...reviews.lagging, ...household.unconfirmed])) {
+      for (const id of new Set([...reviews.lagging, ...household.unconfirmed, ...residents.unconfirmed])) {
         const scanner = this.table.active.get(id);
         if (scanner) this.after({ kind: "request", cause, scanner, to: "check" });
       }
-    const { changes, last = [] } = this;
+    const { last = [] } = this;
     this.last = undefined;
-    return changes.length > 0 ? changes.splice(0).concat(last) : last;
+    if (changes.length === 0 && !isConfigured) return last;
+    const verdicts = this.events.judge(changes, cause, isConfigured ? this.people.all.values() : undefined);
+    return changes.splice(0).concat(verdicts, last);
   }
 
   /** Most inputs make only one change, and an array that is made for one is a quarter of the size of one that has grown. */

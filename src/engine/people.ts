@@ -1,8 +1,15 @@
 // Keeps each person's presence in step with their devices.
 
 import type { PersonConfig } from "../config/people.ts";
-import { afterArrival, type Movement, NOT_MOVED, nextMovement } from "../presence/people/movement.ts";
-import { type OwnedDevice, type PersonPresence, personPresence, UNKNOWN_PERSON } from "../presence/people/person.ts";
+import {
+  findLeftBehind,
+  isStillOut,
+  isUntouched,
+  type LeftBehind,
+  type OwnedDevice,
+} from "../presence/people/left-behind.ts";
+import { afterArrival, nextMovement } from "../presence/people/movement.ts";
+import { type PersonPresence, personPresence, UNKNOWN_PERSON } from "../presence/people/person.ts";
 import type { PersonReport } from "../presence/report.ts";
 import type { DevicePresence } from "../presence/state.ts";
 import { timeout } from "../presence/timeouts.ts";
@@ -19,7 +26,7 @@ const JUST_CHANGED = "their devices have just been changed";
 export class Person implements PersonView {
   presence = UNKNOWN_PERSON;
   devices: readonly Device[] = [];
-  /** Those of them that counted as someone being home when they were given. */
+  /** Those of them that keep them home: the ones that count for the household, or all if none does. */
   members: readonly Device[] = [];
   /** The ids that they are given, but that no device has. */
   missing: readonly string[] = [];
@@ -27,6 +34,8 @@ export class Person implements PersonView {
   since: number | undefined;
   /** They are not called away before this, because a device that was at home has been taken from them. */
   heldUntil = -Infinity;
+  /** What they last went out without, until they are back. */
+  leftBehind: LeftBehind | undefined;
 
   constructor(public settings: PersonConfig) {}
 
@@ -41,7 +50,9 @@ export class Person implements PersonView {
 
   report(): PersonReport {
     const { id, name } = this.settings;
-    return { ...this.presence, id, name, since: this.since, devices: this.devices.map((device) => device.id) };
+    const moves = this.devices.flatMap(({ lastMoved }) => lastMoved ?? []);
+    const lastMoved = moves.length > 0 ? Math.max(...moves) : undefined;
+    return { ...this.presence, id, name, since: this.since, devices: this.devices.map((one) => one.id), lastMoved };
   }
 }
 
@@ -50,7 +61,6 @@ type Changed = (person: Person, before: PersonPresence, reconfigured: boolean) =
 
 export class People {
   readonly all = new Map<string, Person>();
-  private readonly movements = new WeakMap<Device, Movement>();
   private readonly outdated = new Set<Person>();
   private readonly holdEnd: Deadline;
   private listening: readonly string[] | undefined;
@@ -61,6 +71,7 @@ export class People {
     private readonly roomOf: (device: Device) => string | undefined,
     private readonly agenda: Agenda,
     private readonly changed: Changed,
+    private readonly leftWithout: (person: Person, devices: readonly Device[]) => void,
   ) {
     this.holdEnd = agenda.deadline(() => this.updateAll(false));
   }
@@ -80,12 +91,16 @@ export class People {
       const stored = saved.find(({ id }) => id === config.id);
       const { devices: configured, added = [] } = config;
       const own = [...configured, ...added].flatMap((id) => devices.get(id) ?? []);
-      const members = own.filter(({ settings }) => settings.household);
+      const counting = own.filter(({ settings }) => settings.household);
+      const members = counting.length > 0 ? counting : own;
       if ((stored?.home_by ?? person.mayBeHomeBy).some((id) => !members.some((device) => device.id === id))) {
         const timeouts = members.map(({ presence, settings }) => timeout(presence, settings));
         person.heldUntil = this.agenda.now + Math.max(0, ...timeouts);
       }
       if (stored) person.presence = { ...person.presence, carrying: stored.carrying };
+      if (stored?.left_behind) person.leftBehind = { ...stored.left_behind, at: this.agenda.now };
+      if (person.leftBehind?.discounted && config.away_when !== "carried")
+        person.leftBehind = { ...person.leftBehind, discounted: false };
       person.settings = config;
       person.devices = own;
       person.members = members;
@@ -108,24 +123,21 @@ export class People {
 
   deviceChanged(device: Device, before: DevicePresence): void {
     const owner = this.ownerOf(device);
-    if (!owner) return;
-    this.outdated.add(owner);
+    if (owner) this.outdated.add(owner);
     // A car comes home with its owner, but is then left outside.
-    if (before.state === "not_home" && device.presence.state === "home" && device.settings.household)
-      this.movements.set(device, afterArrival(this.movementOf(device), this.agenda.now));
+    const isCarried = owner?.members.includes(device) ?? true;
+    if (before.state === "not_home" && device.presence.state === "home" && isCarried)
+      device.noteMovement(afterArrival(device.movement, this.agenda.now), this.agenda);
   }
 
   sighted(device: Device, at: number): void {
-    const { presence } = device;
-    const owner = this.ownerOf(device);
-    if (!owner || owner.devices.length < 2 || presence.state !== "home") return;
-    const before = this.movementOf(device);
-    if (at - before.at < MOVEMENT_MS) return;
+    const { presence, movement } = device;
+    if (presence.state !== "home" || at - movement.at < MOVEMENT_MS) return;
     this.listening ??= [...this.scanners.values()].flatMap((scanner) => (scanner.listening ? scanner.id : []));
-    const { listening } = this;
-    const room = this.roomOf(device);
-    this.movements.set(device, nextMovement(before, { at, room, signals: presence.room.signals, listening }));
-    this.outdated.add(owner);
+    const whereabouts = { at, room: this.roomOf(device), signals: presence.room.signals, listening: this.listening };
+    device.noteMovement(nextMovement(movement, whereabouts), this.agenda);
+    const owner = this.ownerOf(device);
+    if (owner && owner.devices.length > 1) this.outdated.add(owner);
   }
 
   /** Call once all the devices that change together have changed, so that no state in between is shown. */
@@ -148,12 +160,13 @@ export class People {
   }
 
   save(): SavedPerson[] {
-    return [...this.all.values()].map(({ id, since, mayBeHomeBy, presence: { state, carrying } }) => ({
+    return [...this.all.values()].map(({ id, since, mayBeHomeBy, presence: { state, carrying, leftBehind } }) => ({
       id,
       state,
       since,
       carrying,
       home_by: mayBeHomeBy,
+      left_behind: leftBehind && { devices: leftBehind.devices, discounted: leftBehind.discounted },
     }));
   }
 
@@ -161,27 +174,47 @@ export class People {
     return owner && this.all.get(owner.id);
   }
 
-  private movementOf(device: Device): Movement {
-    return this.movements.get(device) ?? NOT_MOVED;
+  /** What they have left lying, if they have gone out without it. */
+  private parting(person: Person, owned: readonly OwnedDevice[]): LeftBehind | "undecided" | undefined {
+    if (owned.length < 2 && !person.leftBehind) return undefined;
+    const known = person.leftBehind && isStillOut(person.leftBehind, owned) ? person.leftBehind : undefined;
+    person.leftBehind = known;
+    if (known && isUntouched(known, owned)) return known;
+    const found = findLeftBehind(owned, person.presence.carrying, this.agenda.now);
+    if (typeof found !== "object") return found;
+    person.leftBehind = { ...found, discounted: person.settings.away_when === "carried" };
+    const lying = person.devices.filter(({ id }) => found.devices.includes(id));
+    if (found.at !== known?.at) this.leftWithout(person, lying);
+    return person.leftBehind;
   }
 
   private update(person: Person, reconfigured: boolean, saved?: SavedPerson): void {
     const before = person.presence;
-    const { now } = this.agenda;
+    const { now, wall } = this.agenda;
     const owned = person.devices.map((device): OwnedDevice => {
-      const { id, name, household } = device.settings;
-      const { presence } = device;
-      const { movedAt } = this.movementOf(device);
-      return { id, name, household, presence, room: this.roomOf(device), movedAt };
+      const { id, settings, presence, movement, since = -Infinity } = device;
+      return {
+        id,
+        name: settings.name,
+        counts: person.members.includes(device),
+        presence,
+        timeoutMs: timeout(presence, settings),
+        room: this.roomOf(device),
+        lastRoom: movement.room,
+        movedAt: movement.movedAt,
+        changedRoomAt: movement.change?.at ?? -Infinity,
+        homeSince: now - (wall - since),
+      };
     });
+    const parting = this.parting(person, owned);
     const [missing] = person.missing;
     const held = now < person.heldUntil ? JUST_CHANGED : undefined;
     const doubt =
       missing === undefined ? (person.settings.doubt ?? this.sharedDoubt ?? held) : `no device has the id ${missing}`;
-    let after = personPresence(owned, before, now, doubt);
+    let after = personPresence(owned, before, now, doubt, parting);
     // A state that rested on other devices must not be kept, or its end would pass for an arrival or a departure.
     const isOutdated = reconfigured && !after.available && (doubt !== undefined || !owned.some(backs(before)));
-    if (isOutdated) after = personPresence(owned, { ...before, state: "unknown" }, now, doubt);
+    if (isOutdated) after = personPresence(owned, { ...before, state: "unknown" }, now, doubt, parting);
     // Being given a device that is at home is no arrival, so it must not look like one.
     if (reconfigured && before.state === "not_home" && after.state === "home")
       this.show(person, { ...before, state: "unknown", reason: JUST_CHANGED }, true);
@@ -205,6 +238,6 @@ function cameOrWentAt({ presence: { state }, members }: Person): number | undefi
 
 /** Whether a device that counts is in the state that its owner is in, and none is yet to be heard. */
 function backs({ state }: PersonPresence) {
-  return ({ household, presence }: OwnedDevice, _index: number, all: readonly OwnedDevice[]) =>
-    household && presence.state === state && !all.some((one) => one.household && one.presence.state === "unknown");
+  return ({ counts, presence }: OwnedDevice, _index: number, all: readonly OwnedDevice[]) =>
+    counts && presence.state === state && !all.some((one) => one.counts && one.presence.state === "unknown");
 }

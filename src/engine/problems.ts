@@ -7,6 +7,7 @@ import type { Engine } from "./engine.ts";
 import { lacksClassic } from "./household-report.ts";
 import { isEmpty } from "./settings/removed.ts";
 import type { DeviceView, ScannerView } from "./views.ts";
+import type { BatteryLevel } from "./watches/batteries.ts";
 
 interface ProblemKind {
   /** `%` stands for the subject. */
@@ -15,6 +16,8 @@ interface ProblemKind {
   readonly about?: "scanners" | "broker" | "files";
   /** The level at which it is logged when it appears. Without one, the part that has the fault logs it as it happens. */
   readonly level?: "warn" | "error";
+  /** It often ends by itself, so it is only a Repair once it has lasted. */
+  readonly mayPass?: boolean;
   /** What the add-on's owner can do instead, who has no way to its files or its host. */
   readonly addOnCure?: string;
 }
@@ -22,15 +25,17 @@ interface ProblemKind {
 const FILE = { level: "error", addOnCure: "In the add-on, restore it from a backup of Home Assistant." } as const;
 
 export const PROBLEM_KINDS = {
-  no_scanner: { title: "There is no scanner", about: "scanners" },
+  no_scanner: { title: "There is no scanner", about: "scanners", mayPass: true },
   scanner_down: { title: "The % down", about: "scanners" },
   scanner_cannot_probe: { title: "The % cannot probe", about: "scanners" },
   scanner_unproven: { title: "The % cannot prove a quiet room", about: "scanners" },
-  no_classic: { title: "No scanner can look for %", level: "error" },
+  no_classic: { title: "No scanner can look for %", level: "error", mayPass: true },
+  keys_unreachable: { title: "Home Assistant cannot be asked for %", level: "warn", mayPass: true },
+  key_missing: { title: "Home Assistant no longer has the key of %", level: "error" },
   nodes_not_found: { title: "No % node was found", level: "warn" },
   node_filters: { title: "The scanner % leaves devices out", about: "scanners", level: "warn" },
   broker_disconnected: { title: "The broker is not connected", about: "broker" },
-  broker_refuses: { title: "Messages are not reaching the broker", about: "broker" },
+  broker_refuses: { title: "Messages are not reaching the broker", about: "broker", mayPass: true },
   broker_unusable: { title: "Home Assistant is not connected", about: "broker" },
   scanner_name_shared: { title: "Two scanners share one name", level: "error" },
   base_topic_shared: { title: "Two gateways share one base topic" },
@@ -42,32 +47,35 @@ export const PROBLEM_KINDS = {
   journal_unwritable: { title: "The journal cannot be written" },
   scanners_unreadable: { title: "The list of scanners cannot be read", ...FILE },
   walks_unreadable: { title: "The rooms' samples cannot be read", ...FILE, level: "warn" },
+  guest_mode_unreadable: { title: "It is not known whether guest mode is on", level: "error" },
   removed_unreadable: { title: "The list of removed devices cannot be read", ...FILE, level: "warn" },
-  output_lost: { title: "Output to % is being lost" },
+  output_lost: { title: "Output to % is being lost", mayPass: true },
   scanner_slow: { title: "The scanner % makes leaving slow", about: "scanners", level: "warn" },
   identity_shared: { title: "% shares its identity with another device" },
   identity_changing: { title: "% has an identity that changes" },
   battery_low: { title: "% has a low battery", level: "warn" },
-  host_entity_unavailable: { title: "%" },
+  host_entity_unavailable: { title: "%", mayPass: true },
 } as const satisfies Record<string, ProblemKind>;
 
 export type ProblemCode = keyof typeof PROBLEM_KINDS;
 
-export interface Problem extends Pick<ProblemKind, "about" | "level"> {
+export interface Problem extends Pick<ProblemKind, "about" | "level" | "mayPass"> {
   readonly code: ProblemCode;
   /** The id or the name of what it is about, if there can be several with one code. */
   readonly subject: string | undefined;
   readonly title: string;
   /** The cause and the cure. */
   readonly detail: string;
+  /** The scanners that have this fault. */
+  readonly scanners?: readonly ScannerReport[];
 }
 
 /** There is no problem without a `detail`. `shown` is how the title names the subject. */
 export function problem(code: ProblemCode, detail: string | undefined, subject?: string, shown = subject): Problem[] {
-  const { title, about, level }: ProblemKind = PROBLEM_KINDS[code];
+  const { title, about, level, mayPass }: ProblemKind = PROBLEM_KINDS[code];
   return detail === undefined
     ? []
-    : [{ code, subject, title: title.replace("%", () => shown ?? ""), detail, about, level }];
+    : [{ code, subject, title: title.replace("%", () => shown ?? ""), detail, about, level, mayPass }];
 }
 
 export class ProblemRegistry {
@@ -124,7 +132,7 @@ function sharedFault(engine: Engine, first: ScannerReport, scanners: readonly Sc
     first.problem + effect,
     listed(names, 5),
     `scanner${several ? "s" : ""} ${listed(names, 5)}${verb}`,
-  );
+  ).map((one) => ({ ...one, scanners }));
 }
 
 function filtering(engine: Engine, scanner: ScannerView): Problem[] {
@@ -170,7 +178,10 @@ export function scannerProblems(engine: Engine, lost: string | undefined): Probl
   return [
     ...problem("no_scanner", engine.scanners.size === 0 ? NO_SCANNER : undefined),
     ...[...byCause.values()].flatMap((scanners) => sharedFault(engine, scanners[0], scanners)),
-    ...problem("broker_disconnected", lost && lost + effect),
+    ...problem("broker_disconnected", lost && lost + effect).map((one) => ({
+      ...one,
+      scanners: engine.scannerReports().filter(({ name }) => cutOff.has(name)),
+    })),
     ...engine.clashes.flatMap(clash),
     ...[...engine.scanners.values()].flatMap((scanner) => [...filtering(engine, scanner), ...slowness(scanner)]),
   ];
@@ -199,22 +210,25 @@ export function classicProblem(engine: Engine, device: DeviceView): Problem[] {
   );
 }
 
-const LOW_PERCENT = 15;
-/** A coin cell holds 3 V for most of its life, and is nearly flat at this. */
-const LOW_VOLTS = 2.4;
+const UNREACHABLE =
+  "Their keys are in Home Assistant, which does not answer, so they are not called away. Check that it is running, and " +
+  "that its inrange integration is loaded and as new as this hub.";
+const KEY_MISSING =
+  "Its Private BLE Device is gone from Home Assistant, so it is not recognised and never called away. Add the phone " +
+  "there again and pick it on the web page, or remove this device.";
 
-function batteryLevel({ info }: DeviceView, values: Readonly<Record<string, unknown>>): string | undefined {
-  const { battery = info.batteryPercent, battery_binary, low_battery } = values;
-  if (typeof battery === "number" && battery <= LOW_PERCENT) return `is at ${battery}%`;
-  // A tag that does not measure its battery reports a voltage that no battery has.
-  const volts = info.batteryVolts ?? 0;
-  if (typeof battery !== "number" && volts > 1.7 && volts <= LOW_VOLTS) return `is at ${volts} V`;
-  return [battery, battery_binary, low_battery].includes(true) ? "is low" : undefined;
+export function keyProblems(engine: Engine): Problem[] {
+  const devices = [...engine.devices.values()];
+  const having = (access: string) =>
+    devices.filter((one) => engine.keyAccess(one) === access).map((one) => one.settings);
+  const names = listed(having("unreachable").map(({ name }) => name));
+  return [
+    ...problem("keys_unreachable", names ? UNREACHABLE : undefined, undefined, names),
+    ...having("missing").flatMap(({ id, name }) => problem("key_missing", KEY_MISSING, id, name)),
+  ];
 }
 
-/** `values` are the device's latest readings. */
-export function batteryProblem(device: DeviceView, values: Readonly<Record<string, unknown>> = {}): Problem[] {
-  const level = device.settings.household ? batteryLevel(device, values) : undefined;
-  const detail = level && `Its battery ${level}. Replace or charge it soon, because a flat battery looks like leaving.`;
-  return problem("battery_low", detail, device.id, device.settings.name);
+export function batteryProblem({ id, settings }: DeviceView, level: BatteryLevel | undefined): Problem[] {
+  const detail = `Its battery ${level?.words}. Replace or charge it soon, because a flat battery looks like leaving.`;
+  return problem("battery_low", settings.household && level?.isLow ? detail : undefined, id, settings.name);
 }

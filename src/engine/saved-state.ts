@@ -59,8 +59,9 @@ const device = z.object({
   nearest: text,
   room: text,
   heard_by: z.array(z.object({ scanner: z.string(), rssi: number })),
-  /** Unix milliseconds, both. */
+  /** These three are Unix milliseconds. */
   since: number,
+  last_moved: number,
   last_seen: z.number().min(0).optional(),
   address: text,
   info: z.object({
@@ -80,10 +81,11 @@ const person = z.object({
   since: number,
   carrying: text,
   home_by: z.array(z.string()).optional(),
+  left_behind: z.object({ devices: z.array(z.string()).readonly(), discounted: z.boolean() }).optional(),
 });
 
 export const stateSchema = z.object({
-  version: z.literal([1, 2, 3]),
+  version: z.literal([1, 2, 3, 4]),
   /** Unix milliseconds. */
   saved_at: z.number(),
   /** Written at shutdown, so that nothing happened after it. */
@@ -93,6 +95,7 @@ export const stateSchema = z.object({
   /** The id that the hub's own radio had. */
   node: z.string(),
   household: state.optional(),
+  residents: state.optional(),
   /** What extensions keep across a restart, by their names. Each checks its own. */
   extensions: z.record(z.string(), z.unknown()).optional(),
   devices: z.array(device.extend({ id: z.string() })),
@@ -103,7 +106,8 @@ export type StateFile = z.infer<typeof stateSchema>;
 export type SavedDevice = StateFile["devices"][number];
 export type SavedPerson = z.infer<typeof person>;
 
-export interface RestoredState extends Pick<StateFile, "devices" | "people" | "household" | "extensions"> {
+export interface RestoredState
+  extends Pick<StateFile, "devices" | "people" | "household" | "residents" | "extensions"> {
   /** Whether the run before was stopped in good order, and when it is last known to have run, in Unix milliseconds. */
   readonly lastRun?: { readonly stopped: boolean; readonly aliveAt: number };
   /** How long the gateway was down. It is Infinity if that is not known, or if more has happened than was saved. */
@@ -134,6 +138,7 @@ export function restoredFrom(state: StateFile, restart: Restart, radio: OwnRadio
     downtime: downtime < 0 ? Infinity : downtime,
     lastRun: { stopped, aliveAt: Math.floor(aliveAt ?? state.saved_at) },
     household: state.household,
+    residents: state.residents,
     people: state.people,
     extensions: state.extensions,
     devices: state.devices.map((device) => ({

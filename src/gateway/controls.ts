@@ -1,6 +1,7 @@
 import type { AddedIds } from "../engine/settings/resolve.ts";
 import type { IdentityWatch } from "../engine/watches/identity-watch.ts";
 import type { RecentSightings } from "../engine/watches/recent-sightings.ts";
+import type { IntegrationLink } from "../homeassistant/integration/link.ts";
 import type { Home } from "./home.ts";
 import type { Journal } from "./journal/journal.ts";
 import type { BrokerChoice } from "./mqtt/broker-choice.ts";
@@ -15,6 +16,7 @@ export interface Controls {
   readonly settings: SettingsStore;
   readonly calibration: Calibration;
   readonly broker: BrokerChoice;
+  readonly integration: Pick<IntegrationLink, "registry" | "isOnline" | "ask">;
   readonly journal: Journal;
   readonly sightings: RecentSightings;
   readonly identityWatch: IdentityWatch;

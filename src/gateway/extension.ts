@@ -41,7 +41,7 @@ export interface ExtensionContext<Settings = unknown> {
   readonly state: Pick<StateStore, "keep" | "moved" | "saveNow">;
   readonly mqtt: Pick<
     MqttOutputs,
-    "topics" | "connection" | "retained" | "requests" | "extraTopics" | "connectWithWill"
+    "topics" | "connection" | "retained" | "requests" | "announcements" | "extraTopics" | "connectWithWill"
   >;
   readonly http: HttpServer;
   readonly clock: Clock;

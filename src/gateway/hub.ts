@@ -22,11 +22,13 @@ import { Journal } from "./journal/journal.ts";
 import { keepJournal } from "./journal/start.ts";
 import type { NodeOptions } from "./mqtt/broker.ts";
 import { BrokerChoice } from "./mqtt/broker-choice.ts";
+import { followHomeAssistant } from "./mqtt/home-assistant.ts";
 import { publishHome } from "./mqtt/outputs.ts";
 import { answerRequests } from "./mqtt/requests.ts";
 import { holdDuringStartupGrace } from "./mqtt/startup-grace.ts";
 import { storedBroker } from "./mqtt/stored-broker.ts";
 import { serveUserTopics } from "./mqtt/user-topics.ts";
+import { pageLink } from "./page-link.ts";
 import { PairingOnDemand } from "./pairing/on-demand.ts";
 import { watchProblems } from "./problem-watch.ts";
 import { Calibration } from "./rooms/calibration.ts";
@@ -36,6 +38,7 @@ import { scannerRetirer } from "./scanning/retire.ts";
 import { setupOf, startRadio } from "./scanning/start.ts";
 import { AddedList } from "./storage/added-list.ts";
 import { EnteredFiles } from "./storage/entered.ts";
+import { EventStore } from "./storage/event-store.ts";
 import { redundancyStore } from "./storage/redundancy-store.ts";
 import { ownRadioIn, ScannerListStore } from "./storage/scanner-list.ts";
 import { SettingsStore } from "./storage/settings-store.ts";
@@ -66,7 +69,9 @@ export async function startHub(config: Config, options: HubOptions) {
   );
   const settings = new SettingsStore(config, new EnteredFiles(folder, ownRadio, storageLog), home, clock, storageLog);
   const readings = new Readings(home);
-  const mqtt = publishHome(home, readings, config, broker, clock, log.part("mqtt"));
+  const eventStore = new EventStore(folder, writable, clock, storageLog);
+  const mqtt = publishHome({ home, readings, config, broker, state, eventStore, clock, log: log.part("mqtt") });
+  const stopFollowing = followHomeAssistant(home, settings, mqtt, clock, log.part("mqtt"));
   broker.on("changed", mqtt.redial);
   const problems = new ProblemRegistry(config.http.ingress_peer !== undefined);
   const setup = setupOf(config);
@@ -121,6 +126,7 @@ export async function startHub(config: Config, options: HubOptions) {
   };
   const controls: Controls = {
     ...{ settings, calibration, broker, journal, sightings },
+    integration: mqtt.integration,
     tell: (evidence) => home.take(evidence),
     identityWatch: new IdentityWatch(home, ({ title, detail }) =>
       log.part("presence").warn(printable(`${title}. ${detail}`)),
@@ -134,7 +140,11 @@ export async function startHub(config: Config, options: HubOptions) {
   const stopWatchingProblems = watchProblems(problems, context, controls, mqtt);
 
   // What is in a folder that cannot be written may lack later lessons.
-  await settings.start({ state: restored, redundancy: writable ? redundancy.lessons : undefined });
+  await settings.start({
+    state: restored,
+    redundancy: writable ? redundancy.lessons : undefined,
+    told: eventStore.saved?.told,
+  });
   sightings.follow(home);
   const closeJournal = keepJournal(journal, { home, sightings, connection: mqtt.connection, restored, clock });
   state.follow(home);
@@ -149,6 +159,9 @@ export async function startHub(config: Config, options: HubOptions) {
   answerRequests(context, controls);
   const endStartupGrace = holdDuringStartupGrace(context, restored !== undefined);
   if (options.http !== false) await http.start();
+  const page = pageLink(config.http, http.url);
+  mqtt.announcements.linkTo(page);
+  mqtt.integration.tell({ page });
   if (home.devices.size + Object.keys(config.extensions.counts).length === 0)
     log.info("No device is tracked yet. Pick one on the web page, or paste lines from `inrange scan` into the config");
   mqtt.connection.open();
@@ -168,6 +181,7 @@ export async function startHub(config: Config, options: HubOptions) {
       endStartupGrace();
       for (const part of [http, prober, calibration, home, settings]) part.stop();
       stopWatchingProblems();
+      stopFollowing();
       const closing = [pairing.stop(), mqtt.stop()];
       await Promise.all([
         closeJournal(),

@@ -1,13 +1,15 @@
-// Gathers a hub's problems in the registry, logs each as it appears, and keeps the list on the broker.
+// Gathers a hub's problems in the registry, logs each as it appears, and keeps the list and Home Assistant's Repairs on the broker.
 
 import {
   batteryProblem,
   classicProblem,
+  keyProblems,
   lostProblem,
   type ProblemRegistry,
   problem,
   scannerProblems,
 } from "../engine/problems.ts";
+import { Repairs } from "../engine/repairs.ts";
 import { type Cancel, Timer } from "../support/clock.ts";
 import type { Controls } from "./controls.ts";
 import type { ExtensionContext } from "./extension.ts";
@@ -20,9 +22,9 @@ const MOST_PUBLISHED = 30;
 
 export function watchProblems(
   registry: ProblemRegistry,
-  { home, readings, outputs, clock, log }: ExtensionContext,
+  { home, outputs, clock, log }: ExtensionContext,
   { settings, broker, journal, identityWatch }: Controls,
-  { connection, retained, bridge, topics }: MqttOutputs,
+  { connection, retained, bridge, topics, batteries, integration }: MqttOutputs,
 ): Cancel {
   registry.add(() => [
     ...scannerProblems(home, connection.connected ? undefined : connection.problem),
@@ -30,15 +32,17 @@ export function watchProblems(
     ...(connection.connected && !retained.problem ? problem("broker_unusable", broker.shortcoming) : []),
     ...problem("base_topic_shared", bridge.conflict),
     ...lostProblem(home),
+    ...keyProblems(home),
     ...settings.problems(),
     ...problem("journal_unwritable", journal.writer.problem),
     ...outputs.flatMap(({ name, problem: detail }) => problem("output_lost", detail, name)),
     ...[...home.devices.values()].flatMap((device) => [
       ...classicProblem(home, device),
       ...identityWatch.problems(device),
-      ...batteryProblem(device, readings.of(device)?.decoder.values),
+      ...batteryProblem(device, batteries.of(device)),
     ]),
   ]);
+  const repairs = new Repairs(clock.wall());
   let isSoon = false;
   const timer = new Timer(clock, () => look());
   const look = () => {
@@ -52,6 +56,13 @@ export function watchProblems(
       topics.problems,
       JSON.stringify(shown.map(({ code, subject, title, detail }) => ({ code, subject, title, detail }))),
     );
+    const lasting = repairs.select(problems, clock.wall()).slice(0, MOST_PUBLISHED);
+    integration.tell({
+      repairs: lasting.map(({ problem: { code, subject, title, detail, level }, retires: retire }) => {
+        const severity = level === "error" || retire.length > 0 ? "error" : "warning";
+        return { code, subject, title, detail, severity, retire };
+      }),
+    });
   };
   home.on("settings", look);
   home.on(["scanner", "retired", "doubted"], () => {

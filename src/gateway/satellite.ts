@@ -6,7 +6,7 @@ import { Topics } from "../homeassistant/topics.ts";
 import { nodeServer } from "../io/http/node-server.ts";
 import { Connection } from "../io/mqtt/connection.ts";
 import { LIVE, LiveTopic } from "../io/mqtt/live-topic.ts";
-import { RetainedGroup, RetainedSet } from "../io/mqtt/retained.ts";
+import { RetainedSet } from "../io/mqtt/retained.ts";
 import { chooseDriver } from "../scanners/radio/drivers.ts";
 import { Forwarder } from "../scanners/satellites/forwarder.ts";
 import { PROTOCOL_VERSION, probeSchema, type SatelliteLeaf, satelliteTopic } from "../scanners/satellites/protocol.ts";
@@ -43,7 +43,8 @@ export async function startSatellite(config: Config, options: NodeOptions) {
   const batches = new LiveTopic(topic("adverts"), connection, retained.refusals, clock);
   if (mqtt.discovery) {
     const topics = new Topics(mqtt.base_topic, mqtt.discovery_prefix);
-    new RetainedGroup(retained).replace(satelliteDiscovery(topics, mqtt.satellite_topic, id, node, mqtt.qos));
+    for (const message of satelliteDiscovery(topics, mqtt.satellite_topic, id, node.name, mqtt.qos))
+      retained.set(...message);
   }
   connection.subscribe(BIRTH_TOPIC, (message) => message.payload === ONLINE && !message.retained && retained.sync());
 

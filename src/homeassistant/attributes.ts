@@ -10,6 +10,7 @@ export function attributesOf(report: DeviceReport) {
   return {
     rssi: report.rssi ?? null,
     last_seen: report.lastSeen === undefined ? null : isoTime(report.lastSeen),
+    last_moved: report.lastMoved === undefined ? null : isoTime(report.lastMoved),
     address: report.address ?? null,
     advertised_name: info.name ?? null,
     manufacturer: info.manufacturer ?? null,

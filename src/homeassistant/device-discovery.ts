@@ -1,6 +1,7 @@
 import type { DeviceInfo } from "../advert/describe.ts";
 import type { DeviceConfig } from "../config/devices.ts";
-import { type EntityOwner, entity, objectId, pick, type RetainedMessage, roomSensor } from "./entity.ts";
+import { type EntityOwner, entity, objectId, pick, type RetainedMessage } from "./entity.ts";
+import { eventDiscovery } from "./events/event-entity.ts";
 import { deviceUniqueId, type Topics } from "./topics.ts";
 
 const measurement = { state_class: "measurement", entity_category: "diagnostic" };
@@ -24,6 +25,9 @@ const ATTRIBUTE_SENSORS: Record<string, Record<string, unknown>> = {
   },
 };
 
+/** The view of the page that a device links to. */
+export const deviceView = (id: string) => `#/device/${id}`;
+
 export function deviceOwner(topics: Topics, device: DeviceConfig, info: DeviceInfo): EntityOwner {
   const macs = device.mac?.filter((address) => address.includes(":"));
   return {
@@ -44,7 +48,12 @@ export function deviceOwner(topics: Topics, device: DeviceConfig, info: DeviceIn
 /**
  * The discovery messages of a device's tracker and sensors. Battery sensors appear once the device has sent a reading.
  */
-export function deviceDiscovery(topics: Topics, device: DeviceConfig, info: DeviceInfo): RetainedMessage[] {
+export function deviceDiscovery(
+  topics: Topics,
+  device: DeviceConfig,
+  info: DeviceInfo,
+  hasBattery = false,
+): RetainedMessage[] {
   const { id } = device;
   const owner = deviceOwner(topics, device, info);
   const attributes = topics.device(id, "attributes");
@@ -69,5 +78,11 @@ export function deviceDiscovery(topics: Topics, device: DeviceConfig, info: Devi
         value_template: pick(key),
       }),
     );
-  return [tracker, roomSensor(owner, id, deviceUniqueId(id, "room"), topics.device(id, "room")), ...sensors];
+  const lowBattery = entity(owner, `binary_sensor.${objectId(id, "battery_low")}`, deviceUniqueId(id, "battery_low"), {
+    name: "Battery low",
+    device_class: "battery",
+    entity_category: "diagnostic",
+    state_topic: topics.device(id, "battery_low"),
+  });
+  return [tracker, eventDiscovery(owner, { kind: "device", id }), ...sensors, ...(hasBattery ? [lowBattery] : [])];
 }

@@ -1,5 +1,6 @@
 // Builds the MQTT discovery message of one Home Assistant entity.
 
+import type { Qos } from "../io/mqtt/connection.ts";
 import { VERSION } from "../support/version.ts";
 import type { Topics } from "./topics.ts";
 
@@ -13,7 +14,7 @@ export interface EntityOwner {
   /** The message's `device` block. An unknown key or a null in it makes Home Assistant reject the entity. */
   readonly device: Record<string, unknown>;
   readonly availability: readonly string[];
-  readonly qos: number;
+  readonly qos: Qos;
 }
 
 /** `entityId` includes its domain, as in `sensor.keys_room`. The domain is also the discovery topic's component. */
@@ -38,12 +39,6 @@ export function entity(
     origin: { name: ORIGIN, sw_version: VERSION },
   };
   return [owner.topics.discovery(component, uniqueId), JSON.stringify(config)];
-}
-
-/** The sensor that tells which room a device or a person is in. */
-export function roomSensor(owner: EntityOwner, id: string, uniqueId: string, topic: string): RetainedMessage {
-  const fields = { name: "Room", icon: "mdi:floor-plan", state_topic: topic };
-  return entity(owner, `sensor.${objectId(id, "room")}`, uniqueId, fields);
 }
 
 /** Home Assistant refuses an entity id with an underscore at either end, or two in a row. */

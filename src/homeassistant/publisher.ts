@@ -1,15 +1,19 @@
 import type { DeviceConfig } from "../config/devices.ts";
-import { RetainedGroup } from "../io/mqtt/retained.ts";
 import type { DeviceReport } from "../presence/report.ts";
 import { type Cancel, every } from "../support/clock.ts";
 import { attributesOf } from "./attributes.ts";
-import { deviceDiscovery } from "./device-discovery.ts";
+import { deviceDiscovery, deviceOwner, deviceView } from "./device-discovery.ts";
+import type { RetainedMessage } from "./entity.ts";
 import type { ExtraTopics } from "./extra-topics.ts";
-import { OFFLINE, ONLINE, type PublisherParts, roomPayload, statePayload, TRACKER_LEAVES } from "./settings.ts";
+import type { PlacePublisher } from "./place-publisher.ts";
+import { OFFLINE, ONLINE, type PublisherParts, statePayload, TRACKER_LEAVES } from "./settings.ts";
+import { deviceUniqueId } from "./topics.ts";
+import { setAttributes, setTracker } from "./tracker-state.ts";
 
 interface AnnouncedDevice {
   device: DeviceConfig;
-  readonly discovery: RetainedGroup;
+  readonly announce: (messages: RetainedMessage[]) => void;
+  hasBattery: boolean;
   attributesAt: number;
   /** The state, coverage and room that the attributes were last sent with. */
   place: string;
@@ -17,7 +21,10 @@ interface AnnouncedDevice {
 
 interface PublisherOptions extends PublisherParts {
   readonly extraTopics: ExtraTopics;
+  readonly places: PlacePublisher;
   report(id: string): DeviceReport;
+  /** It is missing for a device that has not told of its battery. */
+  isBatteryLow(id: string): boolean | undefined;
 }
 
 const placeOf = ({ state, room, coverage }: DeviceReport) => `${state} ${coverage} ${room}`;
@@ -29,23 +36,32 @@ export class Publisher {
 
   constructor(private readonly options: PublisherOptions) {
     const { settings, clock } = options;
-    this.stop = every(clock, Math.max(settings.attribute_interval / 12, 100), () => this.refreshAttributes());
+    this.stop = every(clock, Math.max(settings.attribute_interval / 12, 100), () => this.refresh());
   }
 
   /** Announces these devices, and clears the topics of all others. */
   setDevices(devices: readonly DeviceConfig[]): void {
-    const { topics, retained } = this.options;
+    const { retained, announcements, places } = this.options;
     const wanted = new Map(devices.map((device) => [device.id, device]));
-    for (const [id, { discovery }] of this.entries) {
+    for (const [id, { announce }] of this.entries) {
       if (wanted.has(id)) continue;
-      discovery.replace([]);
-      for (const leaf of TRACKER_LEAVES) retained.clearLater(topics.device(id, leaf));
+      const topic = this.topicOf(id);
+      announce([]);
+      places.remove(topic);
+      for (const leaf of [...TRACKER_LEAVES, "battery_low"]) retained.clearLater(topic(leaf));
       this.entries.delete(id);
     }
     for (const device of devices) {
       const known = this.entries.get(device.id);
       if (known) known.device = device;
-      else this.entries.set(device.id, { device, discovery: new RetainedGroup(retained), attributesAt: 0, place: "" });
+      else
+        this.entries.set(device.id, {
+          device,
+          announce: announcements.group(deviceView(device.id)),
+          hasBattery: false,
+          attributesAt: 0,
+          place: "",
+        });
       this.announce(device.id);
       this.update(device.id);
     }
@@ -56,42 +72,64 @@ export class Publisher {
   /** Call when a device's adverts have revealed more about it, such as its model or its battery. */
   announce(id: string): void {
     const entry = this.entries.get(id);
-    const { topics, report } = this.options;
-    entry?.discovery.replace(entry.device.discovery ? deviceDiscovery(topics, entry.device, report(id).info) : []);
+    if (!entry) return;
+    const { topics, places, report } = this.options;
+    const { device, hasBattery } = entry;
+    const { info } = report(id);
+    const { discovery } = device;
+    entry.announce(discovery ? deviceDiscovery(topics, device, info, hasBattery) : []);
+    const owner = deviceOwner(topics, device, info);
+    places.announce({
+      id,
+      uniqueId: deviceUniqueId(id),
+      owner,
+      discovery,
+      view: deviceView(id),
+      topic: this.topicOf(id),
+    });
   }
 
   /** Call when a device's state, room or availability has changed. */
   update(id: string): void {
     const entry = this.entries.get(id);
     if (!entry) return;
-    const { topics, retained } = this.options;
+    const { retained, connection, places } = this.options;
     const { device } = entry;
-    const report = this.options.report(id);
-    // The attributes go first, so that an automation triggered by the state reads the ones that belong to it.
-    if (placeOf(report) !== entry.place) this.sendAttributes(entry, report);
+    const [report, topic] = [this.options.report(id), this.topicOf(id)];
     const payload = statePayload(report, device);
-    const arrives = report.state === "home" && retained.payloadOf(topics.device(id, "state")) !== payload;
-    retained.set(topics.device(id, "state"), payload, device.qos);
+    const arrives = report.state === "home" && retained.payloadOf(topic("state")) !== payload;
+    if (placeOf(report) === entry.place) retained.set(topic("state"), payload, device.qos);
+    else setTracker(retained, topic, payload, this.attributesToSend(entry, report), device.qos);
     // Someone is waiting for the lights, so an arrival does not wait for the messages after it.
-    if (arrives) this.options.connection.flush();
+    if (arrives) connection.flush();
     if (device.state_topic) retained.set(device.state_topic, payload, device.qos);
-    retained.set(topics.device(id, "room"), roomPayload(report), device.qos);
-    retained.set(topics.device(id, "availability"), report.available ? ONLINE : OFFLINE, device.qos);
+    places.update(topic, report, device.qos);
+    retained.set(topic("availability"), report.available ? ONLINE : OFFLINE, device.qos);
   }
 
-  private refreshAttributes(): void {
-    const { clock, settings, report } = this.options;
+  private topicOf(id: string): (leaf: string) => string {
+    return (leaf) => this.options.topics.device(id, leaf);
+  }
+
+  private refresh(): void {
+    const { clock, settings, topics, retained, report, isBatteryLow } = this.options;
     const dueBefore = clock.now() - settings.attribute_interval;
-    for (const [id, entry] of this.entries) if (entry.attributesAt <= dueBefore) this.sendAttributes(entry, report(id));
+    for (const [id, entry] of this.entries) {
+      const { qos } = entry.device;
+      if (entry.attributesAt <= dueBefore)
+        setAttributes(retained, topics.device(id, "attributes"), this.attributesToSend(entry, report(id)), qos);
+      const isLow = isBatteryLow(id);
+      if (isLow === undefined) continue;
+      retained.set(topics.device(id, "battery_low"), isLow ? "ON" : "OFF", qos);
+      if (entry.hasBattery) continue;
+      entry.hasBattery = true;
+      this.announce(id);
+    }
   }
 
-  private sendAttributes(entry: AnnouncedDevice, report: DeviceReport): void {
-    const { topics, retained, clock } = this.options;
-    entry.attributesAt = clock.now();
+  private attributesToSend(entry: AnnouncedDevice, report: DeviceReport) {
+    entry.attributesAt = this.options.clock.now();
     entry.place = placeOf(report);
-    const attributes = attributesOf(report);
-    // A stale `in_zones` would leave someone who is home out of Home Assistant's count of the zone.
-    const brief = JSON.stringify({ in_zones: attributes.in_zones });
-    retained.set(topics.device(report.id, "attributes"), JSON.stringify(attributes), entry.device.qos, brief);
+    return attributesOf(report);
   }
 }

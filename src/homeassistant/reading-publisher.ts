@@ -1,10 +1,10 @@
 import type { DeviceInfo } from "../advert/describe.ts";
 import type { ReadingDecoder, ReadingUpdate } from "../advert/readings/decoder.ts";
 import type { DeviceConfig } from "../config/devices.ts";
-import { RetainedGroup } from "../io/mqtt/retained.ts";
 import { type Cancel, every } from "../support/clock.ts";
 import { parseObject } from "../support/json.ts";
-import { deviceOwner } from "./device-discovery.ts";
+import { deviceOwner, deviceView } from "./device-discovery.ts";
+import type { RetainedMessage } from "./entity.ts";
 import { readingDiscovery } from "./reading-discovery.ts";
 import type { PublisherParts } from "./settings.ts";
 
@@ -23,7 +23,7 @@ interface ReadingSource {
 }
 
 interface AnnouncedSensor {
-  readonly discovery: RetainedGroup;
+  readonly announce: (messages: RetainedMessage[]) => void;
   announced: number;
   announcedAt: number;
   sentAt: number;
@@ -99,12 +99,12 @@ export class ReadingPublisher {
 
   /** Call when the list of devices has been replaced. */
   review(): void {
-    for (const [id, { discovery }] of this.entries) {
+    for (const [id, { announce }] of this.entries) {
       if (this.options.source(id)) {
         this.announce(id);
         continue;
       }
-      discovery.replace([]);
+      announce([]);
       this.options.retained.clearLater(this.options.topics.device(id, "readings"));
       this.entries.delete(id);
     }
@@ -112,7 +112,7 @@ export class ReadingPublisher {
 
   private entry(id: string): AnnouncedSensor {
     const fresh = { announced: 0, announcedAt: 0, sentAt: -Infinity, inherited: undefined };
-    const entry = this.entries.get(id) ?? { discovery: new RetainedGroup(this.options.retained), ...fresh };
+    const entry = this.entries.get(id) ?? { announce: this.options.announcements.group(deviceView(id)), ...fresh };
     this.entries.set(id, entry);
     return entry;
   }
@@ -125,6 +125,6 @@ export class ReadingPublisher {
     if (entry.announced !== decoder.quantities.size) entry.announcedAt = clock.now();
     entry.announced = decoder.quantities.size;
     const messages = readingDiscovery(deviceOwner(topics, device, info), id, decoder.quantities);
-    entry.discovery.replace(device.discovery ? messages : []);
+    entry.announce(device.discovery ? messages : []);
   }
 }

@@ -1,24 +1,25 @@
+import type { Qos } from "../io/mqtt/connection.ts";
 import { VERSION } from "../support/version.ts";
 import { entity, objectId, pick, type RetainedMessage } from "./entity.ts";
 import { OFFLINE, ONLINE } from "./settings.ts";
-import type { Topics } from "./topics.ts";
+import { satelliteUniqueId, type Topics } from "./topics.ts";
 
 /** The discovery messages of a satellite. It sends them itself, because it belongs to no one hub. */
 export function satelliteDiscovery(
   topics: Topics,
   root: string,
   id: string,
-  node: { name: string; room: string },
-  qos: number,
+  name: string,
+  qos: Qos,
 ): RetainedMessage[] {
-  const uniqueId = `inrange-satellite-${id}`;
+  const uniqueId = satelliteUniqueId(id);
   const [state, health] = [`${root}/${id}/state`, `${root}/${id}/health`];
   const device = {
     identifiers: [uniqueId],
-    name: `inrange ${node.name}`,
+    name: `inrange ${name}`,
+    manufacturer: "inrange",
     model: "Satellite",
     sw_version: VERSION,
-    suggested_area: node.room,
   };
   const own = (component: string, key: string, availability: string[], fields: Record<string, unknown>) =>
     entity(

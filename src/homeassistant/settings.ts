@@ -7,6 +7,7 @@ import type { RetainedSet } from "../io/mqtt/retained.ts";
 import type { DeviceReport } from "../presence/report.ts";
 import type { Clock } from "../support/clock.ts";
 import type { Log } from "../support/log.ts";
+import type { Announcements } from "./announcements.ts";
 import type { Topics } from "./topics.ts";
 
 export interface BrokerParts {
@@ -19,6 +20,7 @@ export interface BrokerParts {
 
 export interface PublisherParts extends BrokerParts {
   readonly settings: Config["mqtt"];
+  readonly announcements: Announcements;
 }
 
 /** These can be set for all trackers under `mqtt`, or for one under its device. */
@@ -33,12 +35,8 @@ export const ONLINE = "online";
 export const OFFLINE = "offline";
 
 /** The topics of a device's or a person's tracker. */
-export const TRACKER_LEAVES = ["attributes", "state", "room", "availability"];
+export const TRACKER_LEAVES = ["attributes", "state", "availability"];
 
 export function statePayload({ state }: Pick<DeviceReport, "state">, tracker: TrackerOptions): string {
   return { home: tracker.payload_home, not_home: tracker.payload_not_home, unknown: UNKNOWN }[state];
-}
-
-export function roomPayload({ state, room }: Pick<DeviceReport, "state" | "room">): string {
-  return room ?? (state === "not_home" ? "not_home" : UNKNOWN);
 }

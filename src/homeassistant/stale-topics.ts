@@ -6,6 +6,7 @@ import { FORBIDDEN_IN_TOPIC } from "../io/mqtt/topic.ts";
 import { type Cancel, Timer } from "../support/clock.ts";
 import { isRecord, parseObject } from "../support/json.ts";
 import { count } from "../support/text.ts";
+import type { Announcements } from "./announcements.ts";
 import { ORIGIN } from "./entity.ts";
 import type { ExtraTopics } from "./extra-topics.ts";
 import { type BrokerParts, OFFLINE } from "./settings.ts";
@@ -25,6 +26,7 @@ interface StaleTopicOptions extends BrokerParts {
   /** Whether a topic about this device must stay, although this run has not published it yet. */
   keeps(deviceId: string, isDiscovery: boolean): boolean;
   readonly extraTopics: ExtraTopics;
+  readonly announcements: Announcements;
   /** Whether there are devices that cannot be read just now. A device's topics then stay, but it is unavailable. */
   hasUnreadDevices(): boolean;
   /** The same for people. */
@@ -150,7 +152,7 @@ export class StaleTopicCleaner {
     for (const cancel of this.subscriptions.splice(0)) cancel();
     if (stale.length === 0 || inDoubt()) return;
     for (const [topic] of stale) {
-      if (topic.endsWith("/config")) retained.clear(topic);
+      if (topic.endsWith("/config")) this.options.announcements.withdraw(topic);
       else retained.clearLater(topic);
     }
     log.info(`Cleared ${count(stale.length, "retained topic")} that this config no longer has`);

@@ -8,8 +8,6 @@ export class Topics {
   readonly health: string;
   /** Lists our retained topics that lie outside the base, so that a later run can find and clear them. */
   readonly extras: string;
-  readonly household: string;
-  readonly householdAttributes: string;
   /** Lists what the owner should know of and can mend. */
   readonly problems: string;
   /** Lists every scanner that the hub has known. */
@@ -18,6 +16,8 @@ export class Topics {
   readonly added: string;
   /** Asks Home Assistant's integration to forward its Bluetooth proxies. */
   readonly proxies: string;
+  /** Gives that integration the hub's Repairs, and the areas of its devices. */
+  readonly manifest: string;
   /** Device ids have no dash, so a gateway's id cannot be a device's. */
   readonly gatewayId: string;
 
@@ -28,13 +28,24 @@ export class Topics {
     this.status = `${base}/bridge/state`;
     this.health = `${base}/bridge/health`;
     this.extras = `${base}/bridge/extra_topics`;
-    this.household = `${base}/household/state`;
-    this.householdAttributes = `${base}/household/attributes`;
     this.scanners = `${base}/bridge/scanners`;
     this.added = `${base}/bridge/added`;
     this.problems = `${base}/bridge/problems`;
     this.proxies = `${base}/bridge/proxies`;
+    this.manifest = `${base}/bridge/integration`;
     this.gatewayId = base === USUAL_BASE ? USUAL_BASE : `inrange-${slug(base)}`;
+  }
+
+  household(leaf: string): string {
+    return `${this.base}/household/${leaf}`;
+  }
+
+  residents(leaf: string): string {
+    return `${this.base}/residents/${leaf}`;
+  }
+
+  integration(leaf: "registry" | "request" | "response"): string {
+    return `${this.base}/home_assistant/${leaf}`;
   }
 
   device(id: string, leaf: string): string {
@@ -64,6 +75,14 @@ export function deviceUniqueId(id: string, part?: string): string {
 
 export function personUniqueId(id: string): string {
   return `inrange-person_${id}`;
+}
+
+export function roomUniqueId({ gatewayId }: Topics, id: string): string {
+  return `${gatewayId}-room_${id}`;
+}
+
+export function satelliteUniqueId(id: string): string {
+  return `inrange-satellite-${id}`;
 }
 
 /** The device that a discovery topic of ours is about, if it is about one. */

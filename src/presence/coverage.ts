@@ -60,6 +60,8 @@ export interface Coverage {
   readonly missing: readonly string[];
   /** Some scanner's settings leave the device out. */
   readonly isLeftOut: boolean;
+  /** Its key cannot be used, so no scanner would recognise it under a new address. */
+  readonly lacksKey?: boolean;
   /** The device's own tracker is waiting for one of them, and no longer rides that out. */
   readonly held: boolean;
   /** No scanner that can hear it is listening, or none of those that last heard it. */

@@ -44,6 +44,7 @@ export function initialPresence(at: number): DevicePresence {
     covered: false,
     missing: NONE,
     isLeftOut: false,
+    lacksKey: false,
     quietSince: at,
     advertAt: at,
     afreshAt: at,
@@ -99,6 +100,7 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     covered: true,
     missing: device.missing,
     isLeftOut: device.isLeftOut,
+    lacksKey: device.lacksKey,
     // Batches from remote scanners can overtake each other.
     quietSince: arrives ? at : Math.max(at, device.quietSince),
     advertAt: answered ? device.advertAt : Math.max(at, device.advertAt),
@@ -141,12 +143,13 @@ function absenceOf({ absence }: DevicePresence, proof: Proof, { provenToHousehol
 }
 
 function covered(before: DevicePresence, coverage: Coverage, at: number, settings: PresenceSettings): DevicePresence {
-  const { missing, isLeftOut, interrupted, unwatched, deaf, held } = coverage;
+  const { missing, isLeftOut, lacksKey = false, interrupted, unwatched, deaf, held } = coverage;
   // Probes that were made before an interruption say nothing about the time after it.
   const device = {
     ...before,
     missing,
     isLeftOut,
+    lacksKey,
     sighted: before.sighted && !deaf,
     ...(interrupted && { fullMisses: 0, run: NO_RUN }),
     ...((unwatched || (interrupted && held)) && { misses: 0 }),
@@ -212,7 +215,8 @@ export function hasPartialCoverage({ state, absence, missing, isLeftOut }: Devic
 }
 
 /** Why a device is not available. */
-export function whyUnavailable({ missing, failedProbes, isLeftOut }: DevicePresence): string {
+export function whyUnavailable({ missing, failedProbes, isLeftOut, lacksKey }: DevicePresence): string {
+  if (lacksKey) return "its key is in Home Assistant, which cannot be asked for it";
   if (missing.length > 0) return `${together(missing)} could hear it, but ${missing.length > 1 ? "are" : "is"} down`;
   if (failedProbes >= FAILED_PROBES) return "it could not be probed";
   if (isLeftOut) return "the settings of its scanners leave it out";

@@ -25,6 +25,8 @@ export interface DeviceReport {
   readonly room: string | undefined;
   /** From 0 to 100. It is missing without a room. */
   readonly roomConfidence: number | undefined;
+  /** When it was last seen to be carried to another room, or home, in Unix milliseconds. */
+  readonly lastMoved: number | undefined;
   readonly info: DeviceInfo;
 }
 
@@ -35,13 +37,13 @@ export interface PersonReport extends PersonPresence {
   readonly since: number | undefined;
   /** The ids of their devices. */
   readonly devices: readonly string[];
+  /** When one of those was last seen to be carried, in Unix milliseconds. */
+  readonly lastMoved: number | undefined;
 }
 
 export interface RoomReport extends Occupancy {
   readonly id: string;
   readonly name: string;
-  /** Its name was chosen for a room, and is not just its scanner's. */
-  readonly isArea: boolean;
   readonly scanners: readonly string[];
 }
 

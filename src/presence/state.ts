@@ -35,6 +35,8 @@ export interface DevicePresence {
   readonly missing: readonly string[];
   /** Some scanner's settings left it out when its silence was last assessed. */
   readonly isLeftOut: boolean;
+  /** Its key is in Home Assistant, and could not be used when its silence was last assessed. */
+  readonly lacksKey: boolean;
   /** Its latest sighting, or else the start. */
   readonly quietSince: number;
   /** Its latest advert, or else the start. */

@@ -31,6 +31,17 @@ export interface PresenceEntry {
 /** An entry is reviewed again at `next`, and when a lagging scanner proves that it listened up to `laggingSince`. */
 export type Review = Pick<Assessment, "next" | "lagging" | "laggingSince">;
 
+/** Why a key that Home Assistant holds cannot be used just now. An `awaited` answer is only a little late. */
+export type KeyAccess = "awaited" | "unreachable" | "missing";
+
+/** Without its key a silence proves nothing, since the phone may be among the addresses that are not resolved. */
+function withoutKey(coverage: Assessment, access: KeyAccess, isOverdue: boolean): Assessment {
+  const unproven = { ...coverage, proof: "none", provenToHousehold: false } as const;
+  if (access === "awaited") return unproven;
+  const deaf = coverage.deaf || isOverdue;
+  return { ...unproven, lacksKey: true, held: true, deaf, interrupted: true, lapsed: true, unwatched: true };
+}
+
 /** The scanners that last heard a device. */
 export function witnessesOf({ presence, settings }: Readonly<PresenceEntry>): string[] {
   return latestWitnesses(presence.witnesses, Math.min(SAME_MOMENT_MS, timeout(presence, settings) / 4));
@@ -76,6 +87,7 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     private readonly scanners: ReadonlyMap<string, Scanner>,
     private readonly changed: (entry: Entry, before: DevicePresence) => void,
     private readonly leavesOut: (scanner: Scanner, entry: Entry) => boolean = () => false,
+    private readonly keyAccess: (entry: Entry) => KeyAccess | undefined = () => undefined,
   ) {}
 
   /** `answered`: it answered a probe. */
@@ -158,7 +170,7 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
 
   /** Most devices are at home and were just heard. While all scanners work, such a one needs no assessment. */
   isSettled({ presence, settings }: Entry, now: number): boolean {
-    const atHome = presence.state === "home" && presence.covered && presence.missing.length === 0;
+    const atHome = presence.state === "home" && presence.covered && presence.missing.length === 0 && !presence.lacksKey;
     return this.allWork && atHome && !settings.probing && departureDue(presence, settings) > now;
   }
 
@@ -167,7 +179,9 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     const due = departureDue(presence, settings);
     if (this.isSettled(entry, now)) return { next: due, lagging: [], laggingSince: Infinity };
     const leftOutBy = this.all.flatMap((scanner) => (this.leavesOut(scanner, entry) ? scanner.id : []));
-    const coverage = assess(coveredDevice(entry, leftOutBy), this.all, now);
+    const heard = assess(coveredDevice(entry, leftOutBy), this.all, now);
+    const access = this.keyAccess(entry);
+    const coverage = access ? withoutKey(heard, access, due <= now) : heard;
     const withoutProbes = settings.probing && !goesByProbes(settings.probing, this.all);
     this.apply(entry, { kind: "coverage", at: now, coverage, withoutProbes });
     return { ...coverage, next: Math.min(coverage.next, due > now ? due : Infinity) };

@@ -45,6 +45,8 @@ export interface ScannerTraits {
   readonly room: string;
   /** The real name of a node's room, where `room` is only a level of its topics. */
   readonly roomName?: string | undefined;
+  /** The id of the area that Home Assistant has it in. */
+  readonly area?: string | undefined;
   readonly kind: string;
   /** It is this machine's own radio. An `optional` one, which the config does not ask for, may not exist at all. */
   readonly local?: "configured" | "optional" | undefined;

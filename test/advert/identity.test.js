@@ -34,7 +34,9 @@ test("two entries are one device if they share an address, or a key in either by
 test("the strings on which stored fingerprints rest stay as they are", () => {
   const identities = Object.fromEntries(Object.keys(IDENTITY_KINDS).map((kind) => [kind, ["x"]]));
   expect(identityKeys({ ...identities, irk: [parseIrk(`ff${"00".repeat(15)}`)] })).toEqual([
-    ...["mac", "classic", "ibeacon", "altbeacon", "eddystone", "advertised_name"].map((kind) => `${kind} x`),
+    ...["mac", "classic", "ibeacon", "altbeacon", "eddystone", "advertised_name", "home_assistant"].map(
+      (kind) => `${kind} x`,
+    ),
     `${"00".repeat(15)}ff,ff${"00".repeat(15)}`,
   ]);
 });

@@ -45,6 +45,14 @@ export class Site {
     return (await this.program.prints(/http:\/\/127\.0\.0\.1:\d+/))[0];
   }
 
+  /** Resolves with the answer of the JSON API, and rejects with its refusal. */
+  async api(method, path, body) {
+    const headers = body && { "content-type": "application/json" };
+    const response = await fetch(`${await this.http()}/api/${path}`, { method, headers, body: JSON.stringify(body) });
+    if (!response.ok) throw new Error(`${method} ${path} was refused: ${await response.text()}`);
+    return response.json();
+  }
+
   async close() {
     clearInterval(this.advertising);
     await this.program?.stop();

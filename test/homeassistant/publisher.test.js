@@ -8,12 +8,12 @@ test("attributes go just before each state, and otherwise once a minute", async 
   await world.pass(600, (second) => world.hear(M, { rssi: -60 - (second % 17) }));
   await world.pass(600);
   const messages = world.broker.messages.filter(({ topic }) => /keys\/(state|attributes)/.test(topic));
-  for (const [state, zones] of [
-    ["home", ["zone.home"]],
-    ["not_home", []],
+  for (const [state, reason] of [
+    ["home", /^heard at/],
+    ["not_home", /^not heard for/],
   ]) {
     const before = messages[messages.findIndex(({ payload }) => payload === state) - 1];
-    expect(JSON.parse(before.payload).in_zones).toEqual(zones);
+    expect(JSON.parse(before.payload).reason).toMatch(reason);
   }
   const times = world.broker.on("inrange/devices/keys/attributes").map(({ at }) => at);
   expect(times.filter((at) => at > 0 && at <= 600)).toEqual([60, 120, 180, 240, 300, 360, 420, 480, 540, 600]);

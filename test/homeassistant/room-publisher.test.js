@@ -13,12 +13,13 @@ async function walkedFlat(settings) {
   return flat;
 }
 
-test("each room has an occupancy sensor that suggests its area and lists who is in it", async () => {
+test("each room has an occupancy sensor that creates no area, and lists who is in it", async () => {
   const flat = await walkedFlat();
   expect(flat.broker.json(discovery("hall"))).toMatchObject({
     device_class: "occupancy",
-    device: { name: "Hall", suggested_area: "Hall" },
+    device: { name: "Hall" },
   });
+  expect([...flat.broker.retained.values()].join()).not.toContain("suggested_area");
   expect(states(flat)).toEqual(["OFF", "ON", "OFF"]);
   expect(flat.broker.json("inrange/rooms/hall/attributes")).toEqual({ occupants: ["Keys"] });
   await flat.stay(undefined, 70);

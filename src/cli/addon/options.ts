@@ -84,6 +84,7 @@ export function loadAddonConfig(
   override(source, ["http", "host"], host, FORM);
   override(source, ["http", "port"], String(port), FORM);
   override(source, ["http", "ingress_peer"], INGRESS_PEER, FORM);
+  if (network?.slug) override(source, ["http", "url"], `homeassistant://app/${network.slug}`, FORM);
   openMetrics(source, network);
   return { ...buildConfig(source, folder, env), file: hasFile ? paths.file : paths.options, empty: false };
 }

@@ -29,6 +29,11 @@ const addonInfo = z.object({
   data: z.object({
     // Supervisor gives 0.0.0.0 for an address that it does not know. Listening there would face the whole network.
     ip_address: z.ipv4().refine((address) => address !== "0.0.0.0"),
+    slug: z
+      .string()
+      .regex(/^[\w-]+$/)
+      .optional()
+      .catch(undefined),
     ingress_port: port.min(1),
     // Supervisor reports the ports under Network even on the host's network, where it does not have Docker map them.
     network: z.record(z.string(), port.nullable()).nullish(),
@@ -40,6 +45,8 @@ export interface AddonNetwork {
   readonly ingress: { readonly host: string; readonly port: number };
   /** The port of the host that the user has given to metrics, if any. */
   readonly metricsPort: number | undefined;
+  /** The name by which Home Assistant's own links lead to the add-on's page. */
+  readonly slug?: string | undefined;
 }
 
 function ask(path: string, env: NodeJS.ProcessEnv) {
@@ -55,6 +62,7 @@ export async function supervisorNetwork(env: NodeJS.ProcessEnv): Promise<AddonNe
   return {
     ingress: { host: info.ip_address, port: info.ingress_port },
     metricsPort: info.network?.[METRICS_PORT] || undefined,
+    slug: info.slug,
   };
 }
 

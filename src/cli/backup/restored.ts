@@ -2,6 +2,7 @@
 
 import { join } from "node:path";
 import { dayOf, type EntryOf, entriesFile, JOURNAL_FOLDER, JOURNAL_VERSION } from "../../gateway/journal/format.ts";
+import { pathsOf } from "../../gateway/storage/catalogue.ts";
 import { EnteredFiles } from "../../gateway/storage/entered.ts";
 import { ownRadioIn } from "../../gateway/storage/scanner-list.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
@@ -21,6 +22,8 @@ const enteredIn = (path: string) => {
 export async function markRestored(folder: string, madeAt: number): Promise<void> {
   const removed = enteredIn(folder).removed.peek();
   await removed.save({ ...removed.value, restored: true });
+  // Home Assistant has been told of much since the backup, so an event from this file would be a repeat.
+  for (const path of pathsOf("events")) SYSTEM_DISK.remove(join(folder, path));
   const entry: EntryOf<"restore"> = { v: JOURNAL_VERSION, key: `${madeAt}-restore`, at: madeAt, kind: "restore" };
   await SYSTEM_DISK.append(join(folder, JOURNAL_FOLDER, entriesFile(dayOf(madeAt))), `\n${JSON.stringify(entry)}\n`);
 }

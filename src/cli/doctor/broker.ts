@@ -51,7 +51,7 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
     .subscribeAsync([
       topics.status,
       topics.health,
-      topics.householdAttributes,
+      topics.household("attributes"),
       topics.problems,
       BIRTH_TOPIC,
       topics.device("+", "state"),
@@ -91,7 +91,7 @@ export async function checkBroker(config: Config, clock: Clock): Promise<BrokerC
   const running = online
     ? {
         health: seen.get(topics.health),
-        household: seen.get(topics.householdAttributes),
+        household: seen.get(topics.household("attributes")),
         problems: seen.get(topics.problems),
       }
     : undefined;

@@ -3,12 +3,20 @@ import { DeviceMatcher } from "../../advert/device-matcher.ts";
 import type { Agenda, Deadline } from "../agenda.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
 import type { Device } from "./device.ts";
+import type { Lookups } from "./lookups.ts";
 
 /** In a flood of new private addresses, those that come within this time are tried against the keys together. */
 const BATCH_MS = 20;
 const LARGEST_BATCH = 2048;
 
-type Deliver = (advert: Advertisement, scanner: ScannerEntry, at: number, devices: readonly Device[]) => void;
+/** `lookup` is set while Home Assistant has yet to say whose the address is. */
+type Deliver = (
+  advert: Advertisement,
+  scanner: ScannerEntry,
+  at: number,
+  devices: readonly Device[],
+  lookup?: "new" | "waiting",
+) => void;
 
 /** Finds whose each advert is. A lone new address is resolved at once; only a flood of them waits. */
 export class AdvertResolver {
@@ -19,6 +27,7 @@ export class AdvertResolver {
 
   constructor(
     private readonly agenda: Agenda,
+    private readonly lookups: Lookups,
     private readonly deliver: Deliver,
   ) {
     this.batchEnd = agenda.deadline(() => this.flush());
@@ -43,7 +52,7 @@ export class AdvertResolver {
         return;
       }
     }
-    this.deliver(advert, scanner, at, this.matcher.identify(advert));
+    this.identify(advert, scanner, at);
   }
 
   /** The devices that an advert tells about: those that it is a sighting of, and beacons that use its address. */
@@ -57,6 +66,13 @@ export class AdvertResolver {
     this.waiting = [];
     this.batchEnd.cancel();
     this.prepare(waiting.map(({ advert }) => advert));
-    for (const { advert, scanner, at } of waiting) this.deliver(advert, scanner, at, this.matcher.identify(advert));
+    for (const { advert, scanner, at } of waiting) this.identify(advert, scanner, at);
+  }
+
+  private identify(advert: Advertisement, scanner: ScannerEntry, at: number): void {
+    const devices = this.matcher.identify(advert);
+    const found = this.lookups.identify(advert, scanner, at);
+    if (typeof found === "string") this.deliver(advert, scanner, at, devices, found);
+    else this.deliver(advert, scanner, at, found.length > 0 ? [...new Set([...devices, ...found])] : devices);
   }
 }

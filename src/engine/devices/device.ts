@@ -4,6 +4,7 @@ import { estimateDistance } from "../../advert/distance.ts";
 import { parseFields } from "../../advert/fields.ts";
 import { identityKeys } from "../../advert/identity.ts";
 import type { DeviceConfig } from "../../config/devices.ts";
+import { type Movement, NOT_MOVED } from "../../presence/people/movement.ts";
 import {
   confidence,
   hasPartialCoverage,
@@ -18,6 +19,7 @@ import type { DevicePresence } from "../../presence/state.ts";
 import { householdTimeout, timeout } from "../../presence/timeouts.ts";
 import type { PresenceEntry } from "../../presence/tracker.ts";
 import { shortHash } from "../../support/text.ts";
+import type { Agenda } from "../agenda.ts";
 import type { SavedDevice } from "../saved-state.ts";
 import type { DeviceView, PersonView } from "../views.ts";
 
@@ -30,6 +32,9 @@ export class Device implements PresenceEntry, DeviceView {
   owner: PersonView | undefined;
   since: number | undefined;
   lastSeen: number | undefined;
+  movement = NOT_MOVED;
+  /** When it was last seen to be carried, in Unix milliseconds. */
+  lastMoved: number | undefined;
   /** When its coverage is next looked at, if no scanner changes before that. */
   reviewAt = Infinity;
   address: string | undefined;
@@ -53,6 +58,12 @@ export class Device implements PresenceEntry, DeviceView {
     return this.identitiesHash;
   }
 
+  /** The end of a sentence about its departure. */
+  get whereLastHeard(): string {
+    const { room } = this.movement;
+    return room === undefined ? "" : `, and was last in ${room}`;
+  }
+
   /** Takes over new settings. Returns whether they change how it is heard, or how long its silence may be. */
   reconfigure(settings: DeviceConfig): boolean {
     const tuning = () => {
@@ -71,6 +82,13 @@ export class Device implements PresenceEntry, DeviceView {
   noteSighting({ address }: Advertisement, wall: number): void {
     this.lastSeen = wall;
     this.address = address;
+  }
+
+  noteMovement(movement: Movement, { now, wall }: Agenda): void {
+    const { movedAt } = movement;
+    if (movedAt !== this.movement.movedAt)
+      this.lastMoved = movedAt > -Infinity ? Math.round(wall - (now - movedAt)) : undefined;
+    this.movement = movement;
   }
 
   noteChange(before: DevicePresence, wall: number): void {
@@ -122,13 +140,14 @@ export class Device implements PresenceEntry, DeviceView {
       scanner: signal && nameOf(signal.scanner),
       room,
       roomConfidence: room === undefined ? undefined : roomConfidence,
+      lastMoved: this.lastMoved,
       info,
     };
   }
 
   save(now: number): SavedDevice {
-    const { id, fingerprint, since, lastSeen, address, info } = this;
-    return { id, fingerprint, ...save(this.presence, now), since, last_seen: lastSeen, address, info };
+    const { id, fingerprint, since, lastSeen, lastMoved: last_moved, address, info } = this;
+    return { id, fingerprint, ...save(this.presence, now), since, last_seen: lastSeen, last_moved, address, info };
   }
 
   restore(saved: SavedDevice, downtime: number, now: number): void {
@@ -138,6 +157,7 @@ export class Device implements PresenceEntry, DeviceView {
       : restore({ ...saved, probes: undefined, reach: undefined }, Infinity, this.settings, now);
     this.since = this.presence.state === saved.state ? saved.since : undefined;
     this.lastSeen = saved.last_seen;
+    this.lastMoved = saved.last_moved;
     this.address = saved.address;
     this.info = withoutOldMistakes(saved.info);
   }

@@ -12,6 +12,7 @@ import type { ProbeRound } from "../evidence.ts";
 import type { RestoredState, SavedDevice } from "../saved-state.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
 import { Device } from "./device.ts";
+import { Lookups } from "./lookups.ts";
 import { Reviews } from "./reviews.ts";
 
 export class Devices {
@@ -20,6 +21,7 @@ export class Devices {
   readonly changed = new Map<Device, DevicePresence>();
   readonly tracker: PresenceTracker<Device, ScannerEntry>;
   readonly reviews: Reviews;
+  readonly lookups: Lookups;
   /** What was saved of the devices that cannot be read just now. */
   private unclaimed: readonly SavedDevice[] = [];
   private shortest = { ms: Infinity, outdated: false };
@@ -32,7 +34,12 @@ export class Devices {
       scanners,
       (device, before) => this.touch(device, before),
       (scanner, device) => scanner.source.filters !== undefined && scanner.filtersHiding(device).length > 0,
+      (device) => this.lookups.accessTo(device),
     );
+    this.lookups = new Lookups(agenda, (devices, lapsed) => {
+      if (lapsed) this.startAfresh(devices, true);
+      for (const device of devices) this.reviews.one(device);
+    });
     this.reviews = new Reviews(this.tracker, agenda);
   }
 
@@ -55,6 +62,7 @@ export class Devices {
       this.all.set(config.id, device);
       this.tracker.devices.add(device);
     }
+    this.lookups.setDevices(this.all.values());
     const saved = restored?.devices ?? this.unclaimed;
     for (const one of saved) this.all.get(one.id)?.restore(one, restored?.downtime ?? Infinity, now);
     this.unclaimed = unread ? saved.filter(({ id }) => !this.all.has(id)) : [];

@@ -8,6 +8,9 @@ const share = z.number().describe("From 0 to 1.");
 const roomSchema = z.object({
   id: z.string(),
   name: z.string(),
+  area_id: z.string().optional().describe("The area that it is in Home Assistant, which gives it its name."),
+  icon: z.string().optional(),
+  floor: z.object({ id: z.string(), name: z.string() }).optional(),
   occupied: z.boolean().optional().describe("Missing while that cannot be known."),
   occupants: names,
   scanners: names.describe("The scanners that stand in it."),

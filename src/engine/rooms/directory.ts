@@ -4,11 +4,13 @@ import { roomIdOf } from "../../presence/rooms/edits.ts";
 import { roomId, spelling } from "../../presence/rooms/names.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { shortHash } from "../../support/text.ts";
+import type { Area } from "./areas.ts";
 
 export interface Room {
   readonly id: string;
   readonly name: string;
   readonly walked: boolean;
+  readonly area?: Area | undefined;
 }
 
 /** A name with what it is compared by, which is slow to work out. */
@@ -32,15 +34,28 @@ export class RoomDirectory {
   private readonly bySpelling = new Map<string, Room>();
   /** The first room with each slug, and whether it has a name that is more than a slug. */
   private readonly bySlug = new Map<string, { room: Room; isSlug: boolean }>();
-  /** The walked rooms that have been renamed, by the slug of their first name. */
+  /** The walked rooms and the areas that have been renamed, by the slug of their first name. */
   private readonly renamed = new Map<string, Room>();
+  private readonly byArea = new Map<string, Room>();
 
-  constructor(walks: readonly Walk[] = []) {
-    for (const [id, text] of new Map(walks.map((walk) => [roomIdOf(walk), walk.room]))) {
-      const name = new RoomName(text);
-      const room = this.enter(name, { id, name: text, walked: true });
-      if (id !== name.slug) this.renamed.set(id, room);
+  /** Every area is a room here, though it is only shown once it has a scanner or a walk. */
+  constructor(walks: readonly Walk[] = [], areas: readonly Area[] = []) {
+    const walked = new Map(walks.map((walk) => [roomIdOf(walk), walk.room]));
+    const ofAreas = new Set(areas.map(({ room }) => room));
+    const others = [...walked].filter(([id]) => !ofAreas.has(id));
+    for (const area of areas) {
+      // The room model goes by names, so a walked room is one with an area that has been given its name.
+      const namesakes = others.filter(([, text]) => spelling(text) === spelling(area.name));
+      const isWalked = walked.has(area.room) || namesakes.length > 0;
+      const room = this.add({ id: area.room, name: area.name, walked: isWalked, area });
+      this.byArea.set(area.id, room);
+      for (const [id] of namesakes) this.byId.set(id, room);
     }
+    for (const [id, name] of others) if (!this.byId.has(id)) this.add({ id, name, walked: true });
+  }
+
+  ofArea(id: string): Room | undefined {
+    return this.byArea.get(id);
   }
 
   get(id: string): Room | undefined {
@@ -55,7 +70,7 @@ export class RoomDirectory {
   /** The room that a scanner is in. `keptId` is that of the room that it has been in under this name. */
   place(name: RoomName, keptId?: string): Room {
     const kept = keptId === undefined ? undefined : this.byId.get(keptId);
-    const room = kept?.walked ? kept : (this.find(name) ?? this.renamed.get(name.slug));
+    const room = kept?.walked || kept?.area ? kept : (this.find(name) ?? this.renamed.get(name.slug));
     return this.enter(name, room ?? this.newRoom(name, keptId));
   }
 
@@ -64,6 +79,12 @@ export class RoomDirectory {
     const name = new RoomName(text);
     const room = this.find(name);
     return room && roomId(room.name) === name.slug ? room : this.newRoom(name);
+  }
+
+  private add(room: Room): Room {
+    const name = new RoomName(room.name);
+    if (room.id !== name.slug) this.renamed.set(room.id, room);
+    return this.enter(name, room);
   }
 
   private find(name: RoomName): Room | undefined {

@@ -15,6 +15,8 @@ export class Placement {
   /** The name that the scanner last gave its room, and the id of the room that this led to. */
   private kept: KnownScanner["placed"];
   private keptId: string | undefined;
+  /** The area that Home Assistant has it in, unless the owner has given it another room. */
+  private areaId: string | undefined;
 
   constructor(private stored: KnownScanner | undefined) {
     this.real = stored?.room_name === undefined ? undefined : { name: stored.room_name, formerId: roomId(stored.room) };
@@ -45,6 +47,7 @@ export class Placement {
     // A stored scanner with no id of its own for the room has been in the one that its name suggests.
     this.keptId = this.kept?.name === text ? this.kept.id : this.stored && this.name.slug;
     this.stored = undefined;
+    this.areaId = adjusted === undefined ? source.area : undefined;
     if (this.keptId === undefined) return 2;
     return this.keptId === this.name.slug ? 0 : 1;
   }
@@ -52,8 +55,9 @@ export class Placement {
   /** A place that is `provisional`, because the scanner's adjustment cannot be read, does not replace the kept one. */
   settleIn(directory: RoomDirectory, provisional: boolean): void {
     const { name } = this;
-    const room = directory.place(name, this.keptId);
-    if (room.name !== this.room.name || name.text !== this.shown)
+    const room = directory.place(name, directory.ofArea(this.areaId ?? "")?.id ?? this.keptId);
+    if (room.area) this.shown = room.name;
+    else if (room.name !== this.room.name || name.text !== this.shown)
       this.shown = room.name === name.text || roomId(room.name) === name.slug ? name.text : room.name;
     this.room = room;
     if (!provisional || !this.kept) this.kept = { id: room.id, name: name.text };

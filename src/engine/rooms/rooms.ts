@@ -7,24 +7,22 @@ import { inRoom, roomIdOf } from "../../presence/rooms/edits.ts";
 import { roomId } from "../../presence/rooms/names.ts";
 import { type Occupant, occupancies, type Watch } from "../../presence/rooms/occupancy.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
-import { PROXY } from "../../scanners/scanner.ts";
 import type { Agenda } from "../agenda.ts";
 import type { Device } from "../devices/device.ts";
 import type { Person } from "../people.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
 import type { HomeSettings } from "../settings/resolve.ts";
+import type { Area } from "./areas.ts";
 import { RoomDirectory } from "./directory.ts";
 import { RoomLocator } from "./locator.ts";
-
-/** A host or a proxy with no room of its own is in one that is named after it, which should not become an area. */
-const hasRealRoom = ({ name, room, source }: ScannerEntry) => room !== name || !(source.local || source.kind === PROXY);
 
 /** A phone that only answers probes has no signal, and so never has a room. */
 export const canHaveRoom = ({ settings }: Pick<Device, "settings">) => settings.probing?.alsoAdvertises !== false;
 
-function isPlaceable({ devices, presence }: Person): boolean {
+/** A cat should not switch the lights on, and someone who has gone out without their keys is not where those lie. */
+function isPlaceable({ devices, presence, settings }: Person): boolean {
   const telling = devices.filter((device) => presence.state !== "home" || device.presence.state !== "not_home");
-  return devices.some(({ settings }) => settings.household) && telling.some(canHaveRoom);
+  return settings.role !== "pet" && !presence.leftBehind && telling.some(canHaveRoom);
 }
 
 /** The best comes first. */
@@ -39,6 +37,7 @@ export class Rooms {
   directory = new RoomDirectory();
   readonly locator: RoomLocator;
   private walks: readonly Walk[] = [];
+  private areas: readonly Area[] = [];
   private layout = "";
 
   constructor(
@@ -51,9 +50,9 @@ export class Rooms {
   }
 
   /** Puts every scanner in its room. Returns those whose room, or its name, has changed, each with whether it moved. */
-  arrange({ walks, unread }: HomeSettings): Map<ScannerEntry, boolean> {
+  arrange({ walks, areas, unread }: HomeSettings): Map<ScannerEntry, boolean> {
     const before = this.directory;
-    this.directory = new RoomDirectory(walks);
+    this.directory = new RoomDirectory(walks, areas);
     const claims = [...this.scanners.values()].map((scanner) => {
       const { placement, source, adjustment, roomId: id, room } = scanner;
       return { scanner, id, room, rank: placement.claim(source, adjustment.room) };
@@ -71,7 +70,8 @@ export class Rooms {
             .sort()
             .join()
         : "";
-    if (walks !== this.walks || layout !== this.layout || (walks.length > 0 && changed.size > 0)) {
+    const isRenamed = walks.length > 0 && (changed.size > 0 || areas !== this.areas);
+    if (walks !== this.walks || layout !== this.layout || isRenamed) {
       this.locator.setWalks(walks.map((walk) => this.underTodaysNames(walk)));
       for (const device of this.devices.values()) {
         const { learned } = device.presence.room;
@@ -81,6 +81,7 @@ export class Rooms {
       }
     }
     this.walks = walks;
+    this.areas = areas;
     this.layout = layout;
     return changed;
   }
@@ -90,16 +91,22 @@ export class Rooms {
     return roomName(presence.room, (id) => this.locator.roomOfScanner.get(id) ?? this.scanners.get(id)?.room);
   }
 
+  /** Every name that a device can be shown in. A scanner may spell its room in a way of its own. */
+  names(): string[] {
+    const scanners = [...this.scanners.values()].filter(({ membership }) => membership === "known");
+    const ofScanners = scanners.map(({ id, room }) => this.locator.roomOfScanner.get(id) ?? room);
+    return [...new Set([...this.locator.walks.map(({ room }) => room), ...ofScanners])];
+  }
+
   reports(people: Iterable<Person>): RoomReport[] {
     const { directory, locator } = this;
     const scanners = [...this.scanners.values()].filter(({ membership }) => membership === "known");
-    const rooms = new Map(
-      this.walks.map((walk) => [roomIdOf(walk), { name: walk.room, isArea: true, own: [] as ScannerEntry[] }]),
-    );
+    const walked = this.walks.flatMap((walk) => directory.get(roomIdOf(walk)) ?? []);
+    const rooms = new Map(walked.map(({ id, name }) => [id, { name, own: [] as ScannerEntry[] }]));
     for (const scanner of scanners) {
       const found = locator.roomOfScanner.get(scanner.id);
       const { id, name } = (found === undefined ? undefined : directory.named(found)) ?? scanner.placement.room;
-      const room = rooms.get(id) ?? { name, isArea: hasRealRoom(scanner), own: [] };
+      const room = rooms.get(id) ?? { name, own: [] };
       room.own.push(scanner);
       rooms.set(id, room);
     }
@@ -108,9 +115,9 @@ export class Rooms {
     const watchesOf = (some: readonly ScannerEntry[]) => some.map((scanner) => watchOf(scanner, this.agenda.now));
     const all = watchesOf(scanners.filter(({ needed }) => needed));
     const together = locator.isCalibrated ? (WATCHES.findLast((one) => all.includes(one)) ?? "listening") : "down";
-    return [...rooms].map(([id, { name, isArea, own }]) => {
+    return [...rooms].map(([id, { name, own }]) => {
       const watch = WATCHES.find((one) => watchesOf(own).includes(one)) ?? together;
-      return { id, name, isArea, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watch) };
+      return { id, name, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watch) };
     });
   }
 
@@ -147,7 +154,7 @@ export class Rooms {
         ? { ...then, room: then.name }
         : then;
     });
-    const id = roomIdOf(walk);
-    return { ...walk, ...inRoom(id, this.directory.get(id)?.name ?? walk.room), scanners };
+    const { id, name } = this.directory.get(roomIdOf(walk)) ?? { id: roomIdOf(walk), name: walk.room };
+    return { ...walk, ...inRoom(id, name), scanners };
   }
 }

@@ -51,7 +51,7 @@ export function planCorrection(
     throw new InputError(
       `${device.settings.name} has hardly been heard just now. Wake it, wait half a minute in that room, and try again.`,
     );
-  return { device, room: known.walked ? known.name : typed, source: "correction", recorder };
+  return { device, room: known.walked || known.area ? known.name : typed, source: "correction", recorder };
 }
 
 export function finishedWalk(engine: Engine, { device, room, source, recorder }: WalkPlan, wall: number): Walk {

@@ -1,13 +1,13 @@
 // Adds, changes and removes the people that are not in the config, and gives devices to anyone.
 
 import { parseEntry } from "../../config/added.ts";
-import { MOST_PEOPLE, personSchema, RESERVED_IDS } from "../../config/people.ts";
+import { MOST_PEOPLE, type PersonOptions, personSchema, RESERVED_IDS } from "../../config/people.ts";
 import { InputError } from "../../support/errors.ts";
 import { freeName, slug } from "../../support/text.ts";
 import type { Draft } from "./draft.ts";
 import type { AddedPerson, ResolvedSettings } from "./resolve.ts";
 
-interface PersonFields {
+interface PersonFields extends PersonOptions {
   readonly name?: string | undefined;
   readonly id?: string | undefined;
   readonly devices?: readonly string[] | undefined;
@@ -36,7 +36,7 @@ export function personIdFor(settings: ResolvedSettings, name: string): string {
 
 /** Returns their id. */
 export function addPerson(draft: Draft, fields: PersonFields): string {
-  const { name, devices, id: wanted } = parseEntry(personSchema, fields);
+  const { name, devices, id: wanted, ...options } = parseEntry(personSchema, fields);
   const settings = draft.require("people");
   const { addedPeople, people } = settings;
   if (addedPeople.length >= MOST_PEOPLE) throw new InputError(`${MOST_PEOPLE} people is the limit. Remove some.`);
@@ -44,15 +44,15 @@ export function addPerson(draft: Draft, fields: PersonFields): string {
     throw new InputError(`There is already someone called ${name}. Choose them, or give another name.`);
   const id = wanted ?? personIdFor(settings, name);
   if (isTakenForPeople(settings, id)) throw new InputError(`The id ${id} is taken. Choose another.`);
-  give(draft, devices, id, [...addedPeople, { id, name, devices: [] }]);
+  give(draft, devices, id, [...addedPeople, { id, name, devices: [], ...options }]);
   return id;
 }
 
 /** The id stays, so that Home Assistant keeps the entities and their history. */
 export function updatePerson(draft: Draft, id: string, fields: PersonFields): void {
   const old = editable(draft, id);
-  const { name, devices } = parseEntry(personSchema, { name: old.name, ...fields });
-  const entry = { id, name, devices: fields.devices ? [] : old.devices };
+  const { name, devices, ...options } = parseEntry(personSchema, { name: old.name, ...fields });
+  const entry = { ...old, ...options, id, name, devices: fields.devices ? [] : old.devices };
   give(
     draft,
     devices,

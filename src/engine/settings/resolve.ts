@@ -3,15 +3,16 @@
 import { withAdded } from "../../config/added.ts";
 import type { Config } from "../../config/complete.ts";
 import type { DeviceConfig } from "../../config/devices.ts";
-import { type PersonConfig, peopleMistakes } from "../../config/people.ts";
+import { type PersonConfig, type PersonOptions, peopleMistakes } from "../../config/people.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { listed } from "../../support/text.ts";
+import type { Area } from "../rooms/areas.ts";
 import { type Adjustments, type EnteredAdjustment, indexAdjustments } from "./adjustments.ts";
 
 /** A device as it would be typed in the config. It may hold a key. */
 export type AddedEntry = { readonly id: string } & Readonly<Record<string, string | string[]>>;
 
-export interface AddedPerson {
+export interface AddedPerson extends PersonOptions {
   readonly id: string;
   readonly name: string;
   readonly devices: readonly string[];
@@ -30,13 +31,16 @@ export interface Removed extends AddedIds {
   readonly restored?: boolean | undefined;
 }
 
-/** What the owner has entered on the page, or over MQTT. */
+/** What the owner has entered on the page, over MQTT or in Home Assistant. */
 export interface Entered {
   readonly devices: readonly AddedEntry[];
   readonly people: readonly AddedPerson[];
   readonly adjustments: readonly EnteredAdjustment[];
   readonly walks: readonly Walk[];
   readonly removed: Removed;
+  /** Someone is here who carries nothing. */
+  readonly guestMode: boolean;
+  readonly areas: readonly Area[];
 }
 
 /** The parts of that which cannot be read, each with the cause and the cure. */
@@ -47,6 +51,8 @@ export interface HomeSettings {
   readonly people: readonly PersonConfig[];
   readonly adjustments: Adjustments;
   readonly walks: readonly Walk[];
+  readonly areas: readonly Area[];
+  readonly guestMode: boolean;
   readonly unread: Unread;
 }
 
@@ -65,6 +71,8 @@ export const NOTHING_ENTERED: Entered = {
   adjustments: [],
   walks: [],
   removed: { devices: [], people: [] },
+  guestMode: false,
+  areas: [],
 };
 export const NO_SETTINGS: HomeSettings = {
   ...NOTHING_ENTERED,
@@ -83,16 +91,27 @@ export function resolveSettings(
   const isSame =
     before?.config === config && before.entered.devices === entered.devices && before.unread.devices === unread.devices;
   const added = isSame ? before.added : withAdded(config, entered.devices);
-  const { devices } = added;
   const addedPeople = inLineWith(config, entered.people, added.successors);
   const doubt = unread.people && "people.json cannot be read, and may give them more devices";
-  const ids = new Set(devices.map(({ id }) => id));
+  const ids = new Set(added.devices.map(({ id }) => id));
   // A device that is dropped for a person's sake could leave the house looking empty, so the device keeps its id.
   const people = withAddedPeople(config, addedPeople).flatMap((person) =>
     ids.has(person.id) ? [] : { ...person, doubt },
   );
   const adjustments = indexAdjustments(config.scanners.adjust, entered.adjustments);
-  return { config, entered, unread, added, addedPeople, devices, people, adjustments, walks: entered.walks };
+  const ofPets = petsDevices(people);
+  const isUnchanged = isSame && String(ofPets) === String(petsDevices(before.people));
+  const devices = isUnchanged ? before.devices : notCounting(added.devices, ofPets);
+  const { walks, areas, guestMode } = entered;
+  return { config, entered, unread, added, addedPeople, devices, people, adjustments, walks, areas, guestMode };
+}
+
+function petsDevices(people: readonly PersonConfig[]): string[] {
+  return people.flatMap(({ role, devices, added = [] }) => (role === "pet" ? [...devices, ...added] : []));
+}
+
+function notCounting(devices: readonly DeviceConfig[], ids: readonly string[]): DeviceConfig[] {
+  return devices.map((one) => (ids.includes(one.id) ? Object.assign({}, one, { household: false }) : one));
 }
 
 /** For a home in which nobody makes probes, so that only adverts decide. */
@@ -153,12 +172,15 @@ function withAddedPeople(config: Config, entries: readonly AddedPerson[]): Perso
   const owned = new Set(config.people.flatMap(({ devices }) => devices));
   const taken = new Set([...config.devices, ...config.extensions.entities].map(({ id }) => id));
   const people = new Map(config.people.map((person) => [person.id, person]));
-  for (const { id, name, devices } of entries) {
+  for (const { id, name, devices, role, away_when } of entries) {
     if (taken.has(id)) continue;
     const added = [...new Set(devices)].filter((device) => !owned.has(device));
     for (const device of added) owned.add(device);
     const known = people.get(id);
-    people.set(id, { id, name, devices: [], ...known, added: [...(known?.added ?? []), ...added] });
+    people.set(id, {
+      ...(known ?? { id, name, devices: [], role, away_when }),
+      added: [...(known?.added ?? []), ...added],
+    });
   }
   return [...people.values()];
 }

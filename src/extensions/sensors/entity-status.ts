@@ -41,15 +41,14 @@ export class EntityStatus {
   announce(entities: readonly HostEntity[]): void {
     const { discovery, qos } = this.context.config.mqtt;
     if (!discovery) return;
-    const { topics, retained } = this.context.mqtt;
+    const { topics, announcements } = this.context.mqtt;
     const { id, name } = this.owner;
     const own = `${topics.gatewayId}-${this.branch}-${id}`;
     const device = { identifiers: [own], name, via_device: topics.gatewayId };
     const owner = { topics, qos, device, availability: [topics.status, this.topic("availability")] };
     for (const { component, key, fields } of entities) {
       const uniqueId = key ? `${own}-${key}` : own;
-      const [topic, payload] = entity(owner, `${component}.${objectId(id, key)}`, uniqueId, { name: null, ...fields });
-      retained.set(topic, payload);
+      announcements.announce(entity(owner, `${component}.${objectId(id, key)}`, uniqueId, { name: null, ...fields }));
     }
   }
 

@@ -8,29 +8,36 @@ import { addPerson, assignDevice } from "../../engine/settings/people-edits.ts";
 import { pairedPhones } from "../../scanners/radio/pairing/stored-keys.ts";
 import { InputError } from "../../support/errors.ts";
 import type { WebContext } from "./context.ts";
+import { knownPerson, linkPerson, personFor } from "./known-people.ts";
 
 /**
  * Does `work`, and gives the device whose id it returns to its owner, as one edit. A new owner is added first, so that
  * they get the id of their name.
  */
-function withOwner(
-  { settings }: WebContext,
-  { person, new_person }: edits.DeviceFields,
+async function withOwner(
+  context: WebContext,
+  { person, new_person, home_assistant_person }: edits.DeviceFields,
   work: (draft: Draft) => string,
 ) {
-  return settings.edit((draft) => {
-    if (new_person && person) throw new InputError("Give person or new_person, but not both.");
-    const owner = new_person ? addPerson(draft, { name: String(new_person) }) : person;
-    const id = work(draft);
+  if ([person, new_person, home_assistant_person].filter(Boolean).length > 1)
+    throw new InputError("Give only one of person, new_person and home_assistant_person.");
+  const theirs = home_assistant_person ? knownPerson(context, home_assistant_person) : undefined;
+  const { id, owner } = await context.settings.edit((draft) => {
+    const added = new_person
+      ? addPerson(draft, { name: String(new_person) })
+      : theirs && personFor(context, draft, theirs);
+    const [owner, id] = [added ?? person, work(draft)];
     if (owner !== undefined) assignDevice(draft, id, owner ? String(owner) : undefined);
-    return id;
+    return { id, owner };
   });
+  if (theirs?.editable) await linkPerson(context, String(owner), theirs);
+  return id;
 }
 
 /** A device from the config can be given an owner, but nothing else. */
 export function updateDevice(context: WebContext, id: unknown, request: edits.DeviceFields): Promise<string> {
-  const { person, new_person, ...fields } = request;
-  const onlyOwner = Object.keys(fields).length === 0 && (person !== undefined || new_person !== undefined);
+  const { person, new_person, home_assistant_person, ...fields } = request;
+  const onlyOwner = Object.keys(fields).length === 0 && Object.keys(request).length > 0;
   return withOwner(context, request, (draft) => (onlyOwner ? String(id) : edits.updateDevice(draft, id, fields)));
 }
 
@@ -39,12 +46,12 @@ export function removeDevice({ settings }: WebContext, id: unknown): Promise<str
 }
 
 /**
- * Adds a device. It is given by its identities, by an address that is being heard (`nearby`), or by one that BlueZ has
- * paired (`paired`).
+ * Adds a device. It is given by its identities, by an address that is being heard (`nearby`), by one that BlueZ has
+ * paired (`paired`), or as a phone that Home Assistant or ESPresense knows (`known`).
  */
 export async function addDevice(
   context: WebContext,
-  { nearby, paired, person, new_person, ...fields }: edits.DeviceFields,
+  { nearby, paired, known, person, new_person, home_assistant_person, ...fields }: edits.DeviceFields,
 ): Promise<string> {
   const { config, nearby: nearbyDevices } = context;
   let identities: Record<string, unknown> = {};
@@ -60,9 +67,14 @@ export async function addDevice(
     // BlueZ shows a paired phone under its real address, and other scanners under its rotating one.
     identities = { mac: phone.address, irk: phone.key.reveal() };
     name = phone.name;
+  } else if (known !== undefined) {
+    const phone = context.knownPhones.get(known);
+    identities = phone.fields;
+    name = phone.name;
+    if (person === undefined && !new_person) home_assistant_person ??= phone.owner;
   }
   const given = { ...identities, ...fields };
-  const id = await withOwner(context, { person, new_person }, (draft) =>
+  const id = await withOwner(context, { person, new_person, home_assistant_person }, (draft) =>
     edits.addDevice(draft, given, name ?? (given.irk ? "Phone" : "")),
   );
   if (typeof given.irk === "string") heard ??= nearbyDevices.tryKey(parseIrk(given.irk)).match;

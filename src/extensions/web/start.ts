@@ -3,11 +3,12 @@ import type { ExtensionContext, RunningExtension } from "../../gateway/extension
 import { deviceRows, overview, personRows } from "./api/views.ts";
 import { addDevice, removeDevice, updateDevice } from "./device-edits.ts";
 import { EventStream } from "./event-stream.ts";
+import { KnownPhones } from "./known-phones.ts";
 import { NearbyDevices } from "./nearby-devices.ts";
 
 export function start(given: ExtensionContext, controls: Controls): RunningExtension {
   const nearby = new NearbyDevices({ ...given, ...controls });
-  const context = { ...given, ...controls, nearby };
+  const context = { ...given, ...controls, nearby, knownPhones: new KnownPhones({ ...given, ...controls }) };
   const { home, mqtt, http, clock } = context;
   const stream = new EventStream({ overview: () => overview(context), nearby: () => nearby.list() }, clock);
   home.on(["device", "person", "scanner", "settings"], () => stream.soon());

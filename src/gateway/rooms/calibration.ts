@@ -5,6 +5,7 @@ import type { DeviceView } from "../../engine/views.ts";
 import type { RecentSightings } from "../../engine/watches/recent-sightings.ts";
 import { parseRoomName, withoutRoom, withRoomRenamed, withWalks } from "../../presence/rooms/edits.ts";
 import type { Clock } from "../../support/clock.ts";
+import { InputError } from "../../support/errors.ts";
 import type { Home } from "../home.ts";
 import type { SettingsStore } from "../storage/settings-store.ts";
 import { WalkSession } from "./walk-session.ts";
@@ -34,7 +35,10 @@ export class Calibration {
     this.home.take({ kind: "reallyIn", device: device.id, room: plan.room });
   }
 
-  rename(from: string, to: unknown): Promise<void> {
+  async rename(from: string, to: unknown): Promise<void> {
+    const { area } = this.home.roomCalled(from);
+    if (area ?? this.home.settings.areas.some(({ room }) => room === from))
+      throw new InputError("That room is an area of Home Assistant, and follows its name. Rename it there.");
     return this.settings.editWalks((walks) => withRoomRenamed(walks, from, parseRoomName(to)));
   }
 

@@ -29,7 +29,7 @@ export function scannerRetirer(
   const clearSatellite = (name: string | undefined) => {
     if (name === undefined) return;
     const [root, id] = [config.mqtt.satellite_topic, slug(name)];
-    for (const [topic] of satelliteDiscovery(topics, root, id, { name: id, room: id }, 0)) retained.clear(topic);
+    for (const [topic] of satelliteDiscovery(topics, root, id, id, 0)) retained.clear(topic);
     for (const leaf of ["health", "state"] as const) retained.clearLater(satelliteTopic(root, id, leaf));
   };
   // What a renamed satellite has left under its old name would pass for a dead one at the next start.

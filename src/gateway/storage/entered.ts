@@ -2,8 +2,15 @@
 
 import { z } from "zod";
 import type { Config } from "../../config/complete.ts";
+import { AWAY_WHEN, ROLES } from "../../config/people.ts";
 import { NO_IDS } from "../../engine/settings/removed.ts";
-import { type Entered, type ResolvedSettings, resolveSettings } from "../../engine/settings/resolve.ts";
+import {
+  type Entered,
+  NOTHING_ENTERED,
+  type ResolvedSettings,
+  resolveSettings,
+  type Unread,
+} from "../../engine/settings/resolve.ts";
 import type { DataFolder } from "../../io/storage/disk.ts";
 import type { OwnRadio } from "../../presence/known-scanners.ts";
 import type { Log } from "../../support/log.ts";
@@ -19,14 +26,17 @@ const devicesSchema = z.object({
   devices: list(z.object({ id: z.string() }).catchall(z.union([z.string(), z.array(z.string())]))),
 });
 
+/** Version 1 has no `role` and no `away_when`. */
 const peopleSchema = z.object({
-  version: z.literal(1),
+  version: z.literal([1, 2]),
   people: list(
     z.object({
       id: z.string().regex(/^[a-z0-9_]+$/),
       name: z.string(),
       devices: list(z.string()),
       configured: list(z.string()).optional(),
+      role: z.enum(ROLES).optional(),
+      away_when: z.enum(AWAY_WHEN).optional(),
     }),
   ),
 });
@@ -71,6 +81,14 @@ const removedSchema = z.object({
   devices: list(z.string()),
   people: list(z.string()),
   restored: z.boolean().optional(),
+});
+
+const householdSchema = z.object({ version: z.literal(1), guest_mode: z.boolean() });
+
+const named = z.object({ id: z.string().min(1), name: z.string().min(1) });
+const areasSchema = z.object({
+  version: z.literal(1),
+  areas: list(named.extend({ icon: text, floor: named.optional(), room: z.string().regex(/^[a-z0-9_]+$/) })),
 });
 
 export class EnteredFiles {
@@ -138,6 +156,24 @@ export class EnteredFiles {
         read: (content): Entered["removed"] => content ?? NO_IDS,
         write: ({ devices, people, restored }) => ({ devices, people, restored }),
       }),
+      guestMode: open({
+        name: "household",
+        schema: householdSchema,
+        what: "The household's settings",
+        loss: "The house is not called empty.",
+        redo: "switch guest mode on or off",
+        read: (content) => content?.guest_mode ?? false,
+        write: (guest_mode) => ({ guest_mode }),
+      }),
+      areas: open({
+        name: "areas",
+        schema: areasSchema,
+        what: "Home Assistant's areas",
+        loss: "Rooms go by their own names.",
+        redo: "wait for Home Assistant to send them again",
+        read: (content): Entered["areas"] => content?.areas ?? NOTHING_ENTERED.areas,
+        write: (areas) => ({ areas }),
+      }),
     };
   }
 
@@ -148,21 +184,9 @@ export class EnteredFiles {
   }
 
   resolve(config: Config, before?: ResolvedSettings): ResolvedSettings {
-    const { devices, people, adjustments, walks, removed } = this.parts;
-    const entered = {
-      devices: devices.value,
-      people: people.value,
-      adjustments: adjustments.value,
-      walks: walks.value,
-      removed: removed.value,
-    };
-    const unread = {
-      devices: devices.problem,
-      people: people.problem,
-      adjustments: adjustments.problem,
-      walks: walks.problem,
-      removed: removed.problem,
-    };
+    const each = (field: "value" | "problem") =>
+      Object.fromEntries(Object.entries(this.parts).map(([name, part]) => [name, part[field]]));
+    const [entered, unread] = [each("value") as unknown as Entered, each("problem") as Unread];
     return resolveSettings(config, entered, unread, before);
   }
 

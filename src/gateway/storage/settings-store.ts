@@ -25,7 +25,8 @@ const READ_AGAIN_MS = 5000;
  * The order of saving allows for a power cut: a removal is remembered before it is made, and nobody is left with a device
  * that does not exist.
  */
-const PARTS = ["removed", "devices", "people", "adjustments", "walks"] as const;
+const LISTS = ["removed", "devices", "people", "adjustments", "walks"] as const;
+const PARTS = [...LISTS, "guestMode", "areas"] as const;
 
 export class SettingsStore {
   current: ResolvedSettings;
@@ -89,10 +90,24 @@ export class SettingsStore {
     });
   }
 
+  /** No edit is waiting or being saved. */
+  get isIdle(): boolean {
+    return this.queue.idle;
+  }
+
+  setGuestMode(isOn: boolean): Promise<void> {
+    return this.edit(async (draft) => {
+      // An edit saves only what it has changed, but a file that cannot be read must be replaced in any case.
+      if (draft.settings.unread.guestMode) await this.files.parts.guestMode.save(isOn);
+      draft.set("guestMode", isOn);
+    });
+  }
+
   problems(): Problem[] {
     const { current } = this;
     return [
-      ...PARTS.flatMap((part) => problem(`${part}_unreadable`, current.unread[part])),
+      ...LISTS.flatMap((part) => problem(`${part}_unreadable`, current.unread[part])),
+      ...problem("guest_mode_unreadable", current.unread.guestMode),
       ...problem("people_mistake", mistakesIn(current).join(" ") || undefined),
     ];
   }

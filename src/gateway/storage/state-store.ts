@@ -76,7 +76,7 @@ export class StateStore {
     // The writes wait for a moment, so that the change is published first.
     const verdictChanged = () => queueMicrotask(() => this.changed());
     home.on("device", ({ before, after }) => (after.state === before.state ? this.moved() : verdictChanged()));
-    home.on("household", ({ before, after }) => after.state !== before && verdictChanged());
+    home.on(["household", "residents"], ({ before, after }) => after.state !== before && verdictChanged());
     home.on("person", () => this.moved());
     this.current = home;
     this.dirty = true;
@@ -96,7 +96,8 @@ export class StateStore {
     return { value: this.restored?.extensions?.[name], downtime: this.restored?.downtime ?? Infinity };
   }
 
-  private changed(): void {
+  /** Call when something has changed that the next write to the disk should have. */
+  changed(): void {
     this.dirty = true;
     if (this.copyIsWrong || !this.current) return;
     this.copyIsWrong = true;

@@ -6,7 +6,14 @@ import { type Cancel, type Clock, Timer, within } from "../../support/clock.ts";
 import { codeOf, messageOf } from "../../support/errors.ts";
 import type { Log } from "../../support/log.ts";
 import { clientOptions, type Qos, type Will } from "./client-options.ts";
-import { connectFault, type PublishRefusal, refusalFault, refusalIn, refusesVersion } from "./faults.ts";
+import {
+  connectFault,
+  NO_SUBSCRIBERS,
+  type PublishRefusal,
+  refusalFault,
+  refusalIn,
+  refusesVersion,
+} from "./faults.ts";
 import { Losses } from "./losses.ts";
 import { PacketLimit, packetSize } from "./packet-limit.ts";
 import { Resender } from "./resender.ts";
@@ -61,6 +68,8 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
   private accepted: MqttClient | undefined;
   private closed = false;
   private failures = 0;
+  /** MQTT.js calls back at once when it gets an acknowledgement, but does not pass its reason on. */
+  private lastAckReason: number | undefined;
   private limits: IConnackPacket["properties"];
   private readonly retry: Timer;
   private readonly subscriptions: Subscriptions;
@@ -139,8 +148,13 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     });
   }
 
-  /** Like `publish`, but a refusal is left to the caller. */
-  offer(topic: string, payload: string, flags: PublishFlags, done: (refusal?: PublishRefusal) => void): void {
+  /** Like `publish`, but a refusal is left to the caller. A broker with MQTT 5 also says when nobody has subscribed. */
+  offer(
+    topic: string,
+    payload: string,
+    flags: PublishFlags,
+    done: (refusal?: PublishRefusal, isUnheard?: boolean) => void,
+  ): void {
     const { accepted: client, packetLimit } = this;
     if (!client) return;
     const payloadBytes = Buffer.byteLength(payload);
@@ -161,7 +175,7 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
       if (client !== this.accepted || (error && typeof codeOf(error) !== "number" && !client.connected)) return;
       answered();
       if (qos > 0) packetLimit.survived(bytes);
-      done(error ? refusalIn(error, payloadBytes) : undefined);
+      done(error ? refusalIn(error, payloadBytes) : undefined, qos === 1 && this.lastAckReason === NO_SUBSCRIBERS);
     });
   }
 
@@ -232,6 +246,9 @@ export class Connection extends EventEmitter<{ connect: []; disconnect: []; end:
     client.on("error", noteFault).stream.on("error", noteFault);
     client.on("disconnect", ({ reasonCode }) => {
       takenOver = reasonCode === SESSION_TAKEN_OVER;
+    });
+    client.on("packetreceive", (packet) => {
+      if (packet.cmd === "puback") this.lastAckReason = packet.reasonCode;
     });
     client.once("connect", ({ properties }) => {
       this.limits = properties;

@@ -4,6 +4,9 @@ import { codeOf, messageOf } from "../../support/errors.ts";
 import { isUnknownName, needsMdns, unknownNameCure } from "../../support/net.ts";
 import { PACKET_TOO_LARGE } from "./too-large-code.ts";
 
+/** The reason with which a broker acknowledges a message that it has taken, but had nobody to send to. */
+export const NO_SUBSCRIBERS = 0x10;
+
 /** Why a message did not reach the broker. `unconfirmed` means that it may have, but could not be read back. */
 export interface PublishRefusal {
   readonly cause: "denied" | "failed" | "unconfirmed" | "packet limit" | "payload limit" | "hang-up";

@@ -99,6 +99,16 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     return this.refusals.problem;
   }
 
+  /** Whether the broker has been brought in line on this connection, and told so. */
+  get isOnline(): boolean {
+    return this.connection.connected && !this.held && this.status.isOnline;
+  }
+
+  /** Whether a payload that has been set is still waiting for its turn. */
+  get isBehind(): boolean {
+    return this.changed.size > 0;
+  }
+
   /** Starts sending. Until this is called messages only collect, so that presence can be worked out first. */
   release(): void {
     if (!this.held) return;
@@ -255,19 +265,5 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     if (wanted?.brief !== undefined && refusal?.limit !== undefined && refusal.cause !== "unconfirmed")
       this.connection.offer(topic, wanted.brief, { qos: wanted.qos, retain: true }, () => {});
     this.sendSoon();
-  }
-}
-
-/** A set of retained messages that is replaced as a whole: topics that drop out of it are cleared. */
-export class RetainedGroup {
-  private topics = new Set<string>();
-
-  constructor(private readonly retained: RetainedSet) {}
-
-  replace(messages: Iterable<readonly [topic: string, payload: string]>): void {
-    const next = new Map(messages);
-    for (const topic of this.topics) if (!next.has(topic)) this.retained.clear(topic);
-    for (const [topic, payload] of next) this.retained.set(topic, payload);
-    this.topics = new Set(next.keys());
   }
 }

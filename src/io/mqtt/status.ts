@@ -16,6 +16,8 @@ export interface StatusSettings {
 /** Decides what the status topic says. It is `online` only while the broker has the latest of every verdict. */
 export class StatusTopic {
   readonly topic: string;
+  /** Whether `online` is the last that was said on this connection. */
+  isOnline = false;
   private said: string | undefined;
   private readonly awaited = new Set<string>();
   private readonly staleSince = new Map<string, number>();
@@ -41,6 +43,7 @@ export class StatusTopic {
   }
 
   connected(): void {
+    this.isOnline = false;
     this.said = undefined;
     this.awaited.clear();
     this.staleSince.clear();
@@ -76,6 +79,7 @@ export class StatusTopic {
     const payload = oldest === undefined ? online : this.clock.now() - oldest >= STALE_FOR_MS ? offline : undefined;
     if (payload === undefined || payload === this.said) return undefined;
     this.said = payload;
+    this.isOnline = payload === online;
     return payload;
   }
 }

@@ -2,11 +2,10 @@
 
 import mqtt, { type MqttClient, type Packet } from "mqtt";
 import { type Clock, within } from "../../support/clock.ts";
-import { refusesVersion } from "./faults.ts";
+import { NO_SUBSCRIBERS, refusesVersion } from "./faults.ts";
 import { accessOptions, type BrokerAccess } from "./settings.ts";
 
 export const ANSWER_MS = 3000;
-const NO_SUBSCRIBERS = 0x10;
 
 export async function login(access: BrokerAccess, purpose: string): Promise<MqttClient> {
   const attempt = (protocolVersion: 4 | 5) => {

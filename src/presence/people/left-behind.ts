@@ -43,11 +43,11 @@ const LATEST_MS = 5 * 60_000;
 const isHome = ({ presence }: OwnedDevice) => presence.state === "home";
 
 /** A flat battery also makes a device vanish, but that one does not fade, and lies where its owner left the others. */
-function wasCarriedOff(gone: OwnedDevice, other: OwnedDevice): boolean {
+function wasCarriedOff(gone: OwnedDevice, other: OwnedDevice, carrying: string | undefined): boolean {
   const { presence, changedRoomAt } = gone;
   const movedAt = Math.max(gone.movedAt, presence.quietSince - changedRoomAt < WAY_OUT_MS ? changedRoomAt : -Infinity);
   if (presence.parting?.faded || movedAt > other.movedAt + TOGETHER_MS) return true;
-  return movedAt >= other.movedAt - TOGETHER_MS && gone.lastRoom !== other.lastRoom;
+  return gone.id === carrying && movedAt >= other.movedAt - TOGETHER_MS && gone.lastRoom !== other.lastRoom;
 }
 
 /** A device with no room shows no moves, so it is never known to lie still. */
@@ -55,9 +55,13 @@ function liesStill({ room, movedAt, homeSince, presence }: OwnedDevice, since: n
   return room !== undefined && Math.max(movedAt, homeSince) <= since + SETTLING_MS && shadowing(presence.room) < 1;
 }
 
-/** Returns what has just been left behind. It is `undecided` while the devices at home may only be timing out. */
+/**
+ * Returns what has just been left behind, or `undecided` while the devices at home may only be timing out. `carrying` is
+ * the device that has been giving their owner's room.
+ */
 export function findLeftBehind(
   devices: readonly OwnedDevice[],
+  carrying: string | undefined,
   now: number,
 ): Omit<LeftBehind, "discounted"> | "undecided" | undefined {
   const [gone] = devices
@@ -65,7 +69,7 @@ export function findLeftBehind(
     .sort((a, b) => b.presence.quietSince - a.presence.quietSince);
   if (!gone || now - gone.presence.quietSince > gone.timeoutMs + LATEST_MS) return undefined;
   const at = gone.presence.quietSince;
-  const lying = devices.filter((one) => isHome(one) && liesStill(one, at) && wasCarriedOff(gone, one));
+  const lying = devices.filter((one) => isHome(one) && liesStill(one, at) && wasCarriedOff(gone, one, carrying));
   if (devices.some((one) => one.counts && isHome(one) && !lying.includes(one))) return undefined;
   const stayedFrom = at + Math.min(STAYED_MS, STAYED_TIMEOUTS * gone.timeoutMs);
   const stayed = lying.filter(({ presence }) => presence.quietSince >= stayedFrom);

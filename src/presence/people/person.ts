@@ -3,17 +3,8 @@
 import { listed } from "../../support/text.ts";
 import { hasPartialCoverage, isAvailable, whyUnavailable } from "../reducer.ts";
 import { shadowing } from "../room.ts";
-import type { DevicePresence, PresenceState } from "../state.ts";
-
-export interface OwnedDevice {
-  readonly id: string;
-  readonly name: string;
-  /** Whether it keeps its owner home. */
-  readonly household: boolean;
-  readonly presence: DevicePresence;
-  readonly room: string | undefined;
-  readonly movedAt: number;
-}
+import type { PresenceState } from "../state.ts";
+import type { LeftBehind, OwnedDevice } from "./left-behind.ts";
 
 export interface PersonPresence {
   /** While they are not `available`, it stays what it last was, as a device's does. */
@@ -22,8 +13,10 @@ export interface PersonPresence {
   readonly reason: string;
   readonly coverage: "full" | "partial";
   readonly room: string | undefined;
-  /** The id of the device that the room comes from. */
+  /** The id of the device that the room comes from, or last came from. */
   readonly carrying: string | undefined;
+  /** What they have gone out without, for as long as that lies untouched. */
+  readonly leftBehind: LeftBehind | undefined;
 }
 
 export const UNKNOWN_PERSON: PersonPresence = {
@@ -33,6 +26,7 @@ export const UNKNOWN_PERSON: PersonPresence = {
   coverage: "full",
   room: undefined,
   carrying: undefined,
+  leftBehind: undefined,
 };
 
 /** By then a device that was taken off no longer looks worn. */
@@ -44,7 +38,7 @@ const are = (devices: readonly OwnedDevice[]) => `${namesOf(devices)} ${devices.
 /** The device that moved last, unless that was long ago and another is being worn. A tie changes nothing. */
 function carried(devices: readonly OwnedDevice[], before: string | undefined, now: number): OwnedDevice | undefined {
   const placed = devices.filter(({ presence, room }) => presence.state === "home" && room !== undefined);
-  const rank = (device: OwnedDevice) => 2 * Number(device.id === before) + Number(device.household);
+  const rank = (device: OwnedDevice) => 2 * Number(device.id === before) + Number(device.counts);
   const [latest] = placed.sort((a, b) => b.movedAt - a.movedAt || rank(b) - rank(a));
   if (!latest || now - latest.movedAt < PUT_DOWN_MS || shadowing(latest.presence.room) > 0) return latest;
   const isWorn = ({ id, presence }: OwnedDevice) => shadowing(presence.room) >= (id === before ? 0.01 : 1);
@@ -57,24 +51,32 @@ export function personPresence(
   before: PersonPresence,
   now: number,
   doubt?: string,
+  parting?: LeftBehind | "undecided",
 ): PersonPresence {
-  const members = devices.filter(({ household }) => household);
+  const leftBehind = parting === "undecided" ? undefined : parting;
+  const lying = devices.filter(({ id }) => leftBehind?.devices.includes(id));
+  const members = devices.filter((device) => device.counts && !(leftBehind?.discounted && lying.includes(device)));
+  const without = `${namesOf(lying)} ${lying.length > 1 ? "were" : "was"} left behind`;
   const coverage = members.some(({ presence }) => hasPartialCoverage(presence)) ? "partial" : "full";
-  const nowhere = { coverage, room: undefined, carrying: undefined } as const;
+  const nowhere = { coverage, room: undefined, carrying: before.carrying, leftBehind } as const;
   const atHome = members.filter(({ presence }) => presence.state === "home" && isAvailable(presence));
   if (atHome.length > 0) {
+    const home = { ...nowhere, state: "home", available: true, reason: `${are(atHome)} home` } as const;
+    if (leftBehind) return { ...home, reason: without };
+    if (parting === "undecided") return { ...home, room: before.room };
     const device = carried(devices, before.carrying, now);
     // If what they carry cannot be heard just now, the room of what they left lying would be a guess.
     const room = device && isAvailable(device.presence) ? device.room : undefined;
-    return { state: "home", available: true, reason: `${are(atHome)} home`, coverage, room, carrying: device?.id };
+    return { ...home, room, carrying: device?.id };
   }
   const lost = members.find(({ presence }) => !isAvailable(presence));
   const unheard = members.filter(({ presence }) => presence.state === "unknown");
   const reason =
     (lost && `${lost.name} is unavailable: ${whyUnavailable(lost.presence)}`) ??
     (unheard.length > 0 ? `${are(unheard)} not heard yet` : doubt) ??
-    (members.length === 0 ? "they have no device that counts as being home" : undefined);
-  if (reason === undefined) return { state: "not_home", available: true, reason: `${are(members)} away`, ...nowhere };
+    (members.length === 0 ? "they have no device" : undefined);
+  const away = `${are(members)} away${leftBehind?.discounted ? `, and ${without}` : ""}`;
+  if (reason === undefined) return { state: "not_home", available: true, reason: away, ...nowhere };
   const available = before.state === "unknown" && !lost;
-  return { state: before.state, available, reason, ...nowhere, carrying: before.carrying };
+  return { state: before.state, available, reason, ...nowhere };
 }

@@ -39,13 +39,16 @@ export abstract class BatchLink {
   /** Why the scanner was not listening when this batch was sent, if it was not. */
   protected abstract problemIn(batch: Batch): string | undefined;
 
-  introduce({ name, room, address }: Pick<Batch, "name" | "room" | "address">, rssiOffset = 0): ScannerFeed {
-    const identity = `${name}\n${room}\n${rssiOffset}`;
+  introduce(
+    { name, room, area, address }: Pick<Batch, "name" | "room" | "area" | "address">,
+    rssiOffset = 0,
+  ): ScannerFeed {
+    const identity = `${name}\n${room}\n${area}\n${rssiOffset}`;
     // Under a new name, a scanner is the same one only if its address says so.
     if (name !== this.name && (address === undefined || address !== this.address)) this.feed?.replaced();
     this.address = address;
     if (!this.feed || identity !== this.identity) {
-      this.feed = this.options.listener.attach({ name, room, rssiOffset, check() {}, ...this.traits() });
+      this.feed = this.options.listener.attach({ name, room, area, rssiOffset, check() {}, ...this.traits() });
       this.identity = identity;
       this.name = name;
       if (!this.watchdog.pending) this.watchdog.set(SILENT_MS);

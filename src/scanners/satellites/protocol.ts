@@ -39,6 +39,8 @@ export const batchSchema = satelliteSchema.extend({
   address: name.optional(),
   /** The make of a scanner that Home Assistant forwards, such as `esphome`. A satellite has none. */
   proxy: name.optional(),
+  /** The id of that scanner's area, whose name is in `room`. */
+  area: name.optional(),
   /** What Home Assistant knows to be wrong with that scanner: `disconnected` or `failed`. */
   fault: name.optional(),
   /** Home Assistant is using that scanner to connect to a device, which stops its scan. */

@@ -23,6 +23,7 @@ for (const { timeout } of UPGRADED.devices) {
   timeout.explanation = timeout.explanation.replace("72 h", "8 days");
   if (household) timeout.explanation += " The house is called empty only after 3 min 55 s.";
 }
+for (const person of UPGRADED.people) Object.assign(person, { role: "resident", away_when: "all", left_behind: [] });
 const NEW_NAMES = {
   "bedroom-proxy": "nightstand",
   "garage-proxy": "workbench",
@@ -109,7 +110,11 @@ describe.each([
 
     const { broker } = villa;
     const before = entitiesIn(Object.entries(RETAINED));
-    expect(entitiesIn(broker.retained)).toEqual(withNames(before, { b_ro: "Büro", ...names }));
+    const isNew = ([topic]) => /\/(?:event|switch)\/|-residents_home\/|-battery_low\//.test(topic);
+    expect(entitiesIn([...broker.retained].filter((one) => !isNew(one)))).toEqual(
+      withNames(before, { b_ro: "Büro", ...names }),
+    );
+    expect(broker.messages.filter(({ topic }) => topic.endsWith("/presence"))).toEqual([]);
     expect(broker.messages.filter(({ topic, payload }) => topic in before && payload === "")).toEqual([]);
     const verdicts = Object.keys(RETAINED).filter((topic) =>
       /^inrange\/(devices|people|household).*\/state$/.test(topic),
@@ -229,7 +234,7 @@ describe("the version after 1.1.0's", () => {
     const [alex, { state, since, ...zoe }] = people;
     expect(await rewritten(villa, "state.json")).toMatchObject({
       ...rest,
-      version: 3,
+      version: 4,
       // Only the hub's radio is listening yet, and that does not hear Zoë's watch.
       people: [alex, zoe],
       saved_at: villa.clock.wall(),
@@ -261,6 +266,16 @@ describe("the version after 1.1.0's", () => {
     expect(villa.gateway.home.report("zoe_s_watch")).toMatchObject({ timeoutMs: 25_000, householdTimeoutMs: 400_000 });
     const habits = ({ devices }) => devices.map(({ habit }) => habit);
     expect(habits(await rewritten(villa, "state.json"))).toEqual(habits(fixtureJson("state-3.json")));
+  });
+
+  test("and version 4 of state.json opens whole, with what was left behind and the entities that were withdrawn", async () => {
+    const { devices, people, residents, extensions } = fixtureJson("state-4.json");
+    expect(await rewritten(await opened({ pagesHang: true, state: "state-4.json" }), "state.json")).toMatchObject({
+      residents,
+      devices: devices.map(({ id, last_moved }) => ({ id, ...(last_moved && { last_moved }) })),
+      people: [{ left_behind: people[0].left_behind }, {}],
+      extensions: { discovery: { withdrawn: extensions.discovery.withdrawn } },
+    });
   });
 
   test("of redundancy.json opens whole", async () => {

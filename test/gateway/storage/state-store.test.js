@@ -95,7 +95,8 @@ test("a device that stays home causes no writes for an hour", async () => {
   const written = readFileSync(file, "utf8");
   await world.pass(3000, (second) => second % 30 === 0 && world.hear(M));
   expect(readFileSync(file, "utf8")).toBe(written);
-  expect(readdirSync(join(world.folder, "data"))).toEqual(["journal", "scanners.json", "state.json"]);
+  expect(statSync(join(world.folder, "data/events.json")).mtimeMs).toBeLessThanOrEqual(statSync(file).mtimeMs);
+  expect(readdirSync(join(world.folder, "data"))).toEqual(["events.json", "journal", "scanners.json", "state.json"]);
 });
 
 test("a state file of format 1 opens whole", async () => {

@@ -1,6 +1,7 @@
 // What the JSON API sends. The server and the page take their types from here, and openapi.json its descriptions.
 
 import { z } from "zod";
+import { AWAY_WHEN, ROLES } from "../../../config/people.ts";
 import { entrySchema } from "../../../gateway/journal/format.ts";
 
 const list = <Item extends z.ZodType>(item: Item) => z.array(item).readonly();
@@ -28,6 +29,7 @@ export const deviceRow = named.extend({
   reason: z.string(),
   since,
   room: text,
+  floor: text,
   room_confidence: z.number().optional().describe("From 0 to 100."),
   last_seen: time.optional(),
   rssi: dBm.optional().describe("Missing unless a scanner that is listening hears it."),
@@ -43,6 +45,10 @@ export const personRow = named.extend({
   reason: z.string(),
   since,
   room: text,
+  floor: text,
+  role: z.enum(ROLES),
+  away_when: z.enum(AWAY_WHEN),
+  left_behind: list(z.string()).describe("The ids of the devices that they have gone out without."),
   carrying: text.describe("The id of the device that the room comes from."),
   devices: list(z.string()),
   source,
@@ -76,6 +82,11 @@ export const overview = z.object({
   version: z.string(),
   household: state,
   household_reason: z.string(),
+  residents: state.describe("The household without its guests."),
+  guest_mode: z.boolean(),
+  areas: list(named.extend({ floor: text })).describe("Home Assistant's areas, which can be used as rooms."),
+  has_adapter: z.boolean().describe("Whether the hub has a Bluetooth adapter of its own, which pairing needs."),
+  can_probe: z.boolean().describe("Whether any scanner can make Classic probes."),
   awaiting: list(z.string()).describe("The scanners that must work or be retired before the house is called empty."),
   problems: list(problem),
   suggestions: list(problem).describe("Scanners that could be used, each with the step to take."),
@@ -91,9 +102,16 @@ export const signalPlot = z.object({
   scanners: list(z.object({ name: z.string(), rssi: list(z.number().nullable()) })),
 });
 
+const entities = {
+  entity_id: z.string(),
+  room_entity_id: z.string(),
+  event_entity_id: z.string(),
+  entity_ids_confirmed: z.boolean().describe("Home Assistant gave these ids. Otherwise they are the usual ones."),
+};
+
 export const deviceDetail = deviceRow.extend({
   now: time,
-  entity_id: z.string(),
+  ...entities,
   address: text,
   manufacturer: text,
   identities: list(z.object({ kind: z.string(), id: text })).describe("An IRK is secret, so it has no id."),
@@ -109,8 +127,8 @@ export const deviceDetail = deviceRow.extend({
 
 export const personDetail = personRow.extend({
   now: time,
-  entity_id: z.string(),
-  room_entity_id: z.string(),
+  ...entities,
+  linked_to: text.describe("The name of the person in Home Assistant who has their tracker."),
   changes: list(change).describe("Their last day."),
 });
 
@@ -143,6 +161,14 @@ export const paired = z.object({
   phones: list(z.object({ address: z.string(), name: z.string(), heard: z.boolean(), tracked: z.boolean() })),
   problem: text,
 });
+
+export const knownDevice = named.extend({
+  source: z.enum(["private_ble_device", "mobile_app", "espresense"]),
+  owner: text.describe("The name of the person in Home Assistant whose phone it is."),
+  tracked: named.optional(),
+});
+
+export const knownPerson = named.extend({ linked: text.describe("The id of the person whose tracker they have.") });
 
 export const entityIds = z.object({ device: text, person: text });
 
@@ -188,6 +214,8 @@ export type PersonDetail = z.output<typeof personDetail>;
 export type NearbyRow = z.output<typeof nearbyRow>;
 export type KeyCheck = z.output<typeof keyCheck>;
 export type Paired = z.output<typeof paired>;
+export type KnownDevice = z.output<typeof knownDevice>;
+export type KnownPerson = z.output<typeof knownPerson>;
 export type EntityIds = z.output<typeof entityIds>;
 export type ActivityEntry = z.output<typeof entrySchema> & z.output<typeof story>;
 export type Activity = { readonly entries: readonly ActivityEntry[]; readonly more: boolean };

@@ -6,10 +6,11 @@ import type { DeviceView, PersonView } from "../../../engine/views.ts";
 import { SIGHTINGS_MS } from "../../../engine/watches/sightings.ts";
 import { DAY_MS } from "../../../gateway/journal/format.ts";
 import { linesOf } from "../../../gateway/journal/reader.ts";
-import { objectId } from "../../../homeassistant/entity.ts";
 import { InputError } from "../../../support/errors.ts";
 import type { WebContext } from "../context.ts";
+import { knownPeople } from "../known-people.ts";
 import type { Change, DeviceDetail, PersonDetail } from "./answers.ts";
+import { entityIdsOf } from "./entity-ids.ts";
 import { signalPlot } from "./signal.ts";
 import { deviceRow, personRow } from "./views.ts";
 
@@ -53,7 +54,6 @@ export async function deviceDetail(context: WebContext, device: DeviceView): Pro
   return {
     ...row,
     now: Math.round(wall),
-    entity_id: `device_tracker.${objectId(id)}`,
     address,
     manufacturer: info.manufacturer,
     identities: shownIdentities(device.settings),
@@ -68,6 +68,7 @@ export async function deviceDetail(context: WebContext, device: DeviceView): Pro
     ),
     changes: await lastDay(context, row),
     signal: signalPlot(sightings.shown(id), now - SIGHTINGS_MS, now, wall - now),
+    ...(await entityIdsOf(context, "device", id)),
   };
 }
 
@@ -76,8 +77,8 @@ export async function personDetail(context: WebContext, person: PersonView): Pro
   return {
     ...row,
     now: Math.round(context.clock.wall()),
-    entity_id: `device_tracker.${objectId(row.id)}`,
-    room_entity_id: `sensor.${objectId(row.id, "room")}`,
+    ...(await entityIdsOf(context, "person", row.id)),
+    linked_to: knownPeople(context).find(({ linked }) => linked === row.id)?.name,
     changes: await lastDay(context, row),
   };
 }

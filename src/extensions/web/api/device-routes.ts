@@ -5,7 +5,6 @@ import { ADDED_KEYS } from "../../../config/added.ts";
 import { deviceSchema } from "../../../config/devices.ts";
 import { annotations } from "../../../config/values.ts";
 import { isTaken, personIdFor } from "../../../engine/settings/people-edits.ts";
-import { objectId } from "../../../homeassistant/entity.ts";
 import { HttpError } from "../../../io/http/json.ts";
 import { freeName, slug } from "../../../support/text.ts";
 import type { WebContext } from "../context.ts";
@@ -13,6 +12,7 @@ import { addDevice, removeDevice, updateDevice } from "../device-edits.ts";
 import { takeBackCorrections } from "../really-home.ts";
 import * as answers from "./answers.ts";
 import { deviceDetail } from "./details.ts";
+import { entityIdsOf } from "./entity-ids.ts";
 import { type ApiRoute, Download, route, typedSetting } from "./route.ts";
 import { recordingOf } from "./signal.ts";
 import { deviceRows } from "./views.ts";
@@ -28,9 +28,11 @@ const changes = z.strictObject({
   ),
   person: setting("The id of its owner. null or empty makes it nobody's."),
   new_person: setting("The name of an owner who is added with it."),
+  home_assistant_person: setting("An id from /api/known-people. They become its owner, and are added if need be."),
 });
 const newDevice = changes.extend({
   nearby: setting("An address from /api/nearby, instead of an identity."),
+  known: setting("An id from /api/known-devices, instead of an identity. Its owner comes with it."),
   paired: setting("An address from /api/paired, instead of an identity."),
 });
 const names = z.object({ device: z.string().max(200).optional(), person: z.string().max(200).optional() });
@@ -44,13 +46,14 @@ export function deviceRoutes(context: WebContext): ApiRoute[] {
   };
   const detail = (id: string) => deviceDetail(context, device(id));
   const output = answers.deviceDetail;
-  const entityIds = ({ device: name, person }: z.output<typeof names>) => {
+  const entityIds = async ({ device: name, person }: z.output<typeof names>) => {
     const personId = person?.trim() ? personIdFor(settings.current, person) : undefined;
     const deviceId = name?.trim()
       ? slug(freeName(name, (id) => id === personId || isTaken(settings.current, id)))
       : undefined;
-    const tracker = (id: string | undefined) => id && `device_tracker.${objectId(id)}`;
-    return { device: tracker(deviceId), person: tracker(personId) };
+    const tracker = async (kind: "device" | "person", id: string | undefined) =>
+      id && (await entityIdsOf(context, kind, id)).entity_id;
+    return { device: await tracker("device", deviceId), person: await tracker("person", personId) };
   };
   return [
     route("GET /nearby", { summary: "What is being heard, strongest first.", output: z.array(answers.nearbyRow) }, () =>

@@ -31,6 +31,11 @@ async function pairedOffers({ home, config, nearby }: WebContext): Promise<answe
 export function phoneRoutes(context: WebContext): ApiRoute[] {
   const output = statusSchema;
   return [
+    route(
+      "GET /known-devices",
+      { summary: "The phones that Home Assistant or ESPresense already know.", output: z.array(answers.knownDevice) },
+      () => context.knownPhones.list(),
+    ),
     // This is a POST, so that the key is never in a URL.
     route(
       "POST /irk",

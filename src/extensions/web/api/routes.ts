@@ -19,7 +19,9 @@ export function apiRoutes(context: WebContext): ApiRoute[] {
       overview(context),
     ),
     route("GET /problems", { summary: "What needs mending, worst first.", output: z.array(answers.codedProblem) }, () =>
-      context.problems.list().map(({ level: _level, ...problem }) => problem),
+      context.problems
+        .list()
+        .map(({ code, subject, title, detail, about }) => ({ code, subject, title, detail, about })),
     ),
     ...peopleRoutes(context),
     ...deviceRoutes(context),

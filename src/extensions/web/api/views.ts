@@ -21,6 +21,7 @@ export function deviceRow({ home, settings: store }: WebContext, device: DeviceV
     reason: whyUnavailable ?? reason,
     since: available ? whole(since) : undefined,
     room,
+    floor: home.areaOf(room)?.floor?.name,
     room_confidence: report.roomConfidence,
     last_seen: whole(lastSeen),
     rssi: home.scanners.get(scanner ?? "")?.listening ? rssi : undefined,
@@ -36,8 +37,9 @@ export function deviceRows(context: WebContext): DeviceRow[] {
   return [...context.home.devices.values()].map((device) => deviceRow(context, device));
 }
 
-export function personRow({ settings }: WebContext, person: PersonView): PersonRow {
-  const { id, name, state, available, reason, since, room, carrying, devices } = person.report();
+export function personRow({ home, settings }: WebContext, person: PersonView): PersonRow {
+  const { id, name, state, available, reason, since, room, carrying, devices, leftBehind } = person.report();
+  const { role = "resident", away_when = "all" } = person.settings;
   return {
     id,
     name,
@@ -45,6 +47,10 @@ export function personRow({ settings }: WebContext, person: PersonView): PersonR
     reason,
     since: available ? whole(since) : undefined,
     room,
+    floor: home.areaOf(room)?.floor?.name,
+    role,
+    away_when,
+    left_behind: leftBehind?.devices ?? [],
     carrying: room && carrying,
     devices,
     source: settings.current.config.people.some((one) => one.id === id) ? "config" : "added",
@@ -82,11 +88,17 @@ export function scannerRows({ home, nearby, clock }: WebContext): ScannerRow[] {
 
 export function overview(context: WebContext): Overview {
   const { home, clock } = context;
+  const scanners = [...home.scanners.values()].filter(({ membership }) => membership === "known");
   return {
     now: Math.round(clock.wall()),
     version: VERSION,
     household: home.household,
     household_reason: home.householdReport.reason,
+    residents: home.residentsReport.state,
+    guest_mode: home.settings.guestMode,
+    areas: home.settings.areas.map(({ id, name, floor }) => ({ id, name, floor: floor?.name })),
+    has_adapter: scanners.some(({ source }) => source.local),
+    can_probe: scanners.some(({ canProbe }) => canProbe),
     awaiting: home.householdReport.awaiting,
     problems: context.problems.list().map(({ title, detail, about }) => ({ title, detail, about })),
     suggestions: context.suggestions(),

@@ -4,7 +4,7 @@ import type { DeviceRow, Overview } from "../api/answers.ts";
 import { Button } from "./controls.tsx";
 import { StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
-import { useRooms } from "./use-rooms.ts";
+import { useRooms, withAreas } from "./use-rooms.ts";
 
 export function CorrectRoom({ device, overview }: { device: DeviceRow; overview: Overview }) {
   const [summary] = useRooms(overview);
@@ -20,10 +20,14 @@ export function CorrectRoom({ device, overview }: { device: DeviceRow; overview:
       <summary>It is really in…</summary>
       <p class="quiet">Choose the room once the device has been there for half a minute.</p>
       <div class="buttons">
-        {summary.rooms
-          .filter(({ name }) => name !== device.room)
-          .map(({ id, name }) => (
-            <Button key={id} onClick={() => correct(name)}>
+        {withAreas(
+          summary.rooms.map(({ name }) => name),
+          summary,
+          overview,
+        )
+          .filter((name) => name !== device.room)
+          .map((name) => (
+            <Button key={name} onClick={() => correct(name)}>
               {name}
             </Button>
           ))}

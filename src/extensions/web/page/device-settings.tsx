@@ -17,12 +17,17 @@ interface DeviceSettingsProps {
 export function DeviceSettings({ detail, people, saved }: DeviceSettingsProps) {
   const { id, name, household, person = "", settings } = detail;
   // The form is filled only once, so that a refresh does not undo what is being typed.
-  const [first] = useState({ name, household, ...settings });
+  const [first] = useState({ name, ...settings });
+  const isPets = people.some((one) => one.id === person && one.role === "pet");
   const { outcome, act } = useAction();
   const save = (fields: Record<string, string>) =>
     act(async () => {
       saved(
-        await request("PATCH", `devices/${id}`, settings ? { ...fields, household: "household" in fields } : fields),
+        await request(
+          "PATCH",
+          `devices/${id}`,
+          settings && !isPets ? { ...fields, household: "household" in fields } : fields,
+        ),
       );
       return "Saved.";
     });
@@ -69,7 +74,11 @@ export function DeviceSettings({ detail, people, saved }: DeviceSettingsProps) {
               placeholder="Any"
             />
           </div>
-          <Checkbox label="Counts as someone being home" name="household" defaultChecked={first.household} />
+          {isPets ? (
+            <p class="quiet">It is a pet's, so it does not count as someone being home.</p>
+          ) : (
+            <Checkbox label="Counts as someone being home" name="household" defaultChecked={household} />
+          )}
         </>
       )}
       <div class="buttons">

@@ -4,6 +4,7 @@ import type { DeviceDetail, DeviceRow, Overview } from "../api/answers.ts";
 import { Button, LinkButton } from "./controls.tsx";
 import { CorrectRoom } from "./correct-room.tsx";
 import { DeviceSettings } from "./device-settings.tsx";
+import { EntityFacts } from "./entity-ids.tsx";
 import { LastDay } from "./last-day.tsx";
 import { Badge, Fact, Gone, personLink, Signal, StatusMessage, ViewTitle } from "./parts.tsx";
 import { Plot } from "./plot.tsx";
@@ -21,6 +22,7 @@ function Facts({ device, overview: { now, people } }: { device: DeviceRow; overv
       </Fact>
       <Fact name="Room">
         {room === undefined ? <span class="quiet">None</span> : <span>{room}</span>}
+        {room !== undefined && device.floor && <span class="quiet"> · {device.floor}</span>}
         {room !== undefined && !isSilent && <span class="quiet"> · {device.room_confidence}% sure</span>}
       </Fact>
       <Fact name="Last heard">{ago(device.last_seen, now)}</Fact>
@@ -51,9 +53,6 @@ function Timeout({ detail: { id, timeout }, saved }: { detail: DeviceDetail; sav
 function About({ detail }: { detail: DeviceDetail }) {
   return (
     <dl class="facts tall">
-      <Fact name="In Home Assistant">
-        <code>{detail.entity_id}</code>
-      </Fact>
       {detail.identities.map(({ kind, id }) => (
         <Fact key={kind + id} name={identityLabel(kind)}>
           {id === undefined ? "Set, and never shown" : <code>{id}</code>}
@@ -103,6 +102,8 @@ export function DeviceView({ id, overview }: { id: string; overview: Overview })
               <Timeout detail={detail} saved={setDetail} />
               <h2 class="foot-title">How it is known</h2>
               <About detail={detail} />
+              <h2 class="foot-title">In Home Assistant</h2>
+              <EntityFacts ids={detail} />
             </section>
             <DeviceSettings detail={detail} people={overview.people} saved={setDetail} />
           </div>

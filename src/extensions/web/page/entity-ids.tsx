@@ -1,4 +1,5 @@
-import type { EntityIds } from "../api/answers.ts";
+import type { EntityIds, PersonDetail } from "../api/answers.ts";
+import { Fact } from "./parts.tsx";
 import { useFetched } from "./request.ts";
 
 /** Says what a new device and a new person will be called in Home Assistant. The gateway knows which ids are taken. */
@@ -13,5 +14,26 @@ export function EntityIdPreview({ device = "", person = "" }: { device?: string;
         <code key={id}>{id}</code>
       ))}
     </p>
+  );
+}
+
+type Entities = Pick<PersonDetail, "entity_id" | "room_entity_id" | "event_entity_id" | "entity_ids_confirmed">;
+
+export function EntityFacts({ ids }: { ids: Entities }) {
+  return (
+    <>
+      <dl class="facts tall">
+        <Fact name="Home or away">
+          <code>{ids.entity_id}</code>
+        </Fact>
+        <Fact name="Room">
+          <code>{ids.room_entity_id}</code>
+        </Fact>
+        <Fact name="Arriving and leaving">
+          <code>{ids.event_entity_id}</code>
+        </Fact>
+      </dl>
+      {!ids.entity_ids_confirmed && <p class="quiet">An id differs from these if it was taken, or has been renamed.</p>}
+    </>
   );
 }

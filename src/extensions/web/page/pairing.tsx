@@ -205,7 +205,7 @@ export function PairingCard(owners: Owners) {
   };
   const added = status && "device" in status && status.attempt === followed ? status.device.id : undefined;
   useEffect(() => {
-    if (added && (owner.person || owner.new_person))
+    if (added && Object.values(owner).some(Boolean))
       void act(() => request("PATCH", `devices/${added}`, owner).then(() => ""));
   }, [added]);
   return (

@@ -1,13 +1,15 @@
 // The view of one person: their devices, their last day and their entities.
 
 import type { Overview, PersonDetail, PersonRow } from "../api/answers.ts";
-import { ConfirmButton } from "./confirm-button.tsx";
-import { Field, LinkButton, optionsOf, Submit } from "./controls.tsx";
+import { LinkButton, optionsOf } from "./controls.tsx";
 import { DeviceList } from "./device-list.tsx";
+import { EntityFacts } from "./entity-ids.tsx";
 import { LastDay } from "./last-day.tsx";
-import { Badge, Fact, Form, Gone, StatusMessage, ViewTitle } from "./parts.tsx";
+import { Badge, Form, Gone, StatusMessage, ViewTitle } from "./parts.tsx";
+import { LinkField, useUnlinkedPeople } from "./person-fields.tsx";
+import { PersonSettings } from "./person-settings.tsx";
 import { request, revisionOf, useAction, useFetched } from "./request.ts";
-import { standing } from "./words.ts";
+import { leftBehind, standing } from "./words.ts";
 
 function Devices({ person, overview }: { person: PersonRow; overview: Overview }) {
   const { id, name, carrying = "" } = person;
@@ -45,37 +47,22 @@ function Devices({ person, overview }: { person: PersonRow; overview: Overview }
   );
 }
 
-function Settings({ person: { id, name, source } }: { person: PersonRow }) {
+function Link({ detail: { id, name, linked_to }, overview }: { detail: PersonDetail; overview: Overview }) {
+  const known = useUnlinkedPeople(revisionOf(overview));
   const { outcome, act } = useAction();
-  const remove = () =>
-    act(async () => {
-      await request("DELETE", `people/${id}`);
-      location.hash = "#/";
-      return "Removed.";
-    });
-  if (source === "config") {
+  if (linked_to !== undefined) return <p>There, the person {linked_to} follows this tracker.</p>;
+  if (known.length === 0)
     return (
-      <section class="card">
-        <h2>Settings</h2>
-        <p class="quiet">This person comes from the configuration, so their name is changed there.</p>
-      </section>
+      <p class="quiet">There, open Settings, then People, and give {name} the first of these as a device to track.</p>
     );
-  }
   return (
-    <Form class="card" submit={(fields) => act(() => request("PATCH", `people/${id}`, fields).then(() => "Saved."))}>
-      <h2>Settings</h2>
-      <div class="pair">
-        <Field label="Name" name="name" defaultValue={name} required maxLength={60} />
-        <Submit>Save</Submit>
-      </div>
-      <ConfirmButton
-        label="Remove…"
-        confirmLabel="Remove from Home Assistant too"
-        warning="Their devices stay, and are then nobody's."
-        confirm={remove}
-      />
+    <>
+      <Form class="pair" submit={(fields) => act(() => request("PATCH", `people/${id}`, fields).then(() => "Linked."))}>
+        <LinkField people={known} />
+        <button type="submit">Link them</button>
+      </Form>
       <StatusMessage outcome={outcome} />
-    </Form>
+    </>
   );
 }
 
@@ -91,25 +78,17 @@ export function PersonView({ id, overview }: { id: string; overview: Overview })
         <ViewTitle title={person.name}>{hasDevices ? standing(person, overview.now) : "No device yet"}</ViewTitle>
         {hasDevices && <Badge state={person.state}>{person.room}</Badge>}
       </div>
+      {person.left_behind.length > 0 && <p class="card caution">{leftBehind(person, overview)}.</p>}
       <Devices person={person} overview={overview} />
       {detail && hasDevices && <LastDay id={id} changes={detail.changes} overview={overview} />}
       {detail && (
         <div class="cards halves">
           <section class="card">
             <h2>In Home Assistant</h2>
-            <dl class="facts tall">
-              <Fact name="Home or away">
-                <code>{detail.entity_id}</code>
-              </Fact>
-              <Fact name="Room">
-                <code>{detail.room_entity_id}</code>
-              </Fact>
-            </dl>
-            <p class="quiet">
-              There, open Settings, then People, and give {person.name} the first of these as a device to track.
-            </p>
+            <EntityFacts ids={detail} />
+            <Link detail={detail} overview={overview} />
           </section>
-          <Settings person={person} />
+          <PersonSettings person={person} />
         </div>
       )}
     </>

@@ -1,9 +1,10 @@
-// The view for adding a phone or watch: by pairing, a beacon, a Classic address, its IRK, or the host's paired devices.
+// The view for adding a phone or watch: one that is known already, or by pairing, a beacon, a Classic address or its IRK.
 
 import { useEffect, useState } from "preact/hooks";
 import type { DeviceDetail, KeyCheck, Overview, Paired } from "../api/answers.ts";
 import { AddDeviceDialog, type Candidate } from "./add-device.tsx";
 import { Button, Field, LinkButton, Submit } from "./controls.tsx";
+import { KnownPhoneList, useKnownPhones } from "./known-phones.tsx";
 import { PairingCard } from "./pairing.tsx";
 import { deviceLink, Form, personLink, StatusMessage, ViewTitle } from "./parts.tsx";
 import { type Feedback, request, useFetched } from "./request.ts";
@@ -76,7 +77,7 @@ function KeyForm({ offer }: Way) {
   );
 }
 
-function Android({ offer, nearby }: Way & { nearby: string }) {
+function Android({ offer, nearby, canProbe }: Way & { nearby: string; canProbe: boolean }) {
   return (
     <Form class="card" submit={(identity) => offer({ identity })}>
       <h2>Android</h2>
@@ -89,14 +90,18 @@ function Android({ offer, nearby }: Way & { nearby: string }) {
           Find it nearby
         </LinkButton>
       </div>
-      <p>
-        With no app, inrange can call the phone every so often to see whether it answers. Such a probe tells home from
-        away, but gives no room. The address is in the phone's Settings, under About phone.
-      </p>
-      <Field label="Bluetooth address" name="classic" required spellcheck={false} placeholder="AA:BB:CC:00:00:01" />
-      <div class="buttons">
-        <button type="submit"> Track by probes</button>
-      </div>
+      {canProbe && (
+        <>
+          <p>
+            With no app, inrange can call the phone every so often to see whether it answers. Such a probe tells home
+            from away, but gives no room. The address is in the phone's Settings, under About phone.
+          </p>
+          <Field label="Bluetooth address" name="classic" required spellcheck={false} placeholder="AA:BB:CC:00:00:01" />
+          <div class="buttons">
+            <button type="submit">Track by probes</button>
+          </div>
+        </>
+      )}
     </Form>
   );
 }
@@ -139,8 +144,21 @@ function PairedPhones({ offer }: Way) {
   );
 }
 
+function WithoutAdapter() {
+  return (
+    <section class="card">
+      <h2>iPhone or Apple Watch</h2>
+      <p>
+        This hub has no Bluetooth adapter of its own, so a phone cannot pair with it. Paste the phone's key below, or
+        add it to Home Assistant as a Private BLE Device, or enrol it in ESPresense. It is then offered here by name.
+      </p>
+    </section>
+  );
+}
+
 export function PhonesView({ owner, overview }: { owner: string; overview: Overview }) {
   const [candidate, offer] = useState<Candidate>();
+  const known = useKnownPhones(overview) ?? [];
   const nearby = `#/nearby/${owner}`;
   const added = ({ id, person }: DeviceDetail) => {
     location.hash = owner && person ? personLink(person) : deviceLink(id);
@@ -153,9 +171,15 @@ export function PhonesView({ owner, overview }: { owner: string; overview: Overv
           neither.
         </ViewTitle>
       </div>
-      <PairingCard owner={owner} people={overview.people} />
+      {known.length > 0 && (
+        <section class="card">
+          <h2>Known already</h2>
+          <KnownPhoneList phones={known} owner={owner} />
+        </section>
+      )}
+      {overview.has_adapter ? <PairingCard owner={owner} people={overview.people} /> : <WithoutAdapter />}
       <div class="cards halves">
-        <Android offer={offer} nearby={nearby} />
+        <Android offer={offer} nearby={nearby} canProbe={overview.can_probe} />
         <KeyForm offer={offer} />
       </div>
       <div class="cards halves">
@@ -165,7 +189,7 @@ export function PhonesView({ owner, overview }: { owner: string; overview: Overv
             Most keep one address, and show under <a href={nearby}>Nearby</a> while they broadcast.
           </p>
         </section>
-        <PairedPhones offer={offer} />
+        {overview.has_adapter && <PairedPhones offer={offer} />}
       </div>
       {candidate && (
         <AddDeviceDialog

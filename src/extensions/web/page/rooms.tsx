@@ -4,9 +4,10 @@ import { useState } from "preact/hooks";
 import type { RoomRow, RoomsSummary } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
 import { ConfirmButton } from "./confirm-button.tsx";
-import { Button, Field, LinkButton, Submit } from "./controls.tsx";
+import { Button, LinkButton, Submit } from "./controls.tsx";
 import { Badge, Fact, Form, StatusMessage, ViewTitle } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
+import { RoomField } from "./room-field.tsx";
 import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
 
@@ -25,12 +26,21 @@ function Recognition({ room: { walked_at, recognised, confused_with } }: { room:
   );
 }
 
-function Edit({ room: { id, name }, change }: { room: RoomRow; change: SendChange }) {
+interface RoomProps extends Pick<Overview, "areas"> {
+  readonly room: RoomRow;
+  readonly change: SendChange;
+}
+
+function Edit({ room: { id, name, area_id }, areas, change }: RoomProps) {
   return (
     <Form class="stack" submit={(fields) => change("PATCH", `rooms/${id}`, "Renamed.", fields)}>
-      <Field label="New name" name="name" defaultValue={name} required maxLength={60} />
+      {area_id ? (
+        <p class="quiet">It is an area of Home Assistant, and is renamed there.</p>
+      ) : (
+        <RoomField label="New name" name="name" areas={areas} defaultValue={name} required />
+      )}
       <div class="buttons">
-        <Submit>Rename</Submit>
+        {!area_id && <Submit>Rename</Submit>}
         <Button class="danger" onClick={() => change("DELETE", `rooms/${id}`, `Removed ${name}.`)}>
           Remove its walk
         </Button>
@@ -39,7 +49,7 @@ function Edit({ room: { id, name }, change }: { room: RoomRow; change: SendChang
   );
 }
 
-function RoomCard({ room, change }: { room: RoomRow; change: SendChange }) {
+function RoomCard({ room, areas, change }: RoomProps) {
   const { id, name, occupied, occupants, scanners, walked_at } = room;
   const [editing, setEditing] = useState(false);
   return (
@@ -54,6 +64,7 @@ function RoomCard({ room, change }: { room: RoomRow; change: SendChange }) {
         <Fact name="Who is here">
           {occupants.join(", ") || <span class="quiet">{occupied === false ? "Nobody" : "Not known"}</span>}
         </Fact>
+        {room.floor && <Fact name="Floor">{room.floor.name}</Fact>}
         <Fact name="Scanners">{scanners.join(", ") || <span class="quiet">None</span>}</Fact>
         <Fact name="Recognised">
           <Recognition room={room} />
@@ -68,7 +79,7 @@ function RoomCard({ room, change }: { room: RoomRow; change: SendChange }) {
           </Button>
         )}
       </div>
-      {editing && walked_at !== undefined && <Edit room={room} change={change} />}
+      {editing && walked_at !== undefined && <Edit room={room} areas={areas} change={change} />}
     </li>
   );
 }
@@ -116,7 +127,7 @@ export function RoomsView({ overview }: { overview: Overview }) {
       <ul class="cards">
         {rooms.map((room) => (
           // The name is part of the key, so that a rename closes the form.
-          <RoomCard key={`${room.id} ${room.name}`} room={room} change={change} />
+          <RoomCard key={`${room.id} ${room.name}`} room={room} areas={overview.areas} change={change} />
         ))}
       </ul>
       {isCalibrated && <Undo change={change} />}

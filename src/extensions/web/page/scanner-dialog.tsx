@@ -1,11 +1,16 @@
 // The dialog in which a scanner is given a room, an offset and a range limit, or is marked as not needed.
 
-import type { ScannerRow } from "../api/answers.ts";
+import type { Overview, ScannerRow } from "../api/answers.ts";
 import { Checkbox, Field } from "./controls.tsx";
 import { Dialog } from "./dialog.tsx";
 import { request } from "./request.ts";
+import { RoomField } from "./room-field.tsx";
 
-export function ScannerDialog({ scanner, close }: { scanner: ScannerRow; close(): void }) {
+export function ScannerDialog({
+  scanner,
+  areas,
+  close,
+}: { scanner: ScannerRow; close(): void } & Pick<Overview, "areas">) {
   const { name, room, adjustment, fixed } = scanner;
   const field = (key: keyof typeof adjustment) => ({ name: key, disabled: fixed.includes(key) });
   // A form leaves out its disabled fields, so nothing is sent for what the config sets.
@@ -15,7 +20,7 @@ export function ScannerDialog({ scanner, close }: { scanner: ScannerRow; close()
   };
   return (
     <Dialog title={`Adjust ${name}`} action="Save" submit={save} close={close}>
-      <Field label="Room" {...field("room")} defaultValue={adjustment.room} placeholder={room} maxLength={60} />
+      <RoomField label="Room" {...field("room")} areas={areas} defaultValue={adjustment.room} placeholder={room} />
       <Field
         label="Offset (dB)"
         {...field("rssi_offset")}

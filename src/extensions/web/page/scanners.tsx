@@ -83,7 +83,7 @@ function ScannerCard({ scanner, now, adjust }: { scanner: ScannerRow; now: numbe
   );
 }
 
-export function ScannersView({ overview: { scanners, suggestions, problems, now } }: { overview: Overview }) {
+export function ScannersView({ overview: { scanners, suggestions, areas, problems, now } }: { overview: Overview }) {
   const [adjusting, setAdjusting] = useState<ScannerRow>();
   const working = scanners.filter(({ listening }) => listening).length;
   return (
@@ -113,7 +113,7 @@ export function ScannersView({ overview: { scanners, suggestions, problems, now 
           ))}
         </ul>
       )}
-      {adjusting && <ScannerDialog scanner={adjusting} close={() => setAdjusting(undefined)} />}
+      {adjusting && <ScannerDialog areas={areas} scanner={adjusting} close={() => setAdjusting(undefined)} />}
     </>
   );
 }

@@ -5,10 +5,12 @@ import { useState } from "preact/hooks";
 import type { Overview, ScannerRow } from "../api/answers.ts";
 import { AddPersonDialog } from "./add-person.tsx";
 import { Broker } from "./broker.tsx";
-import { Button, Field, LinkButton } from "./controls.tsx";
+import { Button, LinkButton } from "./controls.tsx";
 import { Icon } from "./icons.tsx";
+import { KnownPhoneList, useKnownPhones } from "./known-phones.tsx";
 import { Form, Prose, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
+import { RoomField } from "./room-field.tsx";
 import { inWords } from "./words.ts";
 
 export const isFirstVisit = ({ people, devices }: Overview) => people.length + devices.length === 0;
@@ -35,14 +37,14 @@ function Step({ number, done, title, children }: StepProps) {
 }
 
 /** Until a scanner has a room, its name stands in for one, and that is often a host name. */
-function RoomForm({ scanner: { name } }: { scanner: ScannerRow }) {
+function RoomForm({ scanner: { name }, areas }: { scanner: ScannerRow } & Pick<Overview, "areas">) {
   const { outcome, act } = useAction();
   const save = ({ room }: Record<string, string>) =>
     act(() => request("PATCH", "scanners", { name, room }).then(() => ""));
   return (
     <>
       <Form key={name} class="pair" submit={save}>
-        <Field label={`Which room is “${name}” in?`} name="room" required maxLength={60} placeholder="Such as Hall" />
+        <RoomField label={`Which room is “${name}” in?`} areas={areas} required placeholder="Such as Hall" />
         <button type="submit">Set the room</button>
       </Form>
       {outcome?.failed && <StatusMessage outcome={outcome} />}
@@ -53,6 +55,7 @@ function RoomForm({ scanner: { name } }: { scanner: ScannerRow }) {
 export function SetupView({ overview }: { overview: Overview }) {
   const { scanners, problems } = overview;
   const [adding, setAdding] = useState(false);
+  const phones = useKnownPhones(overview) ?? [];
   const listening = scanners.filter((scanner) => scanner.listening).map(({ name }) => name);
   const unplaced = scanners.find(
     ({ listening, name, room, fixed }) => listening && room === name && !fixed.includes("room"),
@@ -73,7 +76,7 @@ export function SetupView({ overview }: { overview: Overview }) {
             {listening.length > 0 ? `Found: ${inWords(listening)}. ` : faults.length === 0 && "Looking for one… "}
             <a href="#/scanners">See the scanners</a>
           </p>
-          {unplaced && <RoomForm scanner={unplaced} />}
+          {unplaced && <RoomForm scanner={unplaced} areas={overview.areas} />}
           {faults.map(({ title, detail }) => (
             <p key={title} class="caution">
               {title}. <Prose text={detail} />
@@ -92,6 +95,7 @@ export function SetupView({ overview }: { overview: Overview }) {
           )}
         </Step>
         <Step number={3} done={false} title="Add the first person">
+          {phones.length > 0 && <KnownPhoneList phones={phones} />}
           <p class="quiet">Give their name, then pick the phone, watch or tag that they carry.</p>
           <div class="buttons">
             <Button primary={hasBroker} onClick={() => setAdding(true)}>

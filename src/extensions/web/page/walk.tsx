@@ -1,12 +1,13 @@
 // The walk through one room, laid out for a phone in one hand. The hub records it, so a locked screen loses nothing.
 
 import { useEffect, useRef, useState } from "preact/hooks";
-import type { RoomRow, StartedWalk, WalkStatus } from "../../../engine/rooms/api-types.ts";
+import type { StartedWalk, WalkStatus } from "../../../engine/rooms/api-types.ts";
 import type { Overview } from "../api/answers.ts";
-import { Button, Field, LinkButton, optionsOf, Submit } from "./controls.tsx";
+import { Button, LinkButton, optionsOf, Submit } from "./controls.tsx";
 import { Form, Signal, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
-import { useRooms } from "./use-rooms.ts";
+import { RoomField } from "./room-field.tsx";
+import { useRooms, withAreas } from "./use-rooms.ts";
 import { percent } from "./words.ts";
 
 const POLL_MS = 700;
@@ -76,7 +77,8 @@ function Walking({ walk: { room, progress, message, scanners }, stop }: { walk: 
 
 interface WalkStartProps {
   readonly overview: Overview;
-  readonly rooms: readonly RoomRow[];
+  /** The names to offer. */
+  readonly rooms: readonly string[];
   readonly room: string | undefined;
   readonly device: string | undefined;
   start(fields: object): void;
@@ -94,15 +96,13 @@ function Start({ overview, rooms, room = "", device, start }: WalkStartProps) {
           {optionsOf(overview.devices)}
         </select>
       </label>
-      <Field label="The room that you are in" name="room" value={name} typed={setName} required maxLength={60} />
+      <RoomField label="The room that you are in" areas={overview.areas} value={name} typed={setName} required />
       <div class="buttons">
-        {rooms
-          .filter(({ walked_at }) => walked_at === undefined)
-          .map((one) => (
-            <Button key={one.id} aria-pressed={one.name === name} onClick={() => setName(one.name)}>
-              {one.name}
-            </Button>
-          ))}
+        {rooms.map((one) => (
+          <Button key={one} aria-pressed={one === name} onClick={() => setName(one)}>
+            {one}
+          </Button>
+        ))}
       </div>
       <Submit>Start the minute</Submit>
     </Form>
@@ -148,7 +148,8 @@ export function WalkView({ id, overview }: { id: string; overview: Overview }) {
   const [title, detail] = heading(ended);
   const linked = summary.rooms.find((one) => one.id === id)?.name;
   const room = ended?.state === "failed" ? ended.room : ended ? undefined : linked;
-  const rooms = summary.rooms.filter(({ name }) => ended?.state !== "done" || name !== ended.room);
+  const unwalked = summary.rooms.flatMap(({ name, walked_at }) => (walked_at === undefined ? name : []));
+  const rooms = withAreas(unwalked, summary, overview).filter((name) => ended?.state !== "done" || name !== ended.room);
   return (
     <section class="card walk">
       {walk?.state === "walking" ? (

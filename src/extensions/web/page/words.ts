@@ -1,6 +1,6 @@
 // Turns states, times and signals into the text that the page shows.
 
-import type { DeviceRow, State } from "../api/answers.ts";
+import type { DeviceRow, Overview, PersonRow, State } from "../api/answers.ts";
 
 export const STATES: Record<State, string> = {
   home: "Home",
@@ -61,6 +61,10 @@ const SILENT_MS = 60_000;
 export function silenceOf({ state, last_seen }: DeviceRow, now: number): string | undefined {
   const isSilent = state === "home" && last_seen !== undefined && now - last_seen >= SILENT_MS;
   return isSilent ? `Not heard for ${span(Math.floor((now - last_seen) / 60_000) * 60)}` : undefined;
+}
+
+export function leftBehind({ left_behind }: PersonRow, { devices }: Overview): string {
+  return `Left ${inWords(devices.filter(({ id }) => left_behind.includes(id)).map(({ name }) => name))} behind`;
 }
 
 export function inWords(names: readonly string[]): string {

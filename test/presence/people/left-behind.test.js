@@ -1,0 +1,123 @@
+import { describe, expect, test } from "vitest";
+import { ask } from "../../helpers/api.js";
+import { eventsSent } from "../../helpers/home-assistant.js";
+import { House, PRESENCE, TIMEOUT } from "../../helpers/house.js";
+import { ALEX, DEVICES, ofPerson, PHONE, WATCH } from "../../helpers/people.js";
+
+const CARRIED = { ...ALEX, people: [{ ...ALEX.people[0], away_when: "carried" }] };
+const DECIDED = 65;
+
+const ofAlex = (house) => eventsSent(house).filter((event) => !/^(?:phone|watch)/.test(event));
+const occupied = (house) => house.broker.changes("inrange/rooms/hall/state").at(-1);
+
+/** The watch lies in the hall, and the phone has been carried from there to the attic. */
+async function atHome(settings = ALEX) {
+  const house = await House.with(["attic"], settings);
+  await house.move(PHONE, "hall").move(WATCH, "hall").live(40);
+  await house.move(PHONE, "attic").live(40);
+  expect(ofPerson(house, "room").at(-1)).toBe("attic");
+  return house;
+}
+
+async function restart(house, seconds, settings) {
+  await house.stop();
+  await house.pass(seconds);
+  await house.start(settings && { presence: PRESENCE, ...settings });
+  await house.live(3 * TIMEOUT);
+}
+
+test("it is told once, they stay home in no room, and the room of what lies there stays clear", async () => {
+  const house = await atHome();
+  const from = house.broker.messages.length;
+  await house.move(PHONE).live(DECIDED);
+  await restart(house, 3600);
+  expect(ofAlex(house)).toEqual(["alex left_behind"]);
+  expect(JSON.parse(house.broker.on("inrange/people/alex/presence")[0].payload)).toMatchObject({
+    devices: ["watch"],
+    what: "Watch",
+    room: "Hall",
+  });
+  expect(
+    house.broker.messages
+      .slice(from)
+      .filter(({ topic, payload }) => /hall\/state|alex\/room/.test(topic) && /ON|Hall/.test(payload)),
+  ).toEqual([]);
+  expect([ofPerson(house, "state").at(-1), occupied(house), house.alarms()]).toEqual(["home", "OFF", []]);
+  expect((await ask(house, "GET", "/api/people/alex")).json).toMatchObject({
+    left_behind: ["watch"],
+    reason: "Watch was left behind",
+  });
+
+  await house.move(PHONE, "attic").live(5);
+  expect([ofPerson(house, "room").at(-1), ofAlex(house)]).toEqual(["attic", ["alex left_behind"]]);
+});
+
+test("two devices that leave together leave nothing behind, though one takes far longer to time out", async () => {
+  const house = await atHome({ ...ALEX, devices: [DEVICES[0], { ...DEVICES[1], stale_timeout: 200 }] });
+  await house.move(PHONE).live(15);
+  await house.move(WATCH).live(220);
+  expect(ofAlex(house)).toEqual(["alex left", "household last_left"]);
+  expect(ofPerson(house, "room").slice(-2)).toEqual(["attic", "not_home"]);
+});
+
+test("what does not count as being home is still named", async () => {
+  const house = await atHome({ ...ALEX, devices: [DEVICES[0], { ...DEVICES[1], household: false }] });
+  await house.move(PHONE).live(DECIDED);
+  expect(ofAlex(house)).toEqual(["alex left", "household last_left", "alex left_behind"]);
+});
+
+describe("with away_when: carried", () => {
+  test("they and the household leave, stay so through restarts, and arrive with what they took", async () => {
+    const house = await atHome(CARRIED);
+    await house.move(PHONE).live(DECIDED);
+    for (const seconds of [2, 3600]) await restart(house, seconds);
+    expect([ofPerson(house, "state").at(-1), house.household.state]).toEqual(["not_home", "not_home"]);
+    await house.move(PHONE, "hall").live(3);
+    expect(ofAlex(house).sort()).toEqual([
+      "alex arrived",
+      "alex left",
+      "alex left_behind",
+      "household first_arrived",
+      "household last_left",
+    ]);
+  });
+
+  test("someone is home again when what was left is picked up", async () => {
+    const house = await atHome(CARRIED);
+    await house.move(PHONE).live(DECIDED);
+    await house.move(WATCH, "attic").live(40);
+    expect([ofPerson(house, "room").at(-1), house.household.state]).toEqual(["attic", "home"]);
+  });
+
+  test.each([
+    ["lay still, while the other was carried", WATCH, () => {}],
+    [
+      "was carried to the same room together with the other",
+      PHONE,
+      (house) =>
+        house
+          .move(PHONE, "hall")
+          .live(60)
+          .then(() => house.move(PHONE, "attic").move(WATCH, "attic").live(200)),
+    ],
+  ])("a flat battery is no departure in a device that %s", async (_how, flat, before) => {
+    const house = await atHome(CARRIED);
+    await before(house);
+    await house.move(flat).live(400);
+    expect([ofAlex(house), house.alarms(), ofPerson(house, "room").at(-1)]).toEqual([[], [], "attic"]);
+  });
+
+  test("a dead scanner is none either", async () => {
+    const house = await atHome({ ...CARRIED, presence: { ...PRESENCE, scanner_hold: 600 } });
+    await house.satellite("attic").kill();
+    await house.live(300);
+    expect([ofAlex(house), house.alarms()]).toEqual([[], []]);
+  });
+
+  test("choosing it while something lies behind does not empty the house", async () => {
+    const house = await atHome();
+    await house.move(PHONE).live(DECIDED);
+    await restart(house, 2, CARRIED);
+    expect([house.alarms(), ofAlex(house)]).toEqual([[], ["alex left_behind"]]);
+  });
+});

@@ -23,6 +23,8 @@ test("two days of ordinary life give no false alarm and no noise, and each depar
   expect(code, output).toBe(0);
   const score = JSON.parse(stdout);
   expect(score).toMatchObject({ first: 0, repeated: 0, unexplained: 0, worstNoise: 0, withinMinute: 100 });
+  expect(score).toMatchObject({ missing: 0, unfounded: 0, falselyLeftBehind: 0 });
+  expect(score.told).toBeGreaterThanOrEqual(3 * score.departures);
   expect(score.departures).toBeGreaterThanOrEqual(2);
   expect(score.shownEmpty).toBeGreaterThanOrEqual(99);
 });

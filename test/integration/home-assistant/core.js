@@ -33,7 +33,7 @@ export class Core {
 
   wait(condition, describe = () => this.program.output.slice(-3000)) {
     const attempt = Object.assign(() => condition().catch(() => undefined), { toString: () => String(condition) });
-    return until(attempt, { timeout: 180_000, interval: 200, describe });
+    return until(attempt, { timeout: Number(process.env.HA_WAIT ?? 180_000), interval: 200, describe });
   }
 
   async start() {
@@ -88,9 +88,10 @@ export class Core {
     const ours = lines.filter((line) =>
       /mqtt|inrange|device_tracker|person|template|automation|blueprint|sensor|\.event/i.test(line),
     );
-    // A restart of the broker is the tests' own doing.
+    // A restart of the broker, and a Core that was killed, are the tests' own doing.
     return ours.filter(
-      (line) => !/MQTT server|reset by peer|connection (was )?lost|not currently connected/i.test(line),
+      (line) =>
+        !/MQTT server|reset by peer|connection (was )?lost|not currently connected|shutdown cleanly/i.test(line),
     );
   }
 

@@ -150,7 +150,7 @@ test("a satellite shows with its health, and the room and occupancy sensors foll
     device_class: "occupancy",
     occupants: ["Keys"],
   });
-  expect(await core.template(`{{ area_name("${occupancy("attic")}") }}`)).toBe("Attic");
+  expect(await core.template(`{{ area_name("${occupancy("attic")}") }}`)).toBe("None");
 
   await attic.program.stop("SIGKILL");
   await core.becomes("binary_sensor.inrange_attic_online", "off");

@@ -35,16 +35,6 @@ const unavailable = (from) => [
 ];
 const problems = () => JSON.parse(observer.last("inrange/bridge/problems")).map(({ code }) => code);
 
-async function api(path, body) {
-  const headers = { "content-type": "application/json" };
-  const response = await fetch(`${await home.http()}/api/${path}`, {
-    method: "POST",
-    headers,
-    body: JSON.stringify(body),
-  });
-  expect(response.ok, await response.text()).toBe(true);
-}
-
 beforeAll(async () => {
   broker = await new Mosquitto(folder).start();
   observer = await broker.observe();
@@ -92,8 +82,8 @@ test(
 );
 
 test("one mute proxy, while someone is out and another is at home, makes only its own room unknown", LONG, async () => {
-  await api("devices", { name: "Bag", mac: OTHER });
-  await api("people", { name: "Sam", devices: ["bag"] });
+  await home.api("POST", "devices", { name: "Bag", mac: OTHER });
+  await home.api("POST", "people", { name: "Sam", devices: ["bag"] });
   kitchen.inRange.set(OTHER, {});
   await core.becomes(occupancy("Kitchen"), "on");
   await core.becomes(occupancy("Attic"), "off");

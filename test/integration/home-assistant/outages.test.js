@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -8,6 +7,7 @@ import { Mosquitto } from "../../helpers/mosquitto.js";
 import { Site } from "../../helpers/site.js";
 import { until } from "../../helpers/wait.js";
 import { Core } from "./core.js";
+import { recordedRows } from "./recorder.js";
 
 // Outages that last longer than the household sensor takes to expire. So that this minute is spent only once, several
 // hubs share the broker, each under its own base topic, and the tests look in turn at what became of each.
@@ -49,16 +49,7 @@ async function powerCut(hub) {
 }
 
 /** The states that the recorder has stored for an entity, a row each. */
-function recorded(entity) {
-  const query = `import sqlite3, sys
-rows = sqlite3.connect(sys.argv[1], uri=True).execute(
-    "SELECT state FROM states JOIN states_meta USING (metadata_id) WHERE states_meta.entity_id = ? ORDER BY state_id",
-    sys.argv[2:])
-print(*(state for state, in rows))`;
-  const database = `file:${join(core.folder, "home-assistant_v2.db")}?mode=ro`;
-  const output = execFileSync(join(core.root, "bin/python"), ["-I", "-c", query, database, entity]);
-  return String(output).trim().split(" ");
-}
+const recorded = (id) => recordedRows(core).flatMap(({ entity, state }) => (entity === id ? state : []));
 
 beforeAll(async () => {
   const persistence = ["persistence true", `persistence_location ${folder}/`];

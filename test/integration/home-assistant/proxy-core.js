@@ -44,6 +44,44 @@ export class ProxyCore extends Core {
     await this.command("config_entries/disable", { entry_id, disabled_by: enabled ? null : "user" });
   }
 
+  async reload(domain) {
+    await this.request(`${ENTRIES}/entry/${(await this.entry(domain)).entry_id}/reload`, {});
+  }
+
+  /** The phone must be in range of a proxy. Resolves with the entity id of the tracker that Home Assistant gives it. */
+  async addPrivateBleDevice(irk, name) {
+    const { flow_id } = await this.request(`${ENTRIES}/flow`, { handler: "private_ble_device" });
+    const { entry_id } = await this.wait(
+      async () => (await this.request(`${ENTRIES}/flow/${flow_id}`, { irk })).result,
+    );
+    const isTracker = (one) => one.config_entry_id === entry_id && one.entity_id.startsWith("device_tracker.");
+    const tracker = await this.wait(async () => (await this.command("config/entity_registry/list")).find(isTracker));
+    await this.command("config/device_registry/update", { device_id: tracker.device_id, name_by_user: name });
+    return tracker.entity_id;
+  }
+
+  /** Registers the owner's phone as the app does, with its beacon on. Resolves with its webhook id, which is a secret. */
+  async addAndroidApp(name, beacon) {
+    const app = { app_id: "io.homeassistant.companion.android", app_name: "Home Assistant", app_version: "1" };
+    const phone = {
+      device_id: name,
+      device_name: name,
+      manufacturer: "Google",
+      model: name,
+      os_name: "Android",
+      os_version: "16",
+    };
+    const { webhook_id } = await this.request("/api/mobile_app/registrations", {
+      ...app,
+      ...phone,
+      supports_encryption: false,
+    });
+    const sensor = { type: "sensor", unique_id: "ble_emitter", name: "BLE transmitter" };
+    const data = { ...sensor, state: "Transmitting", attributes: { id: beacon } };
+    await this.request(`/api/webhook/${webhook_id}`, { type: "register_sensor", data });
+    return webhook_id;
+  }
+
   remove(entryId) {
     return this.request(`${ENTRIES}/entry/${entryId}`, undefined, "DELETE");
   }

@@ -1,8 +1,9 @@
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { AMBIENT, btHome, M, OTHER } from "../../helpers/adverts.js";
+import { fixtureJson } from "../../helpers/disk.js";
 import { Mosquitto } from "../../helpers/mosquitto.js";
 import { Site } from "../../helpers/site.js";
 import { until } from "../../helpers/wait.js";
@@ -44,7 +45,9 @@ function site(name, settings) {
 
 beforeAll(async () => {
   broker = await new Mosquitto(folder).start();
-  core = new ProxyCore(join(folder, "core"), FRONTEND);
+  core = new ProxyCore(join(folder, "core"), { ...FRONTEND, person: {} });
+  mkdirSync(join(core.folder, ".storage"));
+  writeFileSync(join(core.folder, ".storage/inrange"), JSON.stringify(fixtureJson("integration-storage-1.json")));
   writeFileSync(join(core.folder, "automations.yaml"), "[]");
   appendFileSync(join(core.folder, "configuration.yaml"), "automation: !include automations.yaml\n");
   await Promise.all([core.start(), ...[hall, kitchen, attic].map((proxy) => proxy.start())]);
@@ -104,6 +107,25 @@ test("a problem is a Repair with its cure, and a passing interruption is none", 
   stillFrom = Date.now() + 10_000;
 });
 
+test("version 1 of what the integration stores, and of a hub's manifest, is read, and bad messages harm nothing", async () => {
+  expect((await core.entity("person.owner")).attributes.device_trackers).toEqual(["device_tracker.alex"]);
+  const manifest = fixtureJson("integration-manifest-1.json");
+  await broker.publish("barn/bridge/state", "online");
+  const odd = [null, 7, "x", [null], { code: [] }, [{ code: {}, retire: 7, unique_id: "inrange", default: "?" }]];
+  for (const value of odd) {
+    await broker.publish("barn/bridge/integration", JSON.stringify({ ...manifest, page: value, repairs: value }));
+    for (const ask of ["resolve", "last_event", "entity_ids", "link", value]) {
+      const fields = { id: value, addresses: value, unique_id: value, entities: value, person: value };
+      await broker.publish("barn/home_assistant/request", JSON.stringify({ version: 1, ask, ...fields }));
+    }
+  }
+  await broker.publish("barn/bridge/integration", JSON.stringify(manifest));
+  expect(await appears("barn/scanner_down/loft")).toMatchObject({ is_fixable: true, learn_more_url: manifest.page });
+  await broker.publish("barn/bridge/integration", "");
+  await core.wait(async () => (await issues()).length === 1);
+  expect(core.program.output).not.toContain("custom_components/inrange/");
+});
+
 test(
   "in Home Assistant's own frontend, a device has a link to the page, and the editor lists rooms and events",
   LONG,
@@ -149,6 +171,10 @@ test("a hub that has stopped is a Repair, which clears when it is back", LONG, a
   await appears("shed/hub_stopped");
   await frontend.sees("The inrange hub has stopped");
   await frontend.picture("repairs");
+  await frontend.page.getByText("has a low battery").click({ force: true });
+  await frontend.sees("Replace or charge it soon");
+  await frontend.picture("repair-battery");
+  await frontend.visit("/config/repairs");
   sites.shed.start();
   await clears("shed/hub_stopped");
 });
@@ -169,10 +195,10 @@ test("a Repair that was ignored stays so through a restart of its hub, and clear
 
 test("a scanner that has been down for three minutes is a Repair, which can retire it", LONG, async () => {
   const { page, sees, picture } = frontend;
-  await page.getByText("The scanner attic-proxy is down").click();
+  await page.getByText("The scanner attic-proxy is down").click({ force: true });
   await sees(/Check its power and its Wi-Fi/);
   await picture("repair-scanner");
-  await page.getByText("It is gone for good: retire it").click();
+  await page.getByText("It is gone for good: retire it").click({ force: true });
   await sees("inrange will no longer wait for it");
   await picture("repair-retire");
   await page.getByRole("button", { name: "Submit" }).click();

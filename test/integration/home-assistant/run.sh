@@ -6,18 +6,20 @@ set -euo pipefail
 # Each file starts a Core of its own and mostly waits, so several run at a time.
 AT_ONCE=4
 
-need_packages mosquitto mosquitto-clients iproute2
+need_packages mosquitto mosquitto-clients iproute2 chromium
+# 1.1.0 is built here, since the tests have no network.
+node --input-type=module -e 'import { V1_1 } from "./test/integration/release.js"; if (V1_1.exists) V1_1.build();'
 
 [ $# -gt 0 ] || set -- "${RELEASES[@]}"
 runs=()
 # The longest files come first, so that none is left to run alone at the end.
-mapfile -t files < <(printf '%s\n' "$here"/{ordinary-house,home-assistant,proxies-presence,outages,*}.test.js | awk '!seen[$0]++')
+mapfile -t files < <(printf '%s\n' "$here"/{ordinary-house,repairs,home-assistant,proxies-presence,proxies-family,outages,*}.test.js | awk '!seen[$0]++')
 for file in "${files[@]}"; do
   for release in "$@"; do
     use_core "$release"
     case $release/${file##*/} in
       oldest/too-old.* | oldest-for-proxies/proxies-*) ;;
-      */too-old.* | oldest-for-proxies/* | oldest/proxies-* | oldest/ordinary-*) continue ;;
+      */too-old.* | oldest-for-proxies/* | oldest/proxies-* | oldest/ordinary-* | oldest/repairs.*) continue ;;
     esac
     runs+=("$HOME_ASSISTANT_ROOT" "$file")
   done

@@ -1,38 +1,14 @@
-import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import mqtt from "mqtt";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { sharedMemoryCopy } from "../../../src/io/storage/memory-copy.ts";
 import { AMBIENT, btHome, KEY, KEY_ADDRESSES, M, OTHER, PHONE } from "../../helpers/adverts.js";
 import { installFixture } from "../../helpers/disk.js";
-import { Program, ROOT } from "../../helpers/program.js";
 import { mosquitto, site } from "../../helpers/rig.js";
 import { answersOf, CAR, heardAt, KEYS, NODE, nodeReports, proxiesOf, VILLA, WATCH } from "../../helpers/villa.js";
 import { until } from "../../helpers/wait.js";
-import { RIG_CACHE } from "../rig-cache.js";
-
-/** An earlier release, which is built once from the repository's history. */
-function release(commit) {
-  const folder = join(RIG_CACHE, `inrange-${commit}`);
-  return {
-    /** A copy without the history has nothing to build it from. */
-    exists: spawnSync("git", ["cat-file", "-e", commit], { cwd: ROOT }).status === 0,
-    build() {
-      if (existsSync(join(folder, "node_modules/.inrange-built"))) return;
-      rmSync(folder, { recursive: true, force: true });
-      mkdirSync(folder, { recursive: true });
-      execFileSync("sh", ["-c", `git archive ${commit} | tar -x -C "$1"`, "sh", folder], { cwd: ROOT });
-      execFileSync(process.execPath, ["scripts/ready.js"], { cwd: folder });
-    },
-    start(place) {
-      const args = [join(folder, "dist/cli/main.js"), "run", "-c", place.file];
-      place.program = new Program(process.execPath, args, { cwd: place.folder });
-    },
-  };
-}
-
-const [V1_0, V1_1] = [release("b11e49b"), release("492980e")];
+import { V1_0, V1_1 } from "../release.js";
 
 const HOUSEHOLD = "inrange/household/state";
 const THERMOMETER = "C0:00:00:00:00:77";

@@ -184,6 +184,17 @@ export class LivedInHouse {
           for (const host of hosts) host?.release();
         },
       );
+    // Home Assistant's will comes before its host goes down, and its birth message once it has started.
+    const status = (payload) => {
+      this.judge.events.isListening = payload === "online";
+      broker.publish("homeassistant/status", payload, false);
+    };
+    for (const { at, lastsMs } of [...plan.restarts, ...plan.reboots])
+      this.during(
+        { at: at - N.STATUS_MS.will, lastsMs: N.STATUS_MS.will + lastsMs + N.STATUS_MS.birth },
+        () => status("offline"),
+        () => this.isInOutage || status("online"),
+      );
     for (const span of plan.restarts) outage(span, "homeAssistant", [homeAssistant]);
     for (const span of plan.reboots) outage(span, "host", [homeAssistant, hub]);
   }

@@ -1,6 +1,7 @@
 // Knows where everyone really is, and scores what the hub publishes against that. It reads nothing but MQTT messages,
 // so it can judge any release.
 
+import { EventScore } from "./events.js";
 import { DAY, MINUTE, SECOND, SIGNAL } from "./numbers.js";
 
 const STARTING_TIMEOUT_MS = 235 * SECOND;
@@ -42,6 +43,7 @@ export class Judge {
 
   constructor(house) {
     this.house = house;
+    this.events = new EventScore(house);
     this.records = new Map(
       house.devices.map((device) => [
         device,
@@ -92,6 +94,7 @@ export class Judge {
   moved() {
     const { house, now } = this;
     house.note(`(at home: ${house.people.flatMap(({ isHome, name }) => (isHome ? name : [])).join(", ") || "nobody"})`);
+    this.events.moved();
     for (const [device, record] of this.records) {
       if (device.isInside !== (record.isInside ?? true)) record.homeAt = device.isInside ? now : Infinity;
       // A timeout is read at the door, because probes shorten it afterwards.
@@ -126,6 +129,7 @@ export class Judge {
   published(topic, payload) {
     const [, entity, leaf] = /^inrange\/(household|(?:devices|people)\/\w+)\/(\w+)$/.exec(topic) ?? [];
     if (!entity) return;
+    this.events.published(topic, payload);
     const device = entity.startsWith("devices/") && this.house.devices.find(({ id }) => entity.endsWith(`/${id}`));
     if (leaf === "attributes" && device) {
       const { household_timeout, stale_timeout } = JSON.parse(payload);
@@ -138,6 +142,7 @@ export class Judge {
     this.entities.set(entity, after);
     this.house.note(`${entity}: ${payload}`);
     const isKnown = ({ state, availability }) => state !== "None" && availability === "online";
+    if (after.state !== "None") this.events.shows(entity, after.state);
     if (isKnown(before) && !isKnown(after) && this.now > SETTING_UP_MS && this.now > this.outageAt) {
       this.noise.set(entity, this.noise.get(entity) + 1);
       this.house.note(`(NOISE: ${entity})`);
@@ -219,7 +224,7 @@ export class Judge {
     });
     return {
       days: this.now / DAY,
-      hub: { ...plain(this.hub), noise: Object.fromEntries(this.noise) },
+      hub: { ...plain(this.hub), noise: Object.fromEntries(this.noise), events: this.events.counts },
       bermuda: plain(this.bermuda),
     };
   }

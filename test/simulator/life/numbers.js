@@ -31,6 +31,8 @@ export const CONNECTIONS = { proxies: 1 / 3, aDay: 6, lastsMs: [2 * SECOND, 20 *
 export const UPDATES = { aDay: 1 / 7, lastsMs: [30 * SECOND, 90 * SECOND] };
 export const HOME_ASSISTANT_RESTARTS = { aDay: 2 / 7, lastsMs: [40 * SECOND, 150 * SECOND] };
 export const REBOOTS = { aDay: 1 / 14, lastsMs: [60 * SECOND, 180 * SECOND] };
+/** Home Assistant says that it is back 5 s after its last discovery. The rest of these times is invented. */
+export const STATUS_MS = { will: 3 * SECOND, birth: 15 * SECOND };
 
 /** The signal in a scanner's own room, its fall with each room between, and the weakest that is heard. Invented. */
 export const SIGNAL = { ownDbm: -60, perRoomDb: 17, weakestDbm: -95 };

@@ -6,6 +6,19 @@ import { MINUTE, SECOND } from "./numbers.js";
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 const percent = (part, whole) => (whole > 0 ? Math.floor((1000 * part) / whole) / 10 : null);
 
+const EVENT_LINES = {
+  absences: "Real absences of devices, people and the household",
+  told: "Of those, told by events",
+  unnoticed: "Of those, over before the tracker showed them",
+  longestUnnoticed: "The longest of these, s",
+  missing: "Events missing for a change that a tracker showed",
+  falseDepartures: "Events for a false departure",
+  unfounded: "Other events for no real change",
+  forgotten: "Devices left behind",
+  forgottenTold: "Of those, told",
+  falselyLeftBehind: "Told as left behind, wrongly",
+};
+
 /** `rules` is `hub` or `bermuda`. A departure that was never shown counts with its whole length. */
 export function summarise(scores, rules) {
   const cards = scores.map((score) => score[rules]);
@@ -24,7 +37,11 @@ export function summarise(scores, rules) {
     Object.values(noise).map((count) => (7 * count) / days),
   );
   const rounded = (rate) => Math.round(100 * rate) / 100;
+  const events = (key) => cards.map((card) => card.events?.[key] ?? 0);
+  const eventTotals = Object.keys(EVENT_LINES).map((key) => [key, sum(events(key))]);
+  const longestUnnoticed = Math.round(Math.max(...events("longestUnnoticedMs")) / SECOND);
   return {
+    ...(cards[0].events && { ...Object.fromEntries(eventTotals), longestUnnoticed }),
     first: alarms("first"),
     arriving: alarms("arriving"),
     repeated: alarms("repeated"),
@@ -55,6 +72,7 @@ const LINES = {
   meanNoise: "Unknown or unavailable a week, mean entity",
   worstNoise: "Unknown or unavailable a week, worst entity",
   wrongTrackers: "Trackers that left while at home",
+  ...EVENT_LINES,
 };
 
 /** `columns` has a summary under each heading. */

@@ -39,7 +39,7 @@ export default {
       "nothing-outside-reads-the-engine's-insides",
       { path: "^src/", pathNot: "^src/engine/" },
       {
-        path: "^src/engine/(?:model|agenda|household|people|devices/.*|scanners/(?!lists).*|rooms/(?:rooms|locator|placement))\\.ts$",
+        path: "^src/engine/(?:model|agenda|households?|people|devices/.*|scanners/(?!lists).*|rooms/(?:rooms|locator|placement))\\.ts$",
       },
     ),
     forbid("no-unused-files", { orphan: true, path: "^src/.*\\.ts$" }, {}),

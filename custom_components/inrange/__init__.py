@@ -68,7 +68,6 @@ async def async_setup_entry(hass: HomeAssistant, entry: ConfigEntry[Runtime]) ->
 
 async def async_unload_entry(hass: HomeAssistant, entry: ConfigEntry[Runtime]) -> bool:
     """Unload. All that was started has registered its own end with the entry."""
-    await entry.runtime_data.storage.async_flush()
     # The Repairs outlast a reload of MQTT, so that one which was ignored stays so.
     if entry.disabled_by:
         _withdraw_repairs(hass)
@@ -78,7 +77,7 @@ async def async_unload_entry(hass: HomeAssistant, entry: ConfigEntry[Runtime]) -
 async def async_remove_entry(hass: HomeAssistant, _entry: ConfigEntry[Runtime]) -> None:
     """Withdraw the Repairs, which nothing would clear, and forget what was stored."""
     _withdraw_repairs(hass)
-    await (await Storage.async_open(hass)).async_remove()
+    await (await Storage.async_open(hass)).async_clear()
 
 
 def _withdraw_repairs(hass: HomeAssistant) -> None:

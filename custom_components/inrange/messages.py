@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Final
 
 from homeassistant.components import mqtt
+from homeassistant.core import callback
 from homeassistant.util.json import json_loads_object
 
 from .const import DEEPEST_BASE_TOPIC, PROTOCOL_VERSION
@@ -51,8 +52,17 @@ async def async_subscribe_below_hubs(
     hass: HomeAssistant, entry: ConfigEntry, leaf: str, handler: Callable[[mqtt.ReceiveMessage], None]
 ) -> None:
     """Subscribe to a topic below every base topic, until the entry is unloaded."""
+    # A reload of MQTT can carry a subscription over to its new client, where it can no longer be ended.
+    handlers = [handler]
+    entry.async_on_unload(handlers.clear)
+
+    @callback
+    def take(message: mqtt.ReceiveMessage) -> None:
+        for current in handlers:
+            current(message)
+
     for depth in range(1, DEEPEST_BASE_TOPIC + 1):
-        entry.async_on_unload(await mqtt.async_subscribe(hass, f"{'+/' * depth}{leaf}", handler, encoding=None))
+        entry.async_on_unload(await mqtt.async_subscribe(hass, f"{'+/' * depth}{leaf}", take, encoding=None))
 
 
 def parse_message(payload: str | bytes | bytearray) -> dict[str, Any]:

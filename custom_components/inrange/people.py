@@ -65,26 +65,27 @@ class Links:
         self._linked: dict[str, tuple[str, list[str]]] = {}
         self._former_ids: set[str] = set()
 
-    def owe(self, unique_id: str, person_id: str) -> bool:
-        """Have a person given a tracker at the next update at which it exists. Return whether they can be."""
-        owed = self._storage.owed
+    def link(self, unique_id: str, person_id: str) -> bool:
+        """Have a tracker given to this person, and to no former one, once it exists. Return whether they can get it."""
         if not any(person.id == person_id and person.editable for person in all_people(self._hass)):
             return False
-        owed[unique_id] = sorted({*owed.pop(unique_id, ()), person_id})
+        self._owe(unique_id, [person_id])
+        return True
+
+    def _owe(self, unique_id: str, people: list[str]) -> None:
+        owed = self._storage.owed
+        owed[unique_id] = people
         while len(owed) > MOST_OWED:
             del owed[next(iter(owed))]
         self._storage.changed()
-        return True
 
     def entity_changed(self, change: EventEntityRegistryUpdatedData) -> None:
         """Take note of a linked tracker that has been removed or renamed."""
         former_id = change["entity_id"] if change["action"] == "remove" else change.get("old_entity_id")
         if not isinstance(former_id, str) or not (link := self._linked.pop(former_id, None)):
             return
-        unique_id, people = link
         self._former_ids.add(former_id)
-        for person_id in people:
-            self.owe(unique_id, person_id)
+        self._owe(*link)
 
     async def async_update(self) -> None:
         """Make the links that are owed, and take note of all that there are."""

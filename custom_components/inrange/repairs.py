@@ -31,27 +31,22 @@ async def async_create_fix_flow(_hass: HomeAssistant, _issue_id: str, data: dict
     return RetireFlow(data["hub"], json.loads(data["scanners"])) if "scanners" in data else ForgetHubFlow(data["hub"])
 
 
-class ChoiceFlow(RepairsFlow):
-    """Gives the cause and the cure first, so that nobody gives a scanner or a hub up by pressing the only button."""
+class HubFlow(RepairsFlow):
+    """One form, with the Repair's own words, whose button gives a scanner or a hub up."""
 
     def __init__(self, base_topic: str) -> None:
         """Prepare for the hub with this base topic."""
         self._base_topic = base_topic
 
-    async def async_step_init(self, _user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
-        """Offer to mend it, or to do without."""
+    def _form(self, fields: dict[Any, Any]) -> RepairsFlowResult:
         issue = ir.async_get(self.hass).async_get_issue(DOMAIN, self.issue_id)
-        placeholders = issue.translation_placeholders if issue else None
-        return self.async_show_menu(
-            step_id="init", menu_options=["mend", "confirm"], description_placeholders=placeholders
+        words = issue.translation_placeholders if issue else None
+        return self.async_show_form(
+            step_id="confirm", data_schema=probatio.Schema(fields), description_placeholders=words
         )
 
-    async def async_step_mend(self, _user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
-        """Leave the Repair, which clears itself."""
-        return self.async_abort(reason="clears_itself")
 
-
-class RetireFlow(ChoiceFlow):
+class RetireFlow(HubFlow):
     """Has the hub stop waiting for a scanner."""
 
     def __init__(self, base_topic: str, scanners: list[str]) -> None:
@@ -59,15 +54,17 @@ class RetireFlow(ChoiceFlow):
         super().__init__(base_topic)
         self._scanners = scanners
 
+    async def async_step_init(self, _user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
+        """Ask, and which scanner if several have this fault."""
+        several = len(self._scanners) > 1
+        return self._form({probatio.Required(SCANNER): probatio.In(self._scanners)} if several else {})
+
     async def async_step_confirm(self, user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
-        """Ask which scanner, and retire it."""
+        """Retire it."""
         if user_input is None:
-            schema = probatio.Schema(
-                {probatio.Required(SCANNER, default=self._scanners[0]): probatio.In(self._scanners)}
-            )
-            return self.async_show_form(step_id="confirm", data_schema=schema)
+            return await self.async_step_init()
         try:
-            is_retired = await self._async_retire(user_input[SCANNER])
+            is_retired = await self._async_retire(user_input.get(SCANNER, self._scanners[0]))
         except (HomeAssistantError, TimeoutError):
             is_retired = False
         return self.async_create_entry(data={}) if is_retired else self.async_abort(reason="no_answer")
@@ -98,13 +95,17 @@ class RetireFlow(ChoiceFlow):
                 stop()
 
 
-class ForgetHubFlow(ChoiceFlow):
+class ForgetHubFlow(HubFlow):
     """Clears the messages by which a hub is known. One that starts again sends them anew."""
 
+    async def async_step_init(self, _user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
+        """Ask."""
+        return self._form({})
+
     async def async_step_confirm(self, user_input: dict[str, Any] | None = None) -> RepairsFlowResult:
-        """Ask, and forget it."""
+        """Forget it."""
         if user_input is None:
-            return self.async_show_form(step_id="confirm", data_schema=probatio.Schema({}))
+            return await self.async_step_init()
         try:
             for leaf in ("proxies", "integration"):
                 await mqtt.async_publish(self.hass, f"{self._base_topic}/bridge/{leaf}", "", retain=True)

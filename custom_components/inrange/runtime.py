@@ -47,7 +47,7 @@ class Runtime:
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry, storage: Storage) -> None:
         """Prepare, without starting anything."""
-        self.storage = storage
+        self._storage = storage
         self._hass = hass
         self._entry = entry
         self._hubs = Hubs(hass)
@@ -83,7 +83,7 @@ class Runtime:
             self._beacon_sensors = set(beacon_sensors(self._hass))
             await self._links.async_update()
             for manifest in self._hubs.manifests.values():
-                place_devices(self._hass, self.storage, manifest.areas)
+                place_devices(self._hass, self._storage, manifest.areas)
             self._tell_changes()
             await self._outdated.wait()
             await asyncio.sleep(TOGETHER)
@@ -113,7 +113,7 @@ class Runtime:
 
     def _link(self, unique_id: str, person_id: str) -> bool:
         self._outdate()
-        return self._links.owe(unique_id, person_id)
+        return self._links.link(unique_id, person_id)
 
     def _on_hub(self, base_topic: str) -> None:
         """Tell a hub again whenever it has spoken, since it may have restarted without ever being offline."""

@@ -28,20 +28,21 @@ class Storage:
 
     @classmethod
     async def async_open(cls, hass: HomeAssistant) -> Storage:
-        """Read the file, if there is one."""
-        store: Store[dict[str, Any]] = Store(hass, STORAGE_VERSION, DOMAIN)
-        return cls(store, await store.async_load() or {})
+        """Return the one instance, which outlasts a reload of the entry and so any save that is still to come."""
+        if DOMAIN not in hass.data:
+            store: Store[dict[str, Any]] = Store(hass, STORAGE_VERSION, DOMAIN)
+            hass.data[DOMAIN] = cls(store, await store.async_load() or {})
+        storage: Storage = hass.data[DOMAIN]
+        return storage
 
     def changed(self) -> None:
         """Save soon."""
         self._store.async_delay_save(self._content, SAVE_DELAY)
 
-    async def async_flush(self) -> None:
-        """Save now, since the entry may be set up again before the delay is over."""
-        await self._store.async_save(self._content())
-
-    async def async_remove(self) -> None:
-        """Delete the file."""
+    async def async_clear(self) -> None:
+        """Forget everything, and delete the file."""
+        self.owed.clear()
+        self.placed.clear()
         await self._store.async_remove()
 
     def _content(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import type { DeviceReport, HouseholdReport, RoomReport, ScannerReport } from ".
 import type { PresenceState } from "../presence/state.ts";
 import { timeoutExplanation } from "../presence/timeout-words.ts";
 import type { KeyAccess } from "../presence/tracker.ts";
-import type { ChangeSource, HomeChange } from "./changes.ts";
+import type { ChangeSource, EventSubject, HomeChange } from "./changes.ts";
 import type { RedundancyLessons } from "./devices/redundancy.ts";
 import type { SavedSubject } from "./events.ts";
 import type { HomeEvidence } from "./evidence.ts";
@@ -63,7 +63,7 @@ export class Engine {
   }
 
   get household(): PresenceState {
-    return this.model.household.state;
+    return this.model.households.everyone.state;
   }
 
   /** What the broker shows to have been added on the page, and the hub's files have never heard of. */
@@ -72,11 +72,11 @@ export class Engine {
   }
 
   get householdReport(): HouseholdReport {
-    return this.model.household.report;
+    return this.model.households.everyone.report;
   }
 
   get residentsReport(): HouseholdReport {
-    return this.model.residents.report;
+    return this.model.households.residents.report;
   }
 
   /** The addresses that Home Assistant is to be asked about. They are missing unless it holds the key of some device. */
@@ -191,10 +191,18 @@ export class Engine {
     const { people, devices } = this.model;
     return {
       household: this.household,
-      residents: this.model.residents.state,
+      residents: this.model.households.residents.state,
       people: people.all.size > 0 ? people.save() : undefined,
       devices: devices.save(this.now),
     };
+  }
+
+  /** The state that someone is known to be in now. It is missing for a device or a person that does not exist. */
+  stateOf({ kind, id }: EventSubject): PresenceState | undefined {
+    if (kind === "household") return this.household;
+    const [device, person] = [this.devices.get(id)?.presence, this.people.get(id)?.presence];
+    if (kind === "device") return device && (isAvailable(device) ? device.state : "unknown");
+    return person && (person.available ? person.state : "unknown");
   }
 
   savedSubjects(): SavedSubject[] {

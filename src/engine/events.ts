@@ -9,11 +9,16 @@ import type { Cause, ChangeOf, EventSubject, HomeChange, KnownState } from "./ch
 import type { Device } from "./devices/device.ts";
 import type { Household } from "./household.ts";
 import type { Person } from "./people.ts";
+import type { HomeSettings } from "./settings/resolve.ts";
 
 export interface SavedSubject extends EventSubject {
   readonly state: KnownState;
   /** What its state rests on: a device's fingerprint, or the ids of the devices that count. */
   readonly basis: readonly string[];
+  /** A device's range limits in dBm, its own and its scanners'. */
+  readonly limits?: readonly number[] | undefined;
+  /** The ids of those among them whose devices count only while they are carried. */
+  readonly carried?: readonly string[] | undefined;
   /** The states that it would now turn to only because of an edit. */
   readonly edited: readonly KnownState[];
 }
@@ -21,15 +26,17 @@ export interface SavedSubject extends EventSubject {
 interface JudgedSubject {
   state: KnownState | undefined;
   basis: readonly string[];
+  limits?: readonly number[] | undefined;
+  carried?: readonly string[] | undefined;
   readonly edited: Set<KnownState>;
 }
 
 interface JudgedDevice extends JudgedSubject {
   readonly device: Device;
-  minRssi: number | undefined;
-  /** When an edit last changed how well it can be heard, and when one last changed what it is known by. */
-  retunedAt: number;
+  /** When an edit last changed what it is known by. */
   reidentifiedAt: number;
+  /** The strictest range limit that an edit has last taken away, and when. */
+  lifted: { readonly limit: number; readonly at: number };
 }
 
 const THE_HOUSEHOLD: EventSubject = { kind: "household", id: "" };
@@ -39,7 +46,7 @@ const isKnown = (state: PresenceState): state is KnownState => state !== "unknow
 const whoCarries = (device: Device) => (device.owner ?? device).settings.name;
 
 function resumed(saved: SavedSubject | undefined, basis: readonly string[]): JudgedSubject {
-  return { state: saved?.state, basis: saved?.basis ?? basis, edited: new Set(saved?.edited) };
+  return { ...saved, state: saved?.state, basis: saved?.basis ?? basis, edited: new Set(saved?.edited) };
 }
 
 export class EventJudge {
@@ -54,30 +61,41 @@ export class EventJudge {
   ) {}
 
   /** Takes note of new settings. The first come with what was `saved`. */
-  configure(devices: Iterable<Device>, people: Iterable<Person>, saved?: readonly SavedSubject[]): void {
+  configure(
+    { adjustments }: HomeSettings,
+    devices: Iterable<Device>,
+    people: readonly Person[],
+    saved?: readonly SavedSubject[],
+  ): void {
     const stored = new Map(saved?.map((one) => [`${one.kind} ${one.id}`, one]));
     const before = this.devices;
-    this.devices = new Map([...devices].map((one) => [one.id, this.follow(one, stored.get(`device ${one.id}`))]));
+    const limits = [...adjustments.configured.values(), ...adjustments.entered.values()].flatMap(
+      (one) => one.min_rssi ?? [],
+    );
+    this.devices = new Map(
+      [...devices].map((one) => [one.id, this.follow(one, limits, stored.get(`device ${one.id}`))]),
+    );
     const wasAway = (id: string) => (before.get(id) ?? stored.get(`device ${id}`))?.state === "not_home";
-    const regroup = (group: JudgedSubject | undefined, key: string, members: readonly Device[]) => {
+    const regroup = (
+      group: JudgedSubject | undefined,
+      key: string,
+      members: readonly Device[],
+      owners: readonly Person[],
+    ) => {
       const basis = members.map(({ id }) => id);
       const judged = group ?? resumed(stored.get(key), basis);
       const [had, has] = [new Set(judged.basis), new Set(basis)];
       if (basis.some((id) => !had.has(id))) judged.edited.add("home");
       if (judged.basis.some((id) => !has.has(id) && !wasAway(id))) judged.edited.add("not_home");
-      judged.basis = basis;
-      return judged;
+      const carried = owners.flatMap(({ id, settings }) => (settings.away_when === "carried" ? id : []));
+      if (judged.carried?.some((id) => !carried.includes(id))) judged.edited.add("home");
+      return Object.assign(judged, { basis, carried: carried.length > 0 ? carried : undefined });
     };
     this.people = new Map(
-      [...people].map(({ id, members }) => [id, regroup(this.people.get(id), `person ${id}`, members)]),
+      people.map((one) => [one.id, regroup(this.people.get(one.id), `person ${one.id}`, one.members, [one])]),
     );
     const members = [...this.devices.values()].flatMap(({ device }) => (device.settings.household ? device : []));
-    this.home = regroup(saved ? undefined : this.home, "household ", members);
-  }
-
-  /** A scanner's range limit has been changed, so a device that was too weak may now seem to arrive. */
-  rangeChanged(): void {
-    for (const judged of this.devices.values()) judged.retunedAt = this.agenda.now;
+    this.home = regroup(saved ? undefined : this.home, "household ", members, people);
   }
 
   /** Returns the verdicts that follow from these changes. After new settings, everyone is looked at. */
@@ -95,8 +113,8 @@ export class EventJudge {
 
   save(): SavedSubject[] {
     const saved = (kind: EventSubject["kind"], all: Iterable<[string, JudgedSubject]>) =>
-      [...all].flatMap(([id, { state, basis, edited }]) =>
-        state ? { kind, id, state, basis, edited: [...edited] } : [],
+      [...all].flatMap(([id, { state, edited, basis, limits, carried }]) =>
+        state ? { kind, id, state, basis, limits, carried, edited: [...edited] } : [],
       );
     return [
       ...saved("device", this.devices),
@@ -105,24 +123,28 @@ export class EventJudge {
     ];
   }
 
-  private follow(device: Device, saved: SavedSubject | undefined): JudgedDevice {
+  private follow(device: Device, ofScanners: readonly number[], saved: SavedSubject | undefined): JudgedDevice {
     const { now } = this.agenda;
     const { fingerprint, settings } = device;
-    const never = { minRssi: settings.min_rssi, retunedAt: -Infinity, reidentifiedAt: -Infinity };
+    const never = { reidentifiedAt: -Infinity, lifted: { limit: -Infinity, at: -Infinity } };
     const judged = this.devices.get(device.id) ?? { ...resumed(saved, [fingerprint]), ...never };
+    const limits = [...new Set([settings.min_rssi ?? [], ofScanners].flat())];
+    const lifted = judged.limits?.filter((limit) => !limits.includes(limit)) ?? [];
+    if (lifted.length > 0) judged.lifted = { limit: Math.max(...lifted), at: now };
     if (judged.basis[0] !== fingerprint) judged.reidentifiedAt = now;
-    if (judged.basis[0] !== fingerprint || judged.minRssi !== settings.min_rssi) judged.retunedAt = now;
-    return Object.assign(judged, { device, basis: [fingerprint], minRssi: settings.min_rssi });
+    return Object.assign(judged, { device, basis: [fingerprint], limits: limits.length > 0 ? limits : undefined });
   }
 
   private judgeDevice(judged: JudgedDevice, cause: Cause): ChangeOf<"verdict">[] {
-    const { device, state: before, retunedAt, reidentifiedAt } = judged;
+    const { device, state: before, lifted, reidentifiedAt } = judged;
     const { id, presence, settings, owner } = device;
     const { state, reason, quietSince } = presence;
     if (!isKnown(state) || !isAvailable(presence) || state === before) return [];
     judged.state = state;
-    const isByEdit =
-      state === "home" ? this.agenda.now - retunedAt < timeout(presence, settings) : quietSince <= reidentifiedAt;
+    // A device that an edit has made audible is heard within its timeout.
+    const isRecent = (at: number) => this.agenda.now - at < timeout(presence, settings);
+    const wasTooWeak = isRecent(lifted.at) && (presence.room.signals[0]?.rssi ?? -Infinity) < lifted.limit;
+    const isByEdit = state === "home" ? wasTooWeak || isRecent(reidentifiedAt) : quietSince <= reidentifiedAt;
     const isReal = before !== undefined && !isByEdit;
     for (const group of [this.home, owner && this.people.get(owner.id)]) {
       if (!group?.basis.includes(id)) continue;

@@ -14,7 +14,7 @@ import { RedundancyKeeper, type RedundancyLessons } from "./devices/redundancy.t
 import { Doubts } from "./doubts.ts";
 import { EventJudge, type SavedSubject } from "./events.ts";
 import type { HomeEvidence, ListEvidence, ScannerEvidence } from "./evidence.ts";
-import { Household } from "./household.ts";
+import { Households } from "./households.ts";
 import { People } from "./people.ts";
 import { Rooms } from "./rooms/rooms.ts";
 import type { RestoredState } from "./saved-state.ts";
@@ -40,10 +40,8 @@ export class HomeModel {
   readonly lists = new ScannerLists();
   readonly doubts = new Doubts();
   readonly devices = new Devices(this.table.active, this.agenda);
-  readonly household = new Household("household", this.devices.all, this.table, this.agenda);
-  readonly residents = new Household("residents", this.devices.all, this.table, this.agenda);
-  private readonly households = [this.household, this.residents];
-  readonly events = new EventJudge(this.household, this.agenda);
+  readonly households = new Households(this.devices.all, this.table, this.agenda);
+  readonly events = new EventJudge(this.households.everyone, this.agenda);
   readonly redundancy = new RedundancyKeeper(this.devices.all, this.table.active, this.agenda);
   readonly rooms: Rooms = new Rooms(this.table.active, this.devices.all, this.agenda, (device, learned) => {
     if (this.devices.all.get(device.id) === device) this.devices.tracker.apply(device, { kind: "placed", learned });
@@ -55,7 +53,7 @@ export class HomeModel {
     (person, before, reconfigured) => {
       const move = reconfigured ? undefined : moveBetween(before, person.presence);
       this.changes.push({ kind: "person", cause: this.cause, person, before, after: person.report(), move });
-      if (before.leftBehind !== person.presence.leftBehind) this.outdateHouseholds();
+      if (before.leftBehind !== person.presence.leftBehind) this.households.outdate();
     },
     (person, devices) => this.after({ kind: "leftBehind", cause: this.cause, person, devices }),
   );
@@ -69,8 +67,7 @@ export class HomeModel {
     flush: () => this.resolver.flush(),
     proven: ({ id }, at) => {
       const { reviews } = this.devices;
-      if (this.household.awaitsProof(id, at) || this.residents.awaitsProof(id, at) || reviews.awaitsProof(id, at))
-        reviews.queueDue();
+      if (this.households.awaitsProof(id, at) || reviews.awaitsProof(id, at)) reviews.queueDue();
     },
     gap: () => this.devices.reviews.all(),
     outage: (scanner) => this.after({ kind: "outage", cause: this.cause, scanner }),
@@ -93,27 +90,33 @@ export class HomeModel {
     this.settings = settings;
     const unread = settings.unread.devices !== undefined;
     const hasNewDevices = settings.devices !== before.devices;
-    const residents = this.residents.members().filter(({ presence }) => mayBeHome(presence));
+    const { everyone, residents } = this.households;
+    const atHome = residents.members().filter(({ presence }) => mayBeHome(presence));
     if (redundancy) this.redundancy.restore(redundancy);
     if (hasNewDevices) {
       this.devices.set(settings.devices, unread, state);
       this.redundancy.claim(unread);
       this.resolver.setDevices(this.devices.all.values());
     }
-    if (state) for (const household of this.households) household.restore(state);
-    this.household.guestMode = settings.guestMode;
+    if (state) this.households.restore(state);
+    everyone.guestMode = settings.guestMode;
     // Like a retirement, doing without a scanner is no departure, so every timeout starts afresh.
     if (this.arrange() && !isFirst) this.devices.startAfresh();
     this.devices.reviews.all();
     this.settleDevices();
     this.people.set(settings.people, this.devices.all, unread, state?.people);
     // Someone at home who is made a guest has not left.
-    if (residents.some((device) => device.settings.household && !this.residents.has(device))) {
-      this.devices.startAfresh(this.residents.members());
+    if (atHome.some((device) => device.settings.household && !residents.has(device))) {
+      this.devices.startAfresh(residents.members());
       this.devices.reviews.all();
     }
-    this.outdateHouseholds();
-    this.events.configure(this.devices.all.values(), this.people.all.values(), isFirst ? told : undefined);
+    this.households.outdate();
+    this.events.configure(
+      settings,
+      this.devices.all.values(),
+      [...this.people.all.values()],
+      isFirst ? told : undefined,
+    );
     this.after({ kind: "settings", cause: this.cause, devices: hasNewDevices });
     return [...earlier, ...this.settle()];
   }
@@ -232,7 +235,6 @@ export class HomeModel {
       const { adjustment, fixed } = adjustmentOf(scanner, settings, table.named);
       scanner.fixed = fixed;
       if (JSON.stringify(adjustment) === JSON.stringify(scanner.adjustment)) continue;
-      if (scanner.minRssi !== undefined && scanner.minRssi !== adjustment.min_rssi) this.events.rangeChanged();
       scanner.adjustment = adjustment;
       table.touch(scanner);
       adjusted = true;
@@ -289,7 +291,7 @@ export class HomeModel {
     if (isReviewed) {
       this.resolver.flush();
       devices.review();
-      this.outdateHouseholds();
+      this.households.outdate();
     }
     if (devices.changed.size > 0) this.reportDevices();
     return isReviewed;
@@ -306,40 +308,26 @@ export class HomeModel {
       const move = made === "changed_room" && cause !== "evidence" ? undefined : made;
       device.noteChange(before, this.agenda.wall);
       this.people.deviceChanged(device, before);
-      for (const household of this.households) household.deviceChanged(device, move);
+      this.households.deviceChanged(device, move);
       this.changes.push({ kind: "device", cause, device, before, after, roomBefore, move });
     }
     devices.changed.clear();
   }
 
-  private outdateHouseholds(): void {
-    for (const household of this.households) household.outdated = true;
-  }
-
-  private updateHousehold(household: Household): void {
-    const { reviews } = this.devices;
-    const { devices, guestMode } = this.settings.unread;
-    const unread = [
-      this.lists.doubt,
-      devices && "devices.json cannot be read",
-      guestMode && household === this.household ? "it is not known whether guest mode is on" : undefined,
-    ];
-    const doubts = [...unread.flatMap((reason) => reason ?? []), ...this.doubts.reasons];
-    const change = household.update(doubts, reviews.busy, this.cause);
-    if (change) this.changes.push(change);
-    if (household.unconfirmed.length > 0) reviews.askAgain();
-  }
-
   private settle(): HomeChange[] {
-    const { household, residents, changes, cause } = this;
+    const { households, changes, settings, cause } = this;
     const { reviews } = this.devices;
     const isConfigured = cause !== "evidence";
     const isReviewed = this.settleDevices() || isConfigured;
     this.people.settle();
-    if (household.outdated) this.updateHousehold(household);
-    if (residents.outdated) this.updateHousehold(residents);
+    if (households.isOutdated) {
+      const unread = [this.lists.doubt, settings.unread.devices && "devices.json cannot be read"];
+      const doubts = [...unread.flatMap((reason) => reason ?? []), ...this.doubts.reasons];
+      changes.push(...households.update(doubts, settings.unread, reviews.busy, cause));
+      if (households.unconfirmed.length > 0) reviews.askAgain();
+    }
     if (isReviewed && !reviews.busy)
-      for (const id of new Set([...reviews.lagging, ...household.unconfirmed, ...residents.unconfirmed])) {
+      for (const id of new Set([...reviews.lagging, ...households.unconfirmed])) {
         const scanner = this.table.active.get(id);
         if (scanner) this.after({ kind: "request", cause, scanner, to: "check" });
       }

@@ -36,6 +36,8 @@ export class Person implements PersonView {
   heldUntil = -Infinity;
   /** What they last went out without, until they are back. */
   leftBehind: LeftBehind | undefined;
+  /** When their devices were last changed. They cannot have left one behind that they did not have. */
+  regroupedAt = -Infinity;
 
   constructor(public settings: PersonConfig) {}
 
@@ -101,6 +103,7 @@ export class People {
       if (stored?.left_behind) person.leftBehind = { ...stored.left_behind, at: this.agenda.now };
       if (person.leftBehind?.discounted && config.away_when !== "carried")
         person.leftBehind = { ...person.leftBehind, discounted: false };
+      if (own.some((device) => !person.devices.includes(device))) person.regroupedAt = this.agenda.now;
       person.settings = config;
       person.devices = own;
       person.members = members;
@@ -124,9 +127,11 @@ export class People {
   deviceChanged(device: Device, before: DevicePresence): void {
     const owner = this.ownerOf(device);
     if (owner) this.outdated.add(owner);
+    if (before.state !== "not_home" || device.presence.state !== "home") return;
+    // What has been away for longer than the household waits was out with someone, and is no longer lying there.
+    if (before.absence !== "pending" && owner?.leftBehind?.devices.includes(device.id)) owner.leftBehind = undefined;
     // A car comes home with its owner, but is then left outside.
-    const isCarried = owner?.members.includes(device) ?? true;
-    if (before.state === "not_home" && device.presence.state === "home" && isCarried)
+    if (owner?.members.includes(device) ?? true)
       device.noteMovement(afterArrival(device.movement, this.agenda.now), this.agenda);
   }
 
@@ -182,6 +187,7 @@ export class People {
     if (known && isUntouched(known, owned)) return known;
     const found = findLeftBehind(owned, person.presence.carrying, this.agenda.now);
     if (typeof found !== "object") return found;
+    if (found.at < person.regroupedAt) return undefined;
     person.leftBehind = { ...found, discounted: person.settings.away_when === "carried" };
     const lying = person.devices.filter(({ id }) => found.devices.includes(id));
     if (found.at !== known?.at) this.leftWithout(person, lying);

@@ -23,14 +23,16 @@ test("the first verdict is none, and then each real change is one event, after i
   await house.move(M, "hall").live(3);
   expect(eventsSent(house)).toEqual([...LEFT, ...ARRIVED]);
   const last = (topic) => house.broker.messages.findLastIndex((message) => message.topic === `inrange/${topic}`);
-  expect(last("people/sam/state")).toBeLessThan(last("people/sam/presence"));
+  expect(last("people/sam/state")).toBeLessThan(last("people/sam/events/presence"));
   expect(
-    house.broker.on("inrange/household/presence").map(({ payload, retain }) => [JSON.parse(payload).who, retain]),
+    house.broker
+      .on("inrange/household/events/presence")
+      .map(({ payload, retain }) => [JSON.parse(payload).who, retain]),
   ).toEqual([
     ["Sam", false],
     ["Sam", false],
   ]);
-  expect(JSON.parse(house.broker.on("inrange/people/sam/presence")[0].payload).reason).toBe(
+  expect(JSON.parse(house.broker.on("inrange/people/sam/events/presence")[0].payload).reason).toBe(
     "Keys was not heard for 20 s, and was last in Hall",
   );
 });
@@ -77,6 +79,16 @@ describe("a restart", () => {
     const house = await House.with([], SAM);
     await restart(house, 5, { ...SAM, devices: [{ name: "Keys", mac: OTHER }] });
     expect([house.household.state, eventsSent(house)]).toEqual(["not_home", []]);
+  });
+
+  test.each([
+    ["its own", { devices: [{ ...KEYS, min_rssi: -20 }] }],
+    ["a scanner's", { scanners: { adjust: [{ name: "hall", min_rssi: -20 }] } }],
+  ])("fires nothing for a device that is heard because %s range limit has left the config", async (_whose, limit) => {
+    const house = await House.with([], { ...SAM, ...limit });
+    await house.live(LONG);
+    await restart(house, 5, SAM);
+    expect([house.household.state, eventsSent(house)]).toEqual(["home", []]);
   });
 
   test("reads version 1 of events.json", async () => {
@@ -151,6 +163,15 @@ describe("an edit fires nothing when", () => {
     await (state === "home" ? house.move(PHONE) : house.move(WATCH, "hall")).live(LONG);
     expect(eventsSent(house)).toContain(state === "home" ? "household last_left" : "household first_arrived");
   });
+});
+
+test("a change of a range limit does not hide an arrival that the old one would have let in", async () => {
+  const limited = (min_rssi) => ({ ...SAM, scanners: { adjust: [{ name: "hall", min_rssi }] } });
+  const house = await House.with([], limited(-90));
+  await house.move(M).live(LONG);
+  await house.gateway.reload(house.config(limited(-85)));
+  await house.move(M, "hall").live(3);
+  expect(eventsSent(house)).toEqual([...LEFT, ...ARRIVED]);
 });
 
 test("an unrelated edit while someone is leaving does not hide that", async () => {

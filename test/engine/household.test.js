@@ -72,7 +72,7 @@ describe("roles and guest mode", () => {
       ["not_home", "not_home"],
       ["keys left", "household last_left"],
     ]);
-    expect(JSON.parse(house.broker.on("inrange/household/presence")[0].payload).who).toBe("Guest");
+    expect(JSON.parse(house.broker.on("inrange/household/events/presence")[0].payload).who).toBe("Guest");
   });
 
   test("switching it off while a scanner is down does not empty the house", async () => {

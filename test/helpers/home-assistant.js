@@ -9,7 +9,7 @@ export const area = (id, name, more) => ({ id, name, ...more });
 /** The events that the hub has sent, as `<whose> <type>`. */
 export function eventsSent({ broker }) {
   return broker.messages.flatMap(({ topic, payload }) =>
-    topic.endsWith("/presence") ? `${topic.split("/").at(-2)} ${JSON.parse(payload).event_type}` : [],
+    topic.endsWith("/presence") ? `${topic.split("/").at(-3)} ${JSON.parse(payload).event_type}` : [],
   );
 }
 
@@ -42,13 +42,16 @@ export class ScriptedHomeAssistant {
   }
 
   #take(topic, payload) {
-    const [, kind, id] = /^inrange\/(devices|people|household)\/(?:(\w+)\/)?presence$/.exec(topic) ?? [];
+    const [, kind, id] = /^inrange\/(devices|people|household)\/(?:(\w+)\/)?events\/presence$/.exec(topic) ?? [];
     if (kind) {
       const uniqueId = { devices: `inrange_${id}-presence`, people: `inrange-person_${id}-presence` }[kind];
       const event = JSON.parse(payload);
       this.#lastEvents.set(uniqueId ?? "inrange-household", event.id);
       this.fired.push(`${id ?? kind} ${event.event_type}`);
     }
+    const registry = { version: 1, ...this.registry };
+    if (topic === "inrange/bridge/integration")
+      setImmediate(() => this.world.broker.publish(`${BASE}/registry`, registry));
     if (topic !== `${BASE}/request`) return;
     const question = JSON.parse(payload);
     const response = { version: 1, id: question.id, answer: this.#answer(question) };

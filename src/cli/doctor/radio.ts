@@ -63,6 +63,7 @@ export async function checkRadio(config: Config, listenMs: number, clock: Clock)
 function whyUnheard(device: DeviceConfig): string {
   if (device.probing?.alsoAdvertises === false)
     return "It is only probed, which the running gateway does; its log says why if that fails.";
+  if (device.home_assistant) return "Only a running hub can ask Home Assistant for its key, so look on the web page.";
   if (device.irk) return "Unlock it, and check that the key is this device's and is from after its last reset.";
   return (
     doubtAboutUnheard(device) ??

@@ -105,10 +105,8 @@ export function publishHome({ home, readings, config, broker, state, eventStore,
   );
   home.on(["scanner", "retired", "settings"], () => places.review());
   const integration = new IntegrationLink(parts);
-  const events = new EventPublisher(parts, integration, eventStore.saved?.home_assistant_away ?? false, () =>
-    eventStore.changed(),
-  );
-  eventStore.follow(() => ({ home_assistant_away: events.audience.isAway, told: events.save(home.savedSubjects()) }));
+  const events = new EventPublisher(parts, integration, home, eventStore.saved, () => eventStore.changed());
+  eventStore.follow(() => events.save());
   const bridge = new Bridge({
     ...parts,
     node: node.name,
@@ -137,7 +135,7 @@ export function publishHome({ home, readings, config, broker, state, eventStore,
     household.update("household", home.householdReport);
     household.update("residents", home.residentsReport);
     household.showGuestMode(settings.unread.guestMode ? undefined : settings.guestMode);
-    events.keep(({ kind, id }) => kind === "household" || home[kind === "device" ? "devices" : "people"].has(id));
+    events.prune();
     eventStore.changed();
     readingPublisher.review();
     personPublisher.setPeople([...home.people.values()].map((one) => one.report()));
@@ -176,7 +174,8 @@ export function publishHome({ home, readings, config, broker, state, eventStore,
       for (const one of connections) one.redial();
     },
     async stop() {
-      for (const part of [publisher, places, events, household, readingPublisher, bridge, staleTopics]) part.stop();
+      for (const part of [publisher, places, events, integration, household, readingPublisher, bridge, staleTopics])
+        part.stop();
       roomTimer.cancel();
       publishHealth.cancel();
       await Promise.all(connections.map((one) => one.close()));

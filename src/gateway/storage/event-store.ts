@@ -1,6 +1,7 @@
 // Keeps what Home Assistant's event entities were last told in `events.json`, so that a restart repeats and drops nothing.
 
 import { z } from "zod";
+import type { SavedEvents } from "../../homeassistant/events/event-publisher.ts";
 import type { DataFolder } from "../../io/storage/disk.ts";
 import type { VersionedFile } from "../../io/storage/versioned-file.ts";
 import { type Clock, Timer } from "../../support/clock.ts";
@@ -15,22 +16,25 @@ const TOGETHER_MS = 100;
 const [SLOWEST_MS, BURST] = [5 * 60_000, 30];
 
 const state = z.enum(["home", "not_home"]);
+const sent = z.object({ id: z.string(), payload: z.looseObject({ event_type: z.string() }), before: state.optional() });
 const schema = z.object({
   version: z.literal(1),
-  /** Home Assistant had stopped, and had not been seen to come back. */
   home_assistant_away: z.boolean(),
-  told: z.array(
-    z.object({
-      kind: z.enum(["device", "person", "household"]),
-      id: z.string(),
-      state,
-      basis: z.array(z.string()).readonly(),
-      edited: z.array(state).readonly(),
-    }),
-  ),
+  told: z
+    .array(
+      z.object({
+        kind: z.enum(["device", "person", "household"]),
+        id: z.string(),
+        state,
+        basis: z.array(z.string()).readonly(),
+        limits: z.array(z.number()).readonly().optional(),
+        carried: z.array(z.string()).readonly().optional(),
+        edited: z.array(state).readonly(),
+        unconfirmed: z.array(sent).readonly().optional(),
+      }),
+    )
+    .readonly(),
 });
-
-export type SavedEvents = Omit<z.output<typeof schema>, "version">;
 
 export class EventStore {
   readonly saved: SavedEvents | undefined;

@@ -1,71 +1,76 @@
 // What one event entity has been told, and what it has yet to be.
 
 import type { KnownState } from "../../engine/changes.ts";
+import type { PresenceState } from "../../presence/state.ts";
 
 /** Without the integration no event is ever confirmed, so only the latest are remembered. */
-const MOST_UNCONFIRMED = 10;
+const MOST_UNCONFIRMED = 5;
 
 export type EventPayload = { readonly event_type: string } & Readonly<Record<string, unknown>>;
 
-interface SentEvent {
+/** An event that was sent. An arrival or a departure has the state that had been told `before` it. */
+export interface SentEvent {
   readonly id: string;
-  /** Makes things as they were before it was sent. */
-  undo(): void;
+  readonly payload: EventPayload;
+  readonly before?: KnownState | undefined;
 }
+
+const opposite = (state: KnownState): KnownState => (state === "home" ? "not_home" : "home");
 
 export class EventChannel {
   /** The state that Home Assistant was last told of. */
   told: KnownState | undefined;
-  /** It is told once, unless it has ceased to be true by then. */
-  notice: { readonly payload: EventPayload; holds(): boolean } | undefined;
+  /** An event that changes no state. */
+  notice: EventPayload | undefined;
+  unconfirmed: readonly SentEvent[] = [];
   private latest: { readonly state: KnownState; readonly payload: EventPayload } | undefined;
-  private unconfirmed: SentEvent[] = [];
+
+  /** Takes over from an earlier run, which had `told` this state. */
+  resume(told: KnownState, unconfirmed: readonly SentEvent[]): void {
+    const last = unconfirmed.findLast(({ before }) => before === opposite(told));
+    this.told = told;
+    this.unconfirmed = unconfirmed;
+    this.latest = last && { state: told, payload: last.payload };
+  }
 
   /** Without a payload nobody has come or gone, and there is nothing to tell. */
   turn(state: KnownState, payload: EventPayload | undefined): void {
     this.latest = payload && { state, payload };
-    if (payload) {
-      this.told ??= state === "home" ? "not_home" : "home";
-      return;
-    }
-    this.told = state;
-    this.unconfirmed = [];
+    this.told = payload ? (this.told ?? opposite(state)) : state;
+    if (!payload) this.unconfirmed = [];
   }
 
   get hasNews(): boolean {
     return this.notice !== undefined || (this.latest !== undefined && this.latest.state !== this.told);
   }
 
-  get hasUnconfirmed(): boolean {
-    return this.unconfirmed.length > 0;
-  }
-
-  /** Returns the next event, and counts it as told under this id. What came and went in the meantime is left out. */
-  next(id: string): EventPayload | undefined {
+  /**
+   * Returns the next event, and counts it as told under this id. What came and went in the meantime is left out. A late
+   * departure could arm an alarm on someone who is back, so it waits while the `state` is not known to be the same.
+   */
+  next(id: string, state: PresenceState | undefined): EventPayload | undefined {
     const { latest, told, notice } = this;
-    const sent = (undo: () => void) => {
-      this.unconfirmed = [...this.unconfirmed, { id, undo }].slice(-MOST_UNCONFIRMED);
-    };
-    if (latest && latest.state !== told) {
-      this.told = latest.state;
-      sent(() => {
-        this.told = told;
-      });
-      return latest.payload;
-    }
-    this.notice = undefined;
-    if (!notice?.holds()) return undefined;
-    sent(() => {
-      this.notice ??= notice;
-    });
-    return notice.payload;
+    const isTurn = latest !== undefined && latest.state !== told && latest.state === state;
+    const payload = isTurn ? latest.payload : notice;
+    if (!payload) return undefined;
+    if (isTurn) this.told = latest.state;
+    else this.notice = undefined;
+    this.unconfirmed = [...this.unconfirmed, { id, payload, before: isTurn ? told : undefined }].slice(
+      -MOST_UNCONFIRMED,
+    );
+    return payload;
   }
 
   /** This event did not arrive, and nor did those after it. Returns whether there was such an event. */
   lost(id: string | undefined): boolean {
     const index = this.unconfirmed.findIndex((one) => one.id === id);
-    if (index >= 0) for (const one of this.unconfirmed.splice(index).reverse()) one.undo();
-    return index >= 0;
+    if (index < 0) return false;
+    for (const { before, payload } of this.unconfirmed.slice(index).reverse()) {
+      if (before) this.told = before;
+      else this.notice ??= payload;
+    }
+    this.unconfirmed = this.unconfirmed.slice(0, index);
+    return true;
   }
 
   /** Home Assistant's entity last got the event with this id, which may not have `fired`. Returns whether any was lost. */
@@ -74,10 +79,5 @@ export class EventChannel {
     const isLost = this.lost(this.unconfirmed[index < 0 ? 0 : index + Number(fired)]?.id);
     this.unconfirmed = [];
     return isLost;
-  }
-
-  /** Nothing more can be found out about what was sent. */
-  giveUp(): void {
-    this.unconfirmed = [];
   }
 }

@@ -12,18 +12,21 @@ export const EVENT_TYPES = {
   household: ["first_arrived", "last_left"],
 } as const;
 
+/** The hub subscribes to the level above this, and the broker must be able to tell it that nobody listens to an event. */
+const LEAF = "events/presence";
+
 export function eventEntityOf(topics: Topics, { kind, id }: EventSubject) {
   if (kind === "household")
     return {
       entityId: `event.${slug(topics.base)}_household`,
       uniqueId: `${topics.gatewayId}-household`,
-      topic: topics.household("presence"),
+      topic: topics.household(LEAF),
     };
   const tracker = kind === "device" ? deviceUniqueId(id) : personUniqueId(id);
   return {
     entityId: `event.${objectId(id, "presence")}`,
     uniqueId: `${tracker}-presence`,
-    topic: topics[kind](id, "presence"),
+    topic: topics[kind](id, LEAF),
   };
 }
 

@@ -2,6 +2,7 @@
 
 import { randomBytes } from "node:crypto";
 import type { ChangeOf, EventSubject } from "../../engine/changes.ts";
+import type { Engine } from "../../engine/engine.ts";
 import type { SavedSubject } from "../../engine/events.ts";
 import { refusalFault } from "../../io/mqtt/faults.ts";
 import { Timer } from "../../support/clock.ts";
@@ -10,7 +11,7 @@ import { isoTime } from "../../support/time.ts";
 import type { IntegrationLink } from "../integration/link.ts";
 import type { BrokerParts } from "../settings.ts";
 import { Audience } from "./audience.ts";
-import { EventChannel } from "./channel.ts";
+import { EventChannel, type SentEvent } from "./channel.ts";
 import { EVENT_TYPES, eventEntityOf } from "./event-entity.ts";
 
 const LOOK_AGAIN_MS = 1000;
@@ -32,10 +33,17 @@ interface Delivery {
   failures: number;
 }
 
+/** What has been told, as the next run needs to know it. */
+export interface SavedEvents {
+  /** Home Assistant had stopped, and had not been seen to come back. */
+  readonly home_assistant_away: boolean;
+  readonly told: readonly (SavedSubject & { readonly unconfirmed?: readonly SentEvent[] | undefined })[];
+}
+
 const keyOf = ({ kind, id }: EventSubject) => `${kind} ${id}`;
 
 export class EventPublisher {
-  readonly audience: Audience;
+  private readonly audience: Audience;
   private readonly deliveries = new Map<string, Delivery>();
   private readonly timer: Timer;
   private stopped = false;
@@ -44,7 +52,8 @@ export class EventPublisher {
   constructor(
     private readonly parts: BrokerParts,
     private readonly link: IntegrationLink,
-    wasAway: boolean,
+    private readonly home: Engine,
+    saved: SavedEvents | undefined,
     private readonly changed: () => void,
   ) {
     const { connection, retained, clock } = parts;
@@ -53,10 +62,12 @@ export class EventPublisher {
       this.flush();
     };
     this.timer = new Timer(clock, () => this.flush());
-    this.audience = new Audience(parts, link, wasAway, () => {
+    this.audience = new Audience(parts, link, saved?.home_assistant_away ?? false, () => {
       startOver();
       changed();
     });
+    for (const { kind, id, state, unconfirmed } of saved?.told ?? [])
+      if (unconfirmed) this.deliveryOf({ kind, id }).channel.resume(state, unconfirmed);
     connection.on("end", startOver);
     retained.on("synced", () => this.flush());
   }
@@ -76,21 +87,22 @@ export class EventPublisher {
     );
     const about = { devices: devices.map(({ id }) => id), what, room: devices[0]?.room ?? null, at: this.time };
     const delivery = this.deliveryOf({ kind: "person", id: person.id });
-    delivery.channel.notice = {
-      payload: { event_type: "left_behind", ...about },
-      holds: () => person.presence.leftBehind !== undefined,
-    };
+    delivery.channel.notice = { event_type: "left_behind", ...about };
     this.news(delivery);
   }
 
-  /** Forgets all but these. */
-  keep(exists: (subject: EventSubject) => boolean): void {
-    for (const [key, { subject }] of this.deliveries) if (!exists(subject)) this.deliveries.delete(key);
+  /** Call when a device or a person may have been removed. */
+  prune(): void {
+    for (const [key, { subject }] of this.deliveries) if (!this.home.stateOf(subject)) this.deliveries.delete(key);
   }
 
-  /** Gives each of the engine's subjects the state that was last told, so that the next run tells what this one could not. */
-  save(subjects: readonly SavedSubject[]): SavedSubject[] {
-    return subjects.map((one) => ({ ...one, state: this.deliveries.get(keyOf(one))?.channel.told ?? one.state }));
+  /** Each subject gets the state that was last told, so that the next run tells what this one could not. */
+  save(): SavedEvents {
+    const told = this.home.savedSubjects().map((one) => {
+      const { told: state = one.state, unconfirmed = [] } = this.deliveries.get(keyOf(one))?.channel ?? {};
+      return { ...one, state, unconfirmed: unconfirmed.length > 0 ? unconfirmed : undefined };
+    });
+    return { home_assistant_away: this.audience.isAway, told };
   }
 
   stop(): void {
@@ -121,7 +133,7 @@ export class EventPublisher {
 
   private deliver(delivery: Delivery): void {
     const { channel, notBefore, underWay } = delivery;
-    const isCheckable = channel.hasUnconfirmed && this.link.isOnline;
+    const isCheckable = channel.unconfirmed.length > 0 && this.link.isOnline;
     if (this.stopped || delivery.isAsking || notBefore === Infinity) return;
     if (!channel.hasNews && !isCheckable && !underWay) return;
     if (this.parts.clock.now() < notBefore || !this.audience.isListening) {
@@ -143,14 +155,19 @@ export class EventPublisher {
   private send(delivery: Delivery): void {
     const { connection, topics, log } = this.parts;
     const id = randomBytes(6).toString("hex");
-    const payload = delivery.channel.next(id);
-    if (!payload) return;
-    const { topic } = eventEntityOf(topics, delivery.subject);
+    const { channel, subject } = delivery;
+    if (!this.home.people.get(subject.id)?.presence.leftBehind) channel.notice = undefined;
+    const payload = channel.next(id, this.home.stateOf(subject));
+    if (!payload) {
+      if (!this.timer.pending) this.timer.set(LOOK_AGAIN_MS);
+      return;
+    }
+    const { topic } = eventEntityOf(topics, subject);
     Object.assign(delivery, { underWay: id, notBefore: Infinity });
     connection.offer(topic, JSON.stringify({ ...payload, id }), { qos: 1, retain: false }, (refusal, isUnheard) => {
       if (refusal) log.error(refusalFault(refusal, topic));
       Object.assign(delivery, { underWay: undefined, justSent: id });
-      this.settle(delivery, (refusal !== undefined || isUnheard === true) && delivery.channel.lost(id));
+      this.settle(delivery, (refusal !== undefined || isUnheard === true) && channel.lost(id));
     });
   }
 
@@ -164,7 +181,7 @@ export class EventPublisher {
       if (!isLost) delivery.failures = 0;
       return this.settle(delivery, isLost);
     }
-    if (answer?.entity === "absent") channel.giveUp();
+    if (answer?.entity === "absent") channel.unconfirmed = [];
     // An entity that is unavailable does not show its last event, but cannot have fired the one that was just sent.
     if (answer?.entity === "unavailable") channel.lost(justSent);
     this.settle(delivery, answer?.entity === "unavailable");

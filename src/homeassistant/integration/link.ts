@@ -4,7 +4,8 @@ import { randomBytes } from "node:crypto";
 import { EventEmitter } from "node:events";
 import type { z } from "zod";
 import { LIVE } from "../../io/mqtt/live-topic.ts";
-import { within } from "../../support/clock.ts";
+import { backoffMs } from "../../support/backoff.ts";
+import { Timer, within } from "../../support/clock.ts";
 import { parseObject } from "../../support/json.ts";
 import type { BrokerParts } from "../settings.ts";
 import {
@@ -17,6 +18,8 @@ import {
 } from "./protocol.ts";
 
 const ANSWER_MS = 3000;
+/** An integration that has left a question unanswered may only have been busy, so it is called again after these. */
+const RECALL_MS = [1000, 5000, 15_000, 60_000];
 
 type Question = keyof typeof ANSWERS;
 
@@ -28,12 +31,19 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry] }> {
   private readonly run = randomBytes(4).toString("hex");
   private asked = 0;
   private answered = 0;
+  private recalls = 0;
+  private readonly recall: Timer;
   private readonly awaited = new Map<string, (answer: unknown) => void>();
   private manifest: Omit<HubManifest, "gateway"> = { page: undefined, areas: {}, repairs: [] };
 
   constructor(private readonly parts: BrokerParts) {
     super();
-    const { connection, topics, log } = parts;
+    const { connection, topics, clock, log } = parts;
+    this.recall = new Timer(clock, () => {
+      if (this.isOnline) return;
+      parts.retained.force(topics.manifest, parts.retained.payloadOf(topics.manifest) ?? "");
+      this.recall.set(backoffMs(RECALL_MS, this.recalls++));
+    });
     connection.subscribe(
       topics.integration("registry"),
       ({ payload, retained }) => {
@@ -83,7 +93,20 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry] }> {
     const answer = ANSWERS[ask].safeParse(await within(clock, ANSWER_MS, answered, () => undefined)).data;
     this.awaited.delete(id);
     if (answer) this.answered = Math.max(this.answered, number);
-    if (number >= this.answered) this.isOnline = answer !== undefined;
+    if (number >= this.answered) this.noteAnswer(answer !== undefined);
     return answer as z.output<(typeof ANSWERS)[Name]> | undefined;
+  }
+
+  stop(): void {
+    this.isOnline = false;
+    this.recall.cancel();
+  }
+
+  private noteAnswer(hasCome: boolean): void {
+    if (this.isOnline && !hasCome) {
+      this.recalls = 0;
+      this.recall.set(0);
+    }
+    this.isOnline = hasCome;
   }
 }

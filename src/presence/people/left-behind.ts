@@ -31,7 +31,7 @@ export interface LeftBehind {
 
 /** The moves of devices that are carried together are noticed within this of each other. */
 const TOGETHER_MS = 10_000;
-/** A change of room this shortly before a device vanishes was its way to the door. */
+/** A move this shortly before a device vanishes was its way to the door. */
 const WAY_OUT_MS = 2 * 60_000;
 /** A device that is put down on the way out can be seen to move for this long after the other was last heard. */
 const SETTLING_MS = 30_000;
@@ -44,10 +44,12 @@ const isHome = ({ presence }: OwnedDevice) => presence.state === "home";
 
 /** A flat battery also makes a device vanish, but that one does not fade, and lies where its owner left the others. */
 function wasCarriedOff(gone: OwnedDevice, other: OwnedDevice, carrying: string | undefined): boolean {
-  const { presence, changedRoomAt } = gone;
-  const movedAt = Math.max(gone.movedAt, presence.quietSince - changedRoomAt < WAY_OUT_MS ? changedRoomAt : -Infinity);
-  if (presence.parting?.faded || movedAt > other.movedAt + TOGETHER_MS) return true;
-  return gone.id === carrying && movedAt >= other.movedAt - TOGETHER_MS && gone.lastRoom !== other.lastRoom;
+  const { presence, movedAt } = gone;
+  const isLater = (at: number) => at > other.movedAt + TOGETHER_MS;
+  const stirredAt = Math.max(movedAt, gone.changedRoomAt);
+  if (presence.parting?.faded || (isLater(stirredAt) && presence.quietSince - stirredAt < WAY_OUT_MS)) return true;
+  const wasInHand = isLater(movedAt) || (gone.id === carrying && movedAt >= other.movedAt - TOGETHER_MS);
+  return wasInHand && gone.lastRoom !== other.lastRoom;
 }
 
 /** A device with no room shows no moves, so it is never known to lie still. */

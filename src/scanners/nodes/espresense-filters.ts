@@ -23,6 +23,7 @@ function idsOf(
   const derived = [
     ...(device.mac ?? []).map(bare).map((mac) => (isKnown(mac) ? `known:${mac}` : mac)),
     ...keys.map((key) => (hasKey(key) ? `irk:${key}` : "apple:")),
+    ...(device.home_assistant ?? []).map(() => "apple:"),
     ...(device.ibeacon ?? []).map((id) => `iBeacon:${id}`),
     ...(device.altbeacon ?? []).map((id) => `altBeacon:${id}`),
     ...(device.eddystone ?? []).map((id) => `eddy:${id}`),

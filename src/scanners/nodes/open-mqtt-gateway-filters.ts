@@ -11,7 +11,8 @@ const HIGHEST_FLOOR_DBM = -85;
 
 const addressesIn = (list: unknown) =>
   (Array.isArray(list) ? list : []).flatMap((entry) => normalAddress(text(entry)) ?? []);
-const hasOnlyKey = ({ irk, mac, ibeacon }: Identities) => irk !== undefined && !mac && !ibeacon;
+const hasOnlyKey = ({ irk, home_assistant, mac, ibeacon }: Identities) =>
+  (irk ?? home_assistant) !== undefined && !mac && !ibeacon;
 
 /** Theengs Gateway publishes none of its settings, and is known by that. */
 const THEENGS: ReportFilter = {

@@ -119,3 +119,15 @@ test("a key that was typed there by mistake reaches no topic, log line or page",
   expect(codes(house)).toEqual(["key_missing"]);
   expect(JSON.stringify([house.broker.messages, house.logs, text])).not.toContain(KEY);
 });
+
+test.each([
+  ["espresense", { "espresense/rooms/study/include": "tile:", "espresense/rooms/study/status": "online" }],
+  ["theengs", { "home/TheengsGateway/LWT": "online" }],
+])("a node of %s that drops such a phone is named", async (kind, retained) => {
+  const house = await House.create();
+  for (const [topic, payload] of Object.entries(retained)) await house.publish(topic, payload, true);
+  await house.start({ scanners: { [kind]: true }, devices: [{ name: "Phone", home_assistant: ENTRY }] });
+  await house.publish("home/TheengsGateway/BTtoMQTT/E00000000001", { id: nthAddress(1), rssi: -70 });
+  await house.live(3);
+  expect(codes(house)).toContain("node_filters");
+});

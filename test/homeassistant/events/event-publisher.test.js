@@ -25,6 +25,19 @@ describe("without the integration", () => {
     expect(ofKeys(eventsSent(house))).toEqual(["keys left"]);
   });
 
+  test("a departure that had to wait is not told while someone may be back unheard", async () => {
+    const house = await House.with(["attic"]);
+    await status(house, "offline");
+    await leave(house);
+    await house.satellite("attic").kill();
+    await house.move(M, "attic").live(200);
+    await status(house, "online");
+    await house.live(5);
+    await house.satellite("attic").start();
+    await house.live(5);
+    expect(eventsSent(house).filter((event) => event.startsWith("household"))).toEqual([]);
+  });
+
   test("a hub that restarts meanwhile still waits for it, and still tells", async () => {
     const house = await House.with([]);
     await status(house, "offline");
@@ -81,6 +94,32 @@ describe("with the integration", () => {
     await core.tell();
     await house.live(5);
     expect(ofKeys(core.fired)).toEqual(fired);
+  });
+
+  test("an event that was lost in a short stall is sent again, with no word from Home Assistant", async () => {
+    const { house, core } = await start();
+    core.isConnected = false;
+    await leave(house);
+    core.isConnected = true;
+    await house.live(30);
+    expect(ofKeys(core.fired)).toEqual(["keys left"]);
+  });
+
+  test.each([
+    ["is still sent after a restart of the hub", () => {}, ["keys left", "household last_left"]],
+    ["is not, if they came back while the hub was off", (house) => house.move(M, "hall"), []],
+  ])("an event that was lost %s", async (_what, meanwhile, fired) => {
+    const { house, core } = await start();
+    core.isConnected = false;
+    await leave(house);
+    await house.stop();
+    await house.pass(600);
+    meanwhile(house);
+    core.isConnected = true;
+    await house.start();
+    await house.pass(5);
+    await house.live(TIMEOUT + 10);
+    expect(core.fired).toEqual(fired);
   });
 
   test("an event that did arrive is not repeated, though its confirmation was lost", async () => {

@@ -33,7 +33,7 @@ export class Core {
 
   wait(condition, describe = () => this.program.output.slice(-3000)) {
     const attempt = Object.assign(() => condition().catch(() => undefined), { toString: () => String(condition) });
-    return until(attempt, { timeout: Number(process.env.HA_WAIT ?? 180_000), interval: 200, describe });
+    return until(attempt, { timeout: 180_000, interval: 200, describe });
   }
 
   async start() {

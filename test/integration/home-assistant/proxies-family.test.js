@@ -104,7 +104,6 @@ afterEach(() => expect(core.complaints()).toEqual([]));
 
 afterAll(async () => {
   await Promise.all([home?.close(), core?.stop()]);
-  (await import("node:fs")).writeFileSync("/tmp/core.log", core.log + home.program.output); //DEBUG
   await broker?.stop();
   hall.kill();
   kitchen.kill();

@@ -2,7 +2,7 @@ import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "n
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { AMBIENT, btHome, M, OTHER } from "../../helpers/adverts.js";
+import { AMBIENT, btHome, M, nthAddress, OTHER } from "../../helpers/adverts.js";
 import { fixtureJson } from "../../helpers/disk.js";
 import { Mosquitto } from "../../helpers/mosquitto.js";
 import { Site } from "../../helpers/site.js";
@@ -36,10 +36,12 @@ const clears = (id) => core.wait(async () => !(await issue(id)));
 
 function site(name, settings) {
   const mqtt = { base_topic: name, satellite_topic: `${name}/satellites` };
-  const [devices, people] = [[{ name: `${name} keys`, mac: M }], [{ name: `${name} Sam`, devices: [`${name}_keys`] }]];
+  // Home Assistant would make one device of two with the same address.
+  const mac = nthAddress(Object.keys(sites).length);
+  const [devices, people] = [[{ name: `${name} keys`, mac }], [{ name: `${name} Sam`, devices: [`${name}_keys`] }]];
   const own = { scanners: { home_assistant: false }, presence: {} };
   sites[name] = new Site(join(folder, name), broker.url, { mqtt, devices, people, ...own, ...settings });
-  sites[name].inRange.set(AMBIENT, {}).set(M, {});
+  sites[name].inRange.set(AMBIENT, {}).set(mac, {});
   return sites[name];
 }
 
@@ -76,6 +78,8 @@ beforeAll(async () => {
   for (const name of Object.keys(sites).slice(1))
     await core.becomes(`sensor.${name}_sam_room`, name === "then" ? "hall" : "Hall");
   await sites.shed.program.stop("SIGKILL");
+  // This is all that a hub of 1.1.0 leaves for the integration to see.
+  await broker.publish("gone/bridge/proxies", JSON.stringify({ version: 1, topic: "gone/satellites" }), true);
   attic.kill();
   kitchen.kill();
   diedAt = performance.now();
@@ -122,7 +126,7 @@ test("version 1 of what the integration stores, and of a hub's manifest, is read
   await broker.publish("barn/bridge/integration", JSON.stringify(manifest));
   expect(await appears("barn/scanner_down/loft")).toMatchObject({ is_fixable: true, learn_more_url: manifest.page });
   await broker.publish("barn/bridge/integration", "");
-  await core.wait(async () => (await issues()).length === 1);
+  await core.wait(async () => !(await issue("barn/scanner_down/loft")));
   expect(core.program.output).not.toContain("custom_components/inrange/");
 });
 
@@ -198,13 +202,18 @@ test("a scanner that has been down for three minutes is a Repair, which can reti
   await page.getByText("The scanner attic-proxy is down").click({ force: true });
   await sees(/Check its power and its Wi-Fi/);
   await picture("repair-scanner");
-  await page.getByText("It is gone for good: retire it").click({ force: true });
-  await sees("inrange will no longer wait for it");
-  await picture("repair-retire");
-  await page.getByRole("button", { name: "Submit" }).click();
+  await page.getByRole("button", { name: "Retire it" }).click();
   await until(async () => (await sites.inrange.api("GET", "scanners")).length === 2, { interval: 200 });
   await core.becomes("binary_sensor.inrange_scanner_problem", "off");
-  await core.wait(async () => (await issues()).length === 0);
+  await clears("inrange/scanner_down/attic-proxy");
+});
+
+test("a hub that is gone for good can be forgotten", LONG, async () => {
+  await appears("gone/hub_stopped");
+  const flow = await core.request("/api/repairs/issues/fix", { handler: "inrange", issue_id: "gone/hub_stopped" });
+  expect((await core.request(`/api/repairs/issues/fix/${flow.flow_id}`, {})).type).toBe("create_entry");
+  await until(async () => !(await broker.retained()).has("gone/bridge/proxies"));
+  expect(await issues()).toEqual([]);
 });
 
 test.skipIf(!V1_1.exists)("a still house writes no more rows to the recorder than with 1.1.0", () => {

@@ -6,6 +6,7 @@ import { ScriptedSatellite } from "../../helpers/satellite.js";
 import { until } from "../../helpers/wait.js";
 import { World } from "../../helpers/world.js";
 import { expectSound, openPage, submitDialog, WIDTHS } from "./browser.js";
+import "./built-page.js";
 
 const NO_ADAPTER = { bluetooth: { driver: "none", port: undefined } };
 

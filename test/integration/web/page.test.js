@@ -182,7 +182,7 @@ test("the demo has people, rooms and a day of activity at once, and every view i
     activity: "It was really home",
     rooms: "Who is here",
     nearby: "Dog collar",
-    phones: "Paired with",
+    phones: "Other watches",
     scanners: "Adverts a second",
     settings: "It is supplied for you",
   };

@@ -32,7 +32,7 @@ test("it is told once, they stay home in no room, and the room of what lies ther
   await house.move(PHONE).live(DECIDED);
   await restart(house, 3600);
   expect(ofAlex(house)).toEqual(["alex left_behind"]);
-  expect(JSON.parse(house.broker.on("inrange/people/alex/presence")[0].payload)).toMatchObject({
+  expect(JSON.parse(house.broker.on("inrange/people/alex/events/presence")[0].payload)).toMatchObject({
     devices: ["watch"],
     what: "Watch",
     room: "Hall",
@@ -58,6 +58,14 @@ test("two devices that leave together leave nothing behind, though one takes far
   await house.move(WATCH).live(220);
   expect(ofAlex(house)).toEqual(["alex left", "household last_left"]);
   expect(ofPerson(house, "room").slice(-2)).toEqual(["attic", "not_home"]);
+});
+
+test("a device that they are given after they have left was not left behind", async () => {
+  const house = await atHome({ ...ALEX, people: [{ name: "Alex", devices: ["phone"] }] });
+  await house.move(PHONE).live(DECIDED);
+  await house.gateway.reload(house.config({ presence: PRESENCE, ...ALEX }));
+  await house.live(DECIDED);
+  expect(ofAlex(house)).toEqual(["alex left"]);
 });
 
 test("what does not count as being home is still named", async () => {
@@ -105,6 +113,30 @@ describe("with away_when: carried", () => {
     await before(house);
     await house.move(flat).live(400);
     expect([ofAlex(house), house.alarms(), ofPerson(house, "room").at(-1)]).toEqual([[], [], "attic"]);
+  });
+
+  test("nor in one that was carried to where the other lies, and has lain there since", async () => {
+    const house = await atHome(CARRIED);
+    await house.live(60);
+    await house.move(PHONE, "hall").live(300);
+    await house.move(PHONE).live(200);
+    expect([ofAlex(house), house.alarms(), ofPerson(house, "room").at(-1)]).toEqual([[], [], "Hall"]);
+  });
+
+  test("what was left behind counts again once it has been out and come back", async () => {
+    const house = await atHome(CARRIED);
+    await house.move(PHONE).live(DECIDED);
+    await house.move(WATCH).live(300);
+    await house.move(WATCH, "hall").live(5);
+    expect([ofPerson(house, "state").at(-1), house.household.state]).toEqual(["home", "home"]);
+  });
+
+  test("taking the choice back is no arrival", async () => {
+    const house = await atHome(CARRIED);
+    await house.move(PHONE).live(DECIDED);
+    const before = ofAlex(house);
+    await restart(house, 2, ALEX);
+    expect([house.household.state, ofAlex(house)]).toEqual(["home", before]);
   });
 
   test("a dead scanner is none either", async () => {

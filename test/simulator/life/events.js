@@ -1,6 +1,6 @@
 // Holds the events that reach Home Assistant against who has really come and gone.
 
-const TOPIC = /^inrange\/(household|(?:devices|people)\/\w+)\/presence$/;
+const TOPIC = /^inrange\/(household|(?:devices|people)\/\w+)\/events\/presence$/;
 const AWAY = ["left", "last_left"];
 
 /** A device, a person or the household, which is in while any of its devices is. */

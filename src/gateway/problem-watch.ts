@@ -64,8 +64,9 @@ export function watchProblems(
       }),
     });
   };
-  home.on("settings", look);
-  home.on(["scanner", "retired", "doubted"], () => {
+  // A Repair that has retired its scanner would come back for a moment, if the list still had it.
+  home.on(["settings", "retired"], look);
+  home.on(["scanner", "doubted"], () => {
     if (!isSoon) timer.set(SOON_MS);
     isSoon = true;
   });

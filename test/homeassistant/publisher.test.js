@@ -35,7 +35,7 @@ test("a reload adds and clears devices, and disturbs no other", async () => {
   await world.hear(M);
   world.gateway.reload(world.config({ devices: [KEYS, { name: "New", mac: OTHER }] }));
   await world.hear(OTHER);
-  await world.pass(1);
+  await world.pass(3);
   expect(topicsOf(world, "gone")).toEqual([]);
   expect([world.states(), world.states("new").at(-1)]).toEqual([["None", "home"], "home"]);
 });

@@ -24,7 +24,7 @@ test("a dropped device is cleared even without the data folder, and another gate
   expect(topicsOf(world, "gone").length).toBeGreaterThanOrEqual(8);
   rmSync(join(world.folder, "data"), { recursive: true });
   await world.start({ devices: [KEYS] });
-  await world.pass(3);
+  await world.pass(5);
   expect([...topicsOf(world, "gone"), ...topicsOf(world, "extra")]).toEqual([]);
   expect(world.broker.retained.has(TRACKER)).toBe(true);
   for (const [topic, payload] of others) expect(world.broker.retained.get(topic)).toBe(payload);

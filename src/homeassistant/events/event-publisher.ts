@@ -4,7 +4,8 @@ import { randomBytes } from "node:crypto";
 import type { ChangeOf, EventSubject } from "../../engine/changes.ts";
 import type { Engine } from "../../engine/engine.ts";
 import type { SavedSubject } from "../../engine/events.ts";
-import { refusalFault } from "../../io/mqtt/faults.ts";
+import type { PublishRefusal } from "../../io/mqtt/faults.ts";
+import { backoffMs } from "../../support/backoff.ts";
 import { Timer } from "../../support/clock.ts";
 import { listed } from "../../support/text.ts";
 import { isoTime } from "../../support/time.ts";
@@ -17,7 +18,10 @@ import { EVENT_TYPES, eventEntityOf } from "./event-entity.ts";
 const LOOK_AGAIN_MS = 1000;
 /** An event entity's state is the time of its last event, so two within a millisecond would be one change. */
 const APART_MS = 20;
-/** An event that was lost is sent again after these waits, and after that only when Home Assistant is next heard from. */
+/**
+ * An event that was lost is sent again after these waits, and after that only when Home Assistant is next heard from.
+ * One that the broker refuses is tried for as long as it holds true, because a broker does not say when it relents.
+ */
 const RETRY_MS = [1000, 2000, 5000];
 
 interface Delivery {
@@ -93,7 +97,11 @@ export class EventPublisher {
 
   /** Call when a device or a person may have been removed. */
   prune(): void {
-    for (const [key, { subject }] of this.deliveries) if (!this.home.stateOf(subject)) this.deliveries.delete(key);
+    for (const [key, { subject }] of this.deliveries) {
+      if (this.home.stateOf(subject)) continue;
+      this.deliveries.delete(key);
+      this.noteRefusal(subject, undefined);
+    }
   }
 
   /** Each subject gets the state that was last told, so that the next run tells what this one could not. */
@@ -135,7 +143,10 @@ export class EventPublisher {
     const { channel, notBefore, underWay } = delivery;
     const isCheckable = channel.unconfirmed.length > 0 && this.link.isOnline;
     if (this.stopped || delivery.isAsking || notBefore === Infinity) return;
-    if (!channel.hasNews && !isCheckable && !underWay) return;
+    if (!channel.hasNews && !isCheckable && !underWay) {
+      this.noteRefusal(delivery.subject, undefined);
+      return;
+    }
     if (this.parts.clock.now() < notBefore || !this.audience.isListening) {
       if (!this.timer.pending) this.timer.set(LOOK_AGAIN_MS);
       return;
@@ -153,7 +164,7 @@ export class EventPublisher {
   }
 
   private send(delivery: Delivery): void {
-    const { connection, topics, log } = this.parts;
+    const { connection, topics } = this.parts;
     const id = randomBytes(6).toString("hex");
     const { channel, subject } = delivery;
     if (!this.home.people.get(subject.id)?.presence.leftBehind) channel.notice = undefined;
@@ -165,10 +176,16 @@ export class EventPublisher {
     const { topic } = eventEntityOf(topics, subject);
     Object.assign(delivery, { underWay: id, notBefore: Infinity });
     connection.offer(topic, JSON.stringify({ ...payload, id }), { qos: 1, retain: false }, (refusal, isUnheard) => {
-      if (refusal) log.error(refusalFault(refusal, topic));
+      this.noteRefusal(subject, refusal);
       Object.assign(delivery, { underWay: undefined, justSent: id });
-      this.settle(delivery, (refusal !== undefined || isUnheard === true) && channel.lost(id));
+      if (refusal && channel.lost(id)) this.wait(delivery, backoffMs(RETRY_MS, delivery.failures++));
+      else this.settle(delivery, isUnheard === true && channel.lost(id));
     });
+  }
+
+  private noteRefusal(subject: EventSubject, refusal: PublishRefusal | undefined): void {
+    const { retained, topics } = this.parts;
+    retained.refusals.note(eventEntityOf(topics, subject).topic, refusal, Number.MAX_SAFE_INTEGER);
   }
 
   private async check(delivery: Delivery): Promise<void> {
@@ -188,8 +205,11 @@ export class EventPublisher {
   }
 
   private settle(delivery: Delivery, hasFailed: boolean): void {
+    this.wait(delivery, hasFailed ? (RETRY_MS[delivery.failures++] ?? Infinity) : APART_MS);
+  }
+
+  private wait(delivery: Delivery, waitMs: number): void {
     const { clock } = this.parts;
-    const waitMs = hasFailed ? (RETRY_MS[delivery.failures++] ?? Infinity) : APART_MS;
     delivery.notBefore = clock.now() + waitMs;
     if (waitMs < Infinity) clock.after(waitMs, () => this.deliver(delivery));
     this.changed();

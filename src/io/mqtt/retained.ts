@@ -8,7 +8,8 @@ import { Refusals } from "./refusals.ts";
 import { Resender } from "./resender.ts";
 import { type StatusSettings, StatusTopic } from "./status.ts";
 
-const ENTITY_GONE_MS = 500;
+/** A busy Home Assistant takes over half a second to remove a device with dozens of entities. */
+const ENTITY_GONE_MS = 2000;
 /**
  * Unacknowledged messages are sent again after this, because Mosquitto drops even acknowledgements while its queue for
  * a client is full.

@@ -40,8 +40,30 @@ describe.each(DIALECTS)("on $dialect", ({ version, qos }) => {
     await observer.sees(KEYS, "home", SOON_MS);
     await becomes(home, "ok");
     expect(JSON.parse(observer.last("inrange/devices/keys/attributes")).in_zones).toEqual(["zone.home"]);
-    expect([observer.last(STATUS), errors(home).length, connections()]).toEqual(["online", 1, 1]);
+    expect([observer.last(STATUS), connections()]).toEqual(["online", 1]);
+    expect(errors(home)).toHaveLength(1);
   });
+
+  // MQTT 3.1.1 has no way to say that a message was refused, and an event cannot be read back.
+  if (version === 5)
+    test("an event that is refused is a problem, and is told once the broker takes it", async () => {
+      const { observer, allow, home, broker } = await start();
+      const event = "inrange/household/events/presence";
+      await observer.sees(HOUSEHOLD, "not_home");
+      await allow(`topic #\ntopic deny ${event}`);
+      home.inRange.set(M, {});
+      await home.program.prints(/"error".*inrange\/household\/events\/presence.*access list/, SOON_MS);
+      await becomes(home, "degraded");
+      const tries = () => broker.program.output.split(event).length - 1;
+      await until(() => tries() >= 5, { timeout: 4 * SOON_MS, interval: 200 });
+      await allow("topic #");
+      await until(() => observer.last(event), { timeout: SOON_MS });
+      await becomes(home, "ok");
+      expect(
+        observer.messages.filter(({ topic }) => topic === event).map(({ payload }) => JSON.parse(payload).event_type),
+      ).toEqual(["first_arrived"]);
+      expect(errors(home)).toHaveLength(1);
+    });
 
   test("a verdict that cannot be replaced makes the gateway offline, also after a restart", async () => {
     const { observer, allow, home } = await start();

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
@@ -21,6 +21,8 @@ let earlier = 0;
 const arrivals = () => earlier + payloadsOn(observer, "test/notified").length;
 const isLast = (type) =>
   core.wait(async () => (await core.entity("event.sam_presence")).attributes.event_type === type);
+const stored = (id) =>
+  JSON.parse(readFileSync(join(home.folder, "data/events.json"), "utf8")).told.find((one) => one.id === id)?.state;
 
 async function go(state) {
   if (state === "home") home.inRange.set(M, {});
@@ -65,6 +67,8 @@ test("the first verdict is no event, and an arrival is one", async () => {
 });
 
 test("a restart of the hub and a reload of MQTT fire nothing", async () => {
+  // A crash in the moment between an event and its record repeats that event, as the manual says.
+  await until(() => stored("sam") === "home");
   await home.program.stop("SIGKILL");
   await core.becomes("event.sam_presence", "unavailable");
   home.start();

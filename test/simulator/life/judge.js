@@ -128,8 +128,7 @@ export class Judge {
 
   published(topic, payload) {
     const [, entity, leaf] = /^inrange\/(household|(?:devices|people)\/\w+)\/(\w+)$/.exec(topic) ?? [];
-    if (!entity) return;
-    this.events.published(topic, payload);
+    if (!entity) return this.events.published(topic, payload);
     const device = entity.startsWith("devices/") && this.house.devices.find(({ id }) => entity.endsWith(`/${id}`));
     if (leaf === "attributes" && device) {
       const { household_timeout, stale_timeout } = JSON.parse(payload);

@@ -194,6 +194,8 @@ async function oldVilla() {
   return { broker, observer, hub, satellite: places.kitchen, api };
 }
 
+const ADDED_SINCE_1_1 = /^homeassistant\/event\/|guest_mode|residents_home|battery_low/;
+
 async function upgradeVilla(signal) {
   const { broker, observer, hub, satellite, api } = await oldVilla();
   const settled = { timeout: 30_000, interval: 200 };
@@ -216,7 +218,9 @@ async function upgradeVilla(signal) {
   hub.start();
   await observer.sees("inrange/bridge/state", "online");
   const onlineAt = Date.now();
-  await expect.poll(() => answersOf(api), settled).toEqual(before.answers);
+  const defaults = { role: "resident", away_when: "all", left_behind: [] };
+  const answers = { ...before.answers, people: before.answers.people.map((one) => ({ ...one, ...defaults })) };
+  await expect.poll(() => answersOf(api), settled).toEqual(answers);
   // The thermometer's leaving shows that the word of the old satellites and of the proxies is taken.
   const thermometer = hub.inRange.get(THERMOMETER);
   hub.inRange.delete(THERMOMETER);
@@ -233,7 +237,7 @@ async function upgradeVilla(signal) {
   await observer.sees("inrange/satellites/pi_kitchen/state", "offline");
   satellite.start();
   await observer.sees("inrange/satellites/pi_kitchen/state", "online");
-  await expect.poll(() => answersOf(api), settled).toEqual(before.answers);
+  await expect.poll(() => answersOf(api), settled).toEqual(answers);
 
   const { devices } = await api("GET", "overview");
   const heardSince = devices.filter(({ last_seen }) => last_seen > onlineAt).map(({ id }) => id);
@@ -242,7 +246,10 @@ async function upgradeVilla(signal) {
   expect(atHome.map(said)).toEqual(atHome.map(() => ["home"]));
   expect(said(stateOf("car"))).toEqual(["not_home"]);
   expect(Object.keys(before.entities).filter((topic) => said(topic).includes(""))).toEqual([]);
-  expect(await entitiesOn(broker)).toEqual(before.entities);
+  const entities = await entitiesOn(broker);
+  expect(entities).toMatchObject(before.entities);
+  const added = Object.keys(entities).filter((topic) => !(topic in before.entities));
+  expect(added.filter((topic) => !ADDED_SINCE_1_1.test(topic))).toEqual([]);
   // The new hub dates a kill by the old one's last sign of life, which can be earlier than `at`.
   const isTheKill = (entry, index) => signal === "SIGKILL" && index === 0 && entry.orderly === false;
   expect((await story(at)).filter((entry, index) => !isTheKill(entry, index))).toEqual(before.story);

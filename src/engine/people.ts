@@ -36,6 +36,8 @@ export class Person implements PersonView {
   heldUntil = -Infinity;
   /** What they last went out without, until they are back. */
   leftBehind: LeftBehind | undefined;
+  /** The departure, by its time, at which they last seemed to have left something, and `since` when it has seemed so. */
+  suspected: { readonly at: number; readonly since: number } | undefined;
   /** When their devices were last changed. They cannot have left one behind that they did not have. */
   regroupedAt = -Infinity;
 
@@ -185,12 +187,16 @@ export class People {
     const known = person.leftBehind && isStillOut(person.leftBehind, owned) ? person.leftBehind : undefined;
     person.leftBehind = known;
     if (known && isUntouched(known, owned)) return known;
-    const found = findLeftBehind(owned, person.presence.carrying, this.agenda.now);
+    const { now } = this.agenda;
+    const found = findLeftBehind(owned, person.presence.carrying, now);
     if (typeof found !== "object") return found;
     if (found.at < person.regroupedAt) return undefined;
-    person.leftBehind = { ...found, discounted: person.settings.away_when === "carried" };
-    const lying = person.devices.filter(({ id }) => found.devices.includes(id));
-    if (found.at !== known?.at) this.leftWithout(person, lying);
+    const { devices, at, holdMs } = found;
+    if (person.suspected?.at !== at) person.suspected = { at, since: now };
+    if (now - person.suspected.since < holdMs) return "undecided";
+    person.leftBehind = { devices, at, discounted: person.settings.away_when === "carried" };
+    const lying = person.devices.filter(({ id }) => devices.includes(id));
+    if (at !== known?.at) this.leftWithout(person, lying);
     return person.leftBehind;
   }
 

@@ -29,6 +29,12 @@ export interface LeftBehind {
   readonly discounted: boolean;
 }
 
+/** What seems to have been left behind. */
+export interface Suspicion extends Omit<LeftBehind, "discounted"> {
+  /** It must go on seeming so for this long, because of two devices that come back together one is heard first. */
+  readonly holdMs: number;
+}
+
 /** The moves of devices that are carried together are noticed within this of each other. */
 const TOGETHER_MS = 10_000;
 /** A move this shortly before a device vanishes was its way to the door. */
@@ -37,6 +43,8 @@ const WAY_OUT_MS = 2 * 60_000;
 const SETTLING_MS = 30_000;
 /** Of two devices that leave together, one can be heard for this much longer, or for three of the other's timeouts. */
 const [STAYED_MS, STAYED_TIMEOUTS] = [60_000, 3];
+/** Devices that come back together are heard within this of each other. */
+const RETURNING_MS = 30_000;
 /** A device that is only put down later than this after the other's timeout was not left behind. */
 const LATEST_MS = 5 * 60_000;
 
@@ -58,14 +66,14 @@ function liesStill({ room, movedAt, homeSince, presence }: OwnedDevice, since: n
 }
 
 /**
- * Returns what has just been left behind, or `undecided` while the devices at home may only be timing out. `carrying` is
+ * Returns what seems to have just been left behind, or `undecided` while the devices at home may only be timing out. `carrying` is
  * the device that has been giving their owner's room.
  */
 export function findLeftBehind(
   devices: readonly OwnedDevice[],
   carrying: string | undefined,
   now: number,
-): Omit<LeftBehind, "discounted"> | "undecided" | undefined {
+): Suspicion | "undecided" | undefined {
   const [gone] = devices
     .filter(({ counts, presence }) => counts && presence.state === "not_home" && presence.parting)
     .sort((a, b) => b.presence.quietSince - a.presence.quietSince);
@@ -76,7 +84,8 @@ export function findLeftBehind(
   const stayedFrom = at + Math.min(STAYED_MS, STAYED_TIMEOUTS * gone.timeoutMs);
   const stayed = lying.filter(({ presence }) => presence.quietSince >= stayedFrom);
   if (lying.some((one) => one.counts && !stayed.includes(one))) return "undecided";
-  return stayed.length > 0 ? { devices: stayed.map(({ id }) => id), at } : undefined;
+  const holdMs = Math.min(RETURNING_MS, gone.timeoutMs);
+  return stayed.length > 0 ? { devices: stayed.map(({ id }) => id), at, holdMs } : undefined;
 }
 
 /** Whether the devices that their owner took are still out. */

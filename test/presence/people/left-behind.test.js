@@ -5,7 +5,7 @@ import { House, PRESENCE, TIMEOUT } from "../../helpers/house.js";
 import { ALEX, DEVICES, ofPerson, PHONE, WATCH } from "../../helpers/people.js";
 
 const CARRIED = { ...ALEX, people: [{ ...ALEX.people[0], away_when: "carried" }] };
-const DECIDED = 65;
+const DECIDED = 65 + TIMEOUT;
 
 const ofAlex = (house) => eventsSent(house).filter((event) => !/^(?:phone|watch)/.test(event));
 const occupied = (house) => house.broker.changes("inrange/rooms/hall/state").at(-1);
@@ -58,6 +58,14 @@ test("two devices that leave together leave nothing behind, though one takes far
   await house.move(WATCH).live(220);
   expect(ofAlex(house)).toEqual(["alex left", "household last_left"]);
   expect(ofPerson(house, "room").slice(-2)).toEqual(["attic", "not_home"]);
+});
+
+test("nor do two that come back together before the slower has timed out, though that one is heard first", async () => {
+  const house = await atHome({ ...CARRIED, devices: [DEVICES[0], { ...DEVICES[1], stale_timeout: 200 }] });
+  await house.move(PHONE).move(WATCH).live(150);
+  await house.move(WATCH, "hall").live(8);
+  await house.move(PHONE, "hall").live(DECIDED);
+  expect([ofAlex(house), house.alarms()]).toEqual([[], []]);
 });
 
 test("a device that they are given after they have left was not left behind", async () => {

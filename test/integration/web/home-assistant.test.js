@@ -63,6 +63,8 @@ test.each(WIDTHS)(
     await submitDialog(page);
     await sees(page.getByText("event.sam_presence"));
     expect(core.links).toEqual([["inrange-person_sam", "sam"]]);
+    // The stand-in never reports the link, so the page goes on offering one, and suggests their namesake.
+    expect(await page.getByLabel("Who is this in Home Assistant?").inputValue()).toBe("sam");
 
     await page.getByLabel("Away when").selectOption("carried");
     await page.getByText("This can arm an alarm on Sam").waitFor();

@@ -58,7 +58,7 @@ function Link({ detail: { id, name, linked_to }, overview }: { detail: PersonDet
   return (
     <>
       <Form class="pair" submit={(fields) => act(() => request("PATCH", `people/${id}`, fields).then(() => "Linked."))}>
-        <LinkField people={known} />
+        <LinkField people={[...known].sort((a, b) => Number(b.name === name) - Number(a.name === name))} />
         <button type="submit">Link them</button>
       </Form>
       <StatusMessage outcome={outcome} />

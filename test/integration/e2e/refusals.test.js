@@ -41,7 +41,10 @@ describe.each(DIALECTS)("on $dialect", ({ version, qos }) => {
     await becomes(home, "ok");
     expect(JSON.parse(observer.last("inrange/devices/keys/attributes")).in_zones).toEqual(["zone.home"]);
     expect([observer.last(STATUS), connections()]).toEqual(["online", 1]);
-    expect(errors(home)).toHaveLength(1);
+    // If reading is allowed again during a read-back, a message that was only unconfirmed turns out to have been refused.
+    const causes = errors(home).map(({ msg }) => msg.split(" on ")[0]);
+    const isProven = (cause, n) => n === 1 && /cannot read back/.test(causes[0]) && /broker refused/.test(cause);
+    expect(causes.filter((cause, n) => !isProven(cause, n))).toHaveLength(1);
   });
 
   // MQTT 3.1.1 has no way to say that a message was refused, and an event cannot be read back.

@@ -22,7 +22,8 @@ interface AnnouncedEnum {
   sensor: EnumSensor;
   readonly replace: (messages: RetainedMessage[]) => void;
   options: readonly string[];
-  /** Its state was sent just after the option for it, and may have overtaken that. */
+  discoveryTopic: string | undefined;
+  /** Its state was sent just after the option for it, and Home Assistant may not have taken that over yet. */
   isFresh: boolean;
 }
 
@@ -47,11 +48,13 @@ export class EnumSensors {
       sensor,
       replace: this.parts.announcements.group(sensor.view),
       options: [],
+      discoveryTopic: undefined,
       isFresh: false,
     };
     entry.sensor = sensor;
     this.sensors.set(sensor.topic, entry);
-    if (this.options.length === 0) this.add(this.names());
+    // The options that were saved may be older than the state that Home Assistant shows.
+    if (!known && this.sensors.size === 1) this.add(this.names());
     this.announce(entry);
   }
 
@@ -70,7 +73,7 @@ export class EnumSensors {
       entry.isFresh = retained.announced;
       this.settle.set(SETTLE_MS);
     }
-    retained.set(topic, state, entry.sensor.qos);
+    retained.set(topic, state, entry.sensor.qos, { after: entry.discoveryTopic });
   }
 
   /** Call when there may be other names. */
@@ -88,19 +91,34 @@ export class EnumSensors {
 
   private announce(entry: AnnouncedEnum): void {
     entry.options = this.options;
-    entry.replace(entry.sensor.discovery(this.options));
+    const messages = entry.sensor.discovery(this.options);
+    entry.discoveryTopic = messages[0]?.[0];
+    entry.replace(messages);
   }
 
+  /** An option may only go once Home Assistant has had time to take the state that replaces it. */
   private settled(): void {
+    const { retained } = this.parts;
+    // While the broker is away, the states that Home Assistant shows are not known.
+    if (!retained.isOnline) return;
+    if (retained.isBehind || this.repeatFresh()) this.review();
+    else this.renewOptions();
+  }
+
+  /** Returns whether there was any state to send again. */
+  private repeatFresh(): boolean {
     const { retained } = this.parts;
     const fresh = [...this.sensors.values()].filter(({ isFresh }) => isFresh);
     for (const entry of fresh) {
       const { topic, qos } = entry.sensor;
       entry.isFresh = false;
-      retained.force(topic, retained.payloadOf(topic) ?? UNKNOWN, qos);
+      retained.force(topic, retained.payloadOf(topic) ?? UNKNOWN, qos, { after: entry.discoveryTopic });
     }
-    // While the broker is away, the states that Home Assistant shows are not known.
-    if (!retained.isOnline) return;
+    return fresh.length > 0;
+  }
+
+  private renewOptions(): void {
+    const { retained } = this.parts;
     const states = [...this.sensors.keys()].map((topic) => retained.payloadOf(topic) ?? UNKNOWN);
     const wanted = sorted([...this.names(), ...states]);
     if (String(wanted) !== String(this.options)) this.options = wanted;

@@ -10,7 +10,7 @@ export interface TrackerAttributes {
 
 export function setAttributes(retained: RetainedSet, topic: string, attributes: TrackerAttributes, qos: Qos): void {
   // A stale `in_zones` would leave someone who is home out of Home Assistant's count of the zone.
-  retained.set(topic, JSON.stringify(attributes), qos, JSON.stringify({ in_zones: attributes.in_zones }));
+  retained.set(topic, JSON.stringify(attributes), qos, { brief: JSON.stringify({ in_zones: attributes.in_zones }) });
 }
 
 /**

@@ -75,6 +75,18 @@ export class TestBroker {
     return new MqttClient(() => near, options);
   }
 
+  /** Stops reading from its clients. Returns the function that goes on. */
+  stall() {
+    const sockets = [...this.sockets];
+    for (const socket of sockets) socket.read = () => null;
+    return () => {
+      for (const socket of sockets) {
+        delete socket.read;
+        socket.emit("readable");
+      }
+    };
+  }
+
   async stop() {
     if (!this.server.listening) return;
     this.server.close();

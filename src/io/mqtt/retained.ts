@@ -21,14 +21,19 @@ const OVERDUE_MS = 10_000;
  */
 const SLICE = 200;
 
-interface Wanted {
+interface Sending {
+  /** What the topic gets while the payload is too large for the broker, so that an older one does not stay. */
+  readonly brief?: string | undefined;
+  /** A topic that this one must not overtake, even if that is set again while both are waiting. */
+  readonly after?: string | undefined;
+}
+
+interface Wanted extends Sending {
   /** An empty payload is a topic still to be cleared. */
   readonly payload: string;
   readonly qos: Qos;
   /** Counts up with each message that is set. */
   readonly order: number;
-  /** What the topic gets while the payload is too large for the broker, so that an older one does not stay. */
-  readonly brief: string | undefined;
 }
 
 interface SentMessage {
@@ -132,12 +137,12 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
   }
 
   /** Topics go out in the order in which they were set. An unchanged payload is not sent again. */
-  set(topic: string, payload: string, qos = this.qos, brief?: string): void {
-    if (this.payloadOf(topic) !== payload) this.force(topic, payload, qos, brief);
+  set(topic: string, payload: string, qos = this.qos, sending?: Sending): void {
+    if (this.payloadOf(topic) !== payload) this.force(topic, payload, qos, sending);
   }
 
-  force(topic: string, payload: string, qos = this.qos, brief?: string): void {
-    this.wanted.set(topic, { payload, qos, brief, order: this.order++ });
+  force(topic: string, payload: string, qos = this.qos, sending?: Sending): void {
+    this.wanted.set(topic, { payload, qos, brief: sending?.brief, after: sending?.after, order: this.order++ });
     this.changed.delete(topic);
     this.changed.add(topic);
     this.send();
@@ -198,16 +203,23 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     return !this.held && this.connection.connected && this.unanswered < this.connection.window && this.leftInSlice > 0;
   }
 
+  private isQueued(topic: string): boolean {
+    return this.changed.has(topic) || this.repeated.has(topic);
+  }
+
   private send(): void {
     for (const queue of [this.changed, this.repeated]) {
       // This is asked first, because finding the start of a large set that has been drained takes a while.
       if (!this.maySend) return;
       for (const topic of queue) {
-        this.changed.delete(topic);
-        this.repeated.delete(topic);
-        const message = this.wanted.get(topic);
-        if (message) this.publish(topic, message.payload, message.qos);
-        if (!this.maySend) return;
+        const { after } = this.wanted.get(topic) ?? {};
+        for (const next of after !== undefined && this.isQueued(after) ? [after, topic] : [topic]) {
+          this.changed.delete(next);
+          this.repeated.delete(next);
+          const message = this.wanted.get(next);
+          if (message) this.publish(next, message.payload, message.qos);
+          if (!this.maySend) return;
+        }
       }
     }
     if (this.unanswered > 0 || this.status.waiting) return;
@@ -260,8 +272,7 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     this.status.settled(topic, payload, refusal);
     this.refusals.note(topic, refusal, refusal && this.status.rank(topic));
     this.resender.settled(message, refusal);
-    const isQueued = this.changed.has(topic) || this.repeated.has(topic);
-    if (!refusal && payload === "" && wanted?.payload === "" && !isQueued) this.wanted.delete(topic);
+    if (!refusal && payload === "" && wanted?.payload === "" && !this.isQueued(topic)) this.wanted.delete(topic);
     // An unconfirmed payload has probably arrived, and the brief one would replace it.
     if (wanted?.brief !== undefined && refusal?.limit !== undefined && refusal.cause !== "unconfirmed")
       this.connection.offer(topic, wanted.brief, { qos: wanted.qos, retain: true }, () => {});

@@ -10,7 +10,16 @@ import { ADDRESS } from "./away-rules.js";
 export function messagesPerMinute(config) {
   const clock = new SimulatedClock();
   const home = new Home(clock);
-  const { retained } = publishHome(home, new Readings(home), config, {}, clock, SILENT_LOG);
+  const unsaved = { state: { keep: () => ({}), changed() {} }, eventStore: { follow() {}, changed() {} } };
+  const { retained } = publishHome({
+    home,
+    readings: new Readings(home),
+    config,
+    broker: {},
+    ...unsaved,
+    clock,
+    log: SILENT_LOG,
+  });
   home.configure(resolveSettings(config));
   const feed = home.attach({ name: "hall", room: "hall", kind: "simulated", check: () => feed.alive() });
   const set = retained.set.bind(retained);

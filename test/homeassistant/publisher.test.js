@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { configFor } from "../../bench/away-rules.js";
+import { messagesPerMinute } from "../../bench/messages.js";
 import { M, OTHER } from "../helpers/adverts.js";
 import { TRACKER, topicsOf } from "../helpers/discovery.js";
 import { KEYS, World } from "../helpers/world.js";
@@ -38,4 +40,8 @@ test("a reload adds and clears devices, and disturbs no other", async () => {
   await world.pass(3);
   expect(topicsOf(world, "gone")).toEqual([]);
   expect([world.states(), world.states("new").at(-1)]).toEqual([["None", "home"], "home"]);
+});
+
+test("the benchmark counts one message a minute for a device that stays home", () => {
+  expect(messagesPerMinute(configFor({}))).toBe(1);
 });

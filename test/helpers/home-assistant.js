@@ -19,6 +19,8 @@ export class ScriptedHomeAssistant {
   keys = {};
   /** While it is not, it gets nothing and answers nothing, and nobody is told. */
   isConnected = true;
+  /** An event entity that is unavailable does not show its last event. */
+  areEntitiesAvailable = true;
   /** The events that have reached its automations. */
   fired = [];
   links = [];
@@ -59,6 +61,7 @@ export class ScriptedHomeAssistant {
   }
 
   #answer({ ask, addresses, unique_id, entities, person }) {
+    if (ask === "last_event" && !this.areEntitiesAvailable) return { entity: "unavailable" };
     if (ask === "last_event") return { entity: "available", event: this.#lastEvents.get(unique_id), fired: true };
     if (ask === "entity_ids") return { entity_ids: entities.map((entity) => entity.default) };
     if (ask === "link") return { linked: this.links.push([unique_id, person]) > 0 };

@@ -26,12 +26,13 @@ const RETRY_MS = [1000, 2000, 5000];
 
 interface Delivery {
   readonly subject: EventSubject;
+  readonly entity: { readonly topic: string; readonly uniqueId: string };
   readonly channel: EventChannel;
   /** Nothing is done before this. It is Infinity while an answer, or Home Assistant, is awaited. */
   notBefore: number;
   /** The id of the event that the broker has yet to acknowledge. */
   underWay: string | undefined;
-  /** The id of the event that has just been acknowledged. */
+  /** The id of the event that has just been acknowledged, and is about to be asked after. */
   justSent: string | undefined;
   isAsking: boolean;
   failures: number;
@@ -97,10 +98,10 @@ export class EventPublisher {
 
   /** Call when a device or a person may have been removed. */
   prune(): void {
-    for (const [key, { subject }] of this.deliveries) {
-      if (this.home.stateOf(subject)) continue;
+    for (const [key, delivery] of this.deliveries) {
+      if (this.home.stateOf(delivery.subject)) continue;
       this.deliveries.delete(key);
-      this.noteRefusal(subject, undefined);
+      this.noteRefusal(delivery, undefined);
     }
   }
 
@@ -124,7 +125,12 @@ export class EventPublisher {
 
   private deliveryOf(subject: EventSubject): Delivery {
     const idle = { notBefore: -Infinity, underWay: undefined, justSent: undefined, isAsking: false, failures: 0 };
-    const delivery = this.deliveries.get(keyOf(subject)) ?? { subject, channel: new EventChannel(), ...idle };
+    const delivery = this.deliveries.get(keyOf(subject)) ?? {
+      subject,
+      entity: eventEntityOf(this.parts.topics, subject),
+      channel: new EventChannel(),
+      ...idle,
+    };
     this.deliveries.set(keyOf(subject), delivery);
     return delivery;
   }
@@ -144,7 +150,7 @@ export class EventPublisher {
     const isCheckable = channel.unconfirmed.length > 0 && this.link.isOnline;
     if (this.stopped || delivery.isAsking || notBefore === Infinity) return;
     if (!channel.hasNews && !isCheckable && !underWay) {
-      this.noteRefusal(delivery.subject, undefined);
+      this.noteRefusal(delivery, undefined);
       return;
     }
     if (this.parts.clock.now() < notBefore || !this.audience.isListening) {
@@ -164,7 +170,7 @@ export class EventPublisher {
   }
 
   private send(delivery: Delivery): void {
-    const { connection, topics } = this.parts;
+    const { connection } = this.parts;
     const id = randomBytes(6).toString("hex");
     const { channel, subject } = delivery;
     if (!this.home.people.get(subject.id)?.presence.leftBehind) channel.notice = undefined;
@@ -173,25 +179,24 @@ export class EventPublisher {
       if (!this.timer.pending) this.timer.set(LOOK_AGAIN_MS);
       return;
     }
-    const { topic } = eventEntityOf(topics, subject);
+    const { topic } = delivery.entity;
     Object.assign(delivery, { underWay: id, notBefore: Infinity });
     connection.offer(topic, JSON.stringify({ ...payload, id }), { qos: 1, retain: false }, (refusal, isUnheard) => {
-      this.noteRefusal(subject, refusal);
-      Object.assign(delivery, { underWay: undefined, justSent: id });
+      this.noteRefusal(delivery, refusal);
+      Object.assign(delivery, { underWay: undefined, justSent: this.link.isOnline ? id : undefined });
       if (refusal && channel.lost(id)) this.wait(delivery, backoffMs(RETRY_MS, delivery.failures++));
       else this.settle(delivery, isUnheard === true && channel.lost(id));
     });
   }
 
-  private noteRefusal(subject: EventSubject, refusal: PublishRefusal | undefined): void {
-    const { retained, topics } = this.parts;
-    retained.refusals.note(eventEntityOf(topics, subject).topic, refusal, Number.MAX_SAFE_INTEGER);
+  private noteRefusal({ entity }: Delivery, refusal: PublishRefusal | undefined): void {
+    this.parts.retained.refusals.note(entity.topic, refusal, Number.MAX_SAFE_INTEGER);
   }
 
   private async check(delivery: Delivery): Promise<void> {
-    const { channel, justSent, subject } = delivery;
+    const { channel, justSent, entity } = delivery;
     Object.assign(delivery, { isAsking: true, justSent: undefined });
-    const answer = await this.link.ask("last_event", { unique_id: eventEntityOf(this.parts.topics, subject).uniqueId });
+    const answer = await this.link.ask("last_event", { unique_id: entity.uniqueId });
     delivery.isAsking = false;
     if (answer?.entity === "available") {
       const isLost = channel.confirm(answer.event, answer.fired === true);

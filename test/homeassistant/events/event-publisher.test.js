@@ -148,3 +148,16 @@ describe("with the integration", () => {
     expect(ofKeys(core.fired)).toEqual(["keys left"]);
   });
 });
+
+test("an event from before the integration is not repeated, though its entity is unavailable at first", async () => {
+  const house = await House.with([]);
+  const core = new ScriptedHomeAssistant(house);
+  await leave(house);
+  await house.live(60);
+  core.areEntitiesAvailable = false;
+  await core.tell();
+  await house.pass(0.5);
+  core.areEntitiesAvailable = true;
+  await house.live(20);
+  expect(ofKeys(core.fired)).toEqual(["keys left"]);
+});

@@ -106,7 +106,7 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     advertAt: answered ? device.advertAt : Math.max(at, device.advertAt),
     afreshAt: device.afreshAt,
     witnesses: addWitness(arrives ? [] : device.witnesses, sighting.scanner, at),
-    sighted: true,
+    sighted: !device.lacksKey,
     parting: undefined,
     returning,
     silences,
@@ -150,7 +150,7 @@ function covered(before: DevicePresence, coverage: Coverage, at: number, setting
     missing,
     isLeftOut,
     lacksKey,
-    sighted: before.sighted && !deaf,
+    sighted: before.sighted && !deaf && !lacksKey,
     ...(interrupted && { fullMisses: 0, run: NO_RUN }),
     ...((unwatched || (interrupted && held)) && { misses: 0 }),
   };

@@ -169,8 +169,10 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
   }
 
   /** Most devices are at home and were just heard. While all scanners work, such a one needs no assessment. */
-  isSettled({ presence, settings }: Entry, now: number): boolean {
-    const atHome = presence.state === "home" && presence.covered && presence.missing.length === 0 && !presence.lacksKey;
+  isSettled(entry: Entry, now: number): boolean {
+    const { presence, settings } = entry;
+    const lacksKey = presence.lacksKey || this.keyAccess(entry) === "unreachable";
+    const atHome = presence.state === "home" && presence.covered && presence.missing.length === 0 && !lacksKey;
     return this.allWork && atHome && !settings.probing && departureDue(presence, settings) > now;
   }
 

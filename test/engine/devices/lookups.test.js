@@ -7,11 +7,11 @@ import { House, PRESENCE, TIMEOUT } from "../../helpers/house.js";
 const ENTRY = "01JG0000000000000000000000";
 const [FIRST, SECOND, THIRD] = [1, 2, 3].map((n) => privateAddress(KEY, n));
 
-async function start(home_assistant = ENTRY) {
+async function start(home_assistant = ENTRY, presence = PRESENCE) {
   const house = await House.create();
   const core = new ScriptedHomeAssistant(house);
   core.keys[ENTRY] = KEY;
-  await house.start({ presence: PRESENCE, devices: [{ name: "Phone", home_assistant }] });
+  await house.start({ presence, devices: [{ name: "Phone", home_assistant }] });
   await house.addSatellite("attic");
   await core.tell();
   await house.move(FIRST, "hall").live(3);
@@ -130,4 +130,23 @@ test.each([
   await house.publish("home/TheengsGateway/BTtoMQTT/E00000000001", { id: nthAddress(1), rssi: -70 });
   await house.live(3);
   expect(codes(house)).toContain("node_filters");
+});
+
+test.each([0, 40])("an address that stays unresolved from %i s into an outage teaches no timeout", async (seconds) => {
+  const { house, core } = await start(ENTRY, {});
+  const timeouts = () => {
+    const { timeoutMs, householdTimeoutMs } = house.gateway.home.report("phone");
+    return [timeoutMs, householdTimeoutMs];
+  };
+  await house.live(60);
+  const before = Math.max(...timeouts());
+  core.isConnected = false;
+  await house.live(seconds);
+  await house
+    .move(FIRST)
+    .move(SECOND, "attic")
+    .live(before / 1000 - 15);
+  core.isConnected = true;
+  await house.live(200);
+  expect(Math.max(...timeouts())).toBeLessThanOrEqual(before);
 });

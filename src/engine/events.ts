@@ -13,7 +13,7 @@ import type { HomeSettings } from "./settings/resolve.ts";
 
 export interface SavedSubject extends EventSubject {
   readonly state: KnownState;
-  /** What its state rests on: a device's fingerprint, or the ids of the devices that count. */
+  /** What its state rests on: a device's fingerprint, unless that has only just changed, or the ids of the devices that count. */
   readonly basis: readonly string[];
   /** A device's range limits in dBm, its own and its scanners'. */
   readonly limits?: readonly number[] | undefined;
@@ -88,7 +88,9 @@ export class EventJudge {
       if (basis.some((id) => !had.has(id))) judged.edited.add("home");
       if (judged.basis.some((id) => !has.has(id) && !wasAway(id))) judged.edited.add("not_home");
       const carried = owners.flatMap(({ id, settings }) => (settings.away_when === "carried" ? id : []));
-      if (judged.carried?.some((id) => !carried.includes(id))) judged.edited.add("home");
+      // What was left behind counts again once the choice is taken back, or the device that was carried is removed.
+      const hasShrunk = judged.basis.some((id) => !has.has(id));
+      if (judged.carried?.some((id) => hasShrunk || !carried.includes(id))) judged.edited.add("home");
       return Object.assign(judged, { basis, carried: carried.length > 0 ? carried : undefined });
     };
     this.people = new Map(
@@ -117,10 +119,30 @@ export class EventJudge {
         state ? { kind, id, state, basis, limits, carried, edited: [...edited] } : [],
       );
     return [
-      ...saved("device", this.devices),
+      ...saved(
+        "device",
+        [...this.devices].map(([id, judged]) => [id, this.withRecentEdits(judged)]),
+      ),
       ...saved("person", this.people),
       ...saved("household", [["", this.home]]),
     ];
+  }
+
+  /** An edit whose effect is still to come is saved so that the next run takes it for its own. */
+  private withRecentEdits(judged: JudgedDevice): JudgedSubject {
+    const { device, state, limits = [], lifted } = judged;
+    if (this.isByNewIdentity(judged, state === "home" ? "not_home" : "home")) return { ...judged, basis: [] };
+    return this.isRecent(device, lifted.at) ? { ...judged, limits: [...limits, lifted.limit] } : judged;
+  }
+
+  /** Whether a turn to this state would now follow from a change of what the device is known by. */
+  private isByNewIdentity({ device, reidentifiedAt }: JudgedDevice, state: KnownState): boolean {
+    return state === "home" ? this.isRecent(device, reidentifiedAt) : device.presence.quietSince <= reidentifiedAt;
+  }
+
+  /** A device that an edit has made audible is heard within its timeout. */
+  private isRecent({ presence, settings }: Device, editedAt: number): boolean {
+    return this.agenda.now - editedAt < timeout(presence, settings);
   }
 
   private follow(device: Device, ofScanners: readonly number[], saved: SavedSubject | undefined): JudgedDevice {
@@ -136,15 +158,13 @@ export class EventJudge {
   }
 
   private judgeDevice(judged: JudgedDevice, cause: Cause): ChangeOf<"verdict">[] {
-    const { device, state: before, lifted, reidentifiedAt } = judged;
-    const { id, presence, settings, owner } = device;
-    const { state, reason, quietSince } = presence;
+    const { device, state: before, lifted } = judged;
+    const { id, presence, owner } = device;
+    const { state, reason } = presence;
     if (!isKnown(state) || !isAvailable(presence) || state === before) return [];
     judged.state = state;
-    // A device that an edit has made audible is heard within its timeout.
-    const isRecent = (at: number) => this.agenda.now - at < timeout(presence, settings);
-    const wasTooWeak = isRecent(lifted.at) && (presence.room.signals[0]?.rssi ?? -Infinity) < lifted.limit;
-    const isByEdit = state === "home" ? wasTooWeak || isRecent(reidentifiedAt) : quietSince <= reidentifiedAt;
+    const wasTooWeak = this.isRecent(device, lifted.at) && (presence.room.signals[0]?.rssi ?? -Infinity) < lifted.limit;
+    const isByEdit = (state === "home" && wasTooWeak) || this.isByNewIdentity(judged, state);
     const isReal = before !== undefined && !isByEdit;
     for (const group of [this.home, owner && this.people.get(owner.id)]) {
       if (!group?.basis.includes(id)) continue;
@@ -160,6 +180,8 @@ export class EventJudge {
     const judged = this.people.get(id);
     if (!judged || !isKnown(state) || !available || state === judged.state) return [];
     const isReal = this.turn(judged, state, cause);
+    // Picking up what was left behind changes no device's verdict.
+    if (isReal && judged.basis.some((one) => this.home.basis.includes(one))) this.home.edited.delete(state);
     const last = state === "not_home" && !leftBehind ? this.lastHeardOf(judged) : undefined;
     const why = last ? `${last.settings.name} was ${last.presence.reason}${last.whereLastHeard}` : reason;
     const event = isReal ? { reason: why.replace(" was no answer", " gave no answer") } : undefined;

@@ -10,6 +10,7 @@ import {
 } from "../presence/people/left-behind.ts";
 import { afterArrival, nextMovement } from "../presence/people/movement.ts";
 import { type PersonPresence, personPresence, UNKNOWN_PERSON } from "../presence/people/person.ts";
+import { mayBeHome } from "../presence/reducer.ts";
 import type { PersonReport } from "../presence/report.ts";
 import type { DevicePresence } from "../presence/state.ts";
 import { timeout } from "../presence/timeouts.ts";
@@ -130,8 +131,11 @@ export class People {
     const owner = this.ownerOf(device);
     if (owner) this.outdated.add(owner);
     if (before.state !== "not_home" || device.presence.state !== "home") return;
-    // What has been away for longer than the household waits was out with someone, and is no longer lying there.
-    if (before.absence !== "pending" && owner?.leftBehind?.devices.includes(device.id)) owner.leftBehind = undefined;
+    if (owner?.leftBehind?.devices.includes(device.id)) {
+      // Only what has been proven away was out with someone. Otherwise its spot tells whether it has moved.
+      if (mayBeHome(before)) return;
+      owner.leftBehind = undefined;
+    }
     // A car comes home with its owner, but is then left outside.
     if (owner?.members.includes(device) ?? true)
       device.noteMovement(afterArrival(device.movement, this.agenda.now), this.agenda);
@@ -173,7 +177,11 @@ export class People {
       since,
       carrying,
       home_by: mayBeHomeBy,
-      left_behind: leftBehind && { devices: leftBehind.devices, discounted: leftBehind.discounted },
+      left_behind: leftBehind && {
+        devices: leftBehind.devices,
+        spots: leftBehind.spots,
+        discounted: leftBehind.discounted,
+      },
     }));
   }
 
@@ -187,16 +195,19 @@ export class People {
     const known = person.leftBehind && isStillOut(person.leftBehind, owned) ? person.leftBehind : undefined;
     person.leftBehind = known;
     if (known && isUntouched(known, owned)) return known;
+    // Whoever has picked it up may put it back, and must not be called away then.
+    if (known?.discounted) person.leftBehind = { ...known, discounted: false };
     const { now } = this.agenda;
     const found = findLeftBehind(owned, person.presence.carrying, now);
     if (typeof found !== "object") return found;
     if (found.at < person.regroupedAt) return undefined;
-    const { devices, at, holdMs } = found;
+    const { devices, spots, at, holdMs } = found;
     if (person.suspected?.at !== at) person.suspected = { at, since: now };
     if (now - person.suspected.since < holdMs) return "undecided";
-    person.leftBehind = { devices, at, discounted: person.settings.away_when === "carried" };
+    const isNews = at !== known?.at;
+    person.leftBehind = { devices, spots, at, discounted: isNews && person.settings.away_when === "carried" };
     const lying = person.devices.filter(({ id }) => devices.includes(id));
-    if (at !== known?.at) this.leftWithout(person, lying);
+    if (isNews) this.leftWithout(person, lying);
     return person.leftBehind;
   }
 
@@ -212,9 +223,7 @@ export class People {
         presence,
         timeoutMs: timeout(presence, settings),
         room: this.roomOf(device),
-        lastRoom: movement.room,
-        movedAt: movement.movedAt,
-        changedRoomAt: movement.change?.at ?? -Infinity,
+        movement,
         homeSince: now - (wall - since),
       };
     });

@@ -1,6 +1,8 @@
 // The one registry of problems: all that the owner should know of and can mend, each under a code that never changes.
 
 import type { ScannerReport } from "../presence/report.ts";
+import { NO_BROKER } from "../scanners/remote.ts";
+import { NOT_FORWARDED } from "../scanners/satellites/proxy-faults.ts";
 import { listed } from "../support/text.ts";
 import { lostNames } from "./doubts.ts";
 import type { Engine } from "./engine.ts";
@@ -68,6 +70,10 @@ export interface Problem extends Pick<ProblemKind, "about" | "level" | "mayPass"
   readonly detail: string;
   /** The scanners that have this fault. */
   readonly scanners?: readonly ScannerReport[];
+  /** The broker or Home Assistant is what has failed, so no Repair can be shown until the fault is over. */
+  readonly isCutOff?: boolean;
+  /** The same problem, told of only these among its scanners. */
+  narrowedTo?(scanners: readonly ScannerReport[]): Problem | undefined;
 }
 
 /** There is no problem without a `detail`. `shown` is how the title names the subject. */
@@ -132,7 +138,12 @@ function sharedFault(engine: Engine, first: ScannerReport, scanners: readonly Sc
     first.problem + effect,
     listed(names, 5),
     `scanner${several ? "s" : ""} ${listed(names, 5)}${verb}`,
-  ).map((one) => ({ ...one, scanners }));
+  ).map((one) => ({
+    ...one,
+    scanners,
+    isCutOff: first.problem === NO_BROKER || first.problem === NOT_FORWARDED,
+    narrowedTo: (some: readonly ScannerReport[]) => sharedFault(engine, first, some)[0],
+  }));
 }
 
 function filtering(engine: Engine, scanner: ScannerView): Problem[] {
@@ -181,6 +192,7 @@ export function scannerProblems(engine: Engine, lost: string | undefined): Probl
     ...problem("broker_disconnected", lost && lost + effect).map((one) => ({
       ...one,
       scanners: engine.scannerReports().filter(({ name }) => cutOff.has(name)),
+      isCutOff: true,
     })),
     ...engine.clashes.flatMap(clash),
     ...[...engine.scanners.values()].flatMap((scanner) => [...filtering(engine, scanner), ...slowness(scanner)]),

@@ -75,17 +75,25 @@ const device = z.object({
   }),
 });
 
+const spot = z.object({ room: z.string(), levels: z.record(z.string(), z.number()) });
+
 const person = z.object({
   id: z.string(),
   state,
   since: number,
   carrying: text,
   home_by: z.array(z.string()).optional(),
-  left_behind: z.object({ devices: z.array(z.string()).readonly(), discounted: z.boolean() }).optional(),
+  left_behind: z
+    .object({
+      devices: z.array(z.string()).readonly(),
+      spots: z.record(z.string(), spot.optional()).optional(),
+      discounted: z.boolean(),
+    })
+    .optional(),
 });
 
 export const stateSchema = z.object({
-  version: z.literal([1, 2, 3, 4]),
+  version: z.literal([1, 2, 3, 4, 5]),
   /** Unix milliseconds. */
   saved_at: z.number(),
   /** Written at shutdown, so that nothing happened after it. */

@@ -1,5 +1,6 @@
 // Gathers a hub's problems in the registry, logs each as it appears, and keeps the list and Home Assistant's Repairs on the broker.
 
+import { z } from "zod";
 import {
   batteryProblem,
   classicProblem,
@@ -10,7 +11,7 @@ import {
   scannerProblems,
 } from "../engine/problems.ts";
 import { Repairs } from "../engine/repairs.ts";
-import { type Cancel, Timer } from "../support/clock.ts";
+import { type Cancel, coalesced, Timer } from "../support/clock.ts";
 import type { Controls } from "./controls.ts";
 import type { ExtensionContext } from "./extension.ts";
 import type { MqttOutputs } from "./mqtt/outputs.ts";
@@ -22,7 +23,7 @@ const MOST_PUBLISHED = 30;
 
 export function watchProblems(
   registry: ProblemRegistry,
-  { home, outputs, clock, log }: ExtensionContext,
+  { home, outputs, state, clock, log }: ExtensionContext,
   { settings, broker, journal, identityWatch }: Controls,
   { connection, retained, bridge, topics, batteries, integration }: MqttOutputs,
 ): Cancel {
@@ -42,7 +43,8 @@ export function watchProblems(
       ...batteryProblem(device, batteries.of(device)),
     ]),
   ]);
-  const repairs = new Repairs(clock.wall());
+  const kept = state.keep("repairs", () => repairs.save(clock.wall()));
+  const repairs: Repairs = new Repairs(clock.wall(), z.array(z.string()).safeParse(kept.value).data);
   let isSoon = false;
   const timer = new Timer(clock, () => look());
   const look = () => {
@@ -56,7 +58,7 @@ export function watchProblems(
       topics.problems,
       JSON.stringify(shown.map(({ code, subject, title, detail }) => ({ code, subject, title, detail }))),
     );
-    const lasting = repairs.select(problems, clock.wall()).slice(0, MOST_PUBLISHED);
+    const lasting = repairs.select(problems, clock.wall(), integration.isOnline).slice(0, MOST_PUBLISHED);
     integration.tell({
       repairs: lasting.map(({ problem: { code, subject, title, detail, level }, retires: retire }) => {
         const severity = level === "error" || retire.length > 0 ? "error" : "warning";
@@ -65,10 +67,14 @@ export function watchProblems(
     });
   };
   // A Repair that has retired its scanner would come back for a moment, if the list still had it.
-  home.on(["settings", "retired"], look);
+  const lookNow = coalesced(clock, look);
+  home.on(["settings", "retired"], lookNow);
   home.on(["scanner", "doubted"], () => {
     if (!isSoon) timer.set(SOON_MS);
     isSoon = true;
   });
-  return () => timer.cancel();
+  return () => {
+    timer.cancel();
+    lookNow.cancel();
+  };
 }

@@ -91,6 +91,18 @@ describe("a restart", () => {
     expect([house.household.state, eventsSent(house)]).toEqual(["home", []]);
   });
 
+  test.each([
+    ["it has another identity", SAM, { ...SAM, devices: [{ name: "Keys", mac: OTHER }] }, "not_home"],
+    ["it has the identity that is heard", { ...SAM, devices: [{ name: "Keys", mac: OTHER }] }, SAM, "home"],
+    ["its range limit is lifted", { ...SAM, devices: [{ ...KEYS, min_rssi: -20 }] }, SAM, "home"],
+  ])("fires nothing for a device when it comes just after %s", async (_edit, before, after, state) => {
+    const house = await House.with([], before);
+    await house.live(LONG);
+    await house.gateway.reload(house.config(after));
+    await restart(house, 5, after);
+    expect([house.household.state, eventsSent(house)]).toEqual([state, []]);
+  });
+
   test("reads version 1 of events.json", async () => {
     const house = await House.create();
     installFixture(house, "events-1.json", "events.json");

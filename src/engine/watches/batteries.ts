@@ -17,15 +17,17 @@ export interface BatteryLevel {
 }
 
 export class Batteries {
-  private readonly low = new WeakSet<DeviceView>();
-
-  constructor(private readonly readings: Pick<Readings, "of">) {}
+  /** `low` has the ids of the devices whose battery is low, and is kept across a restart. */
+  constructor(
+    private readonly readings: Pick<Readings, "of">,
+    readonly low = new Set<string>(),
+  ) {}
 
   /** It is missing for a device that has not told of its battery. */
   of(device: DeviceView): BatteryLevel | undefined {
-    const level = this.measure(device, this.low.has(device) ? 1 : 0);
-    if (level?.isLow) this.low.add(device);
-    else this.low.delete(device);
+    const level = this.measure(device, this.low.has(device.id) ? 1 : 0);
+    if (level?.isLow) this.low.add(device.id);
+    else if (level) this.low.delete(device.id);
     return level;
   }
 

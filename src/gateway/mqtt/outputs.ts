@@ -69,7 +69,8 @@ export function publishHome({ home, readings, config, broker, state, eventStore,
   const extraTopics = new ExtraTopics(topics, retained);
   const household = new HouseholdPublisher(parts);
   const places: PlacePublisher = new PlacePublisher(parts, home, announced);
-  const batteries = new Batteries(readings);
+  const low = state.keep("batteries", () => [...batteries.low].filter((id) => home.devices.has(id)));
+  const batteries: Batteries = new Batteries(readings, new Set(names.safeParse(low.value).data));
   const publisher = new Publisher({
     ...parts,
     extraTopics,

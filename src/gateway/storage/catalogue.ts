@@ -21,7 +21,7 @@ export const CATALOGUE = {
   rooms: { kind: "entered", version: 2, second: "undone" },
   household: { kind: "entered", version: 1, second: "spare" },
   removed: { kind: "entered", version: 1 },
-  state: { kind: "learned", version: 4 },
+  state: { kind: "learned", version: 5 },
   scanners: { kind: "learned", version: 3 },
   redundancy: { kind: "learned", version: 2 },
   areas: { kind: "learned", version: 1 },

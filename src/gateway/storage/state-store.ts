@@ -77,7 +77,9 @@ export class StateStore {
     const verdictChanged = () => queueMicrotask(() => this.changed());
     home.on("device", ({ before, after }) => (after.state === before.state ? this.moved() : verdictChanged()));
     home.on(["household", "residents"], ({ before, after }) => after.state !== before && verdictChanged());
-    home.on("person", () => this.moved());
+    home.on("person", ({ before, after }) =>
+      after.leftBehind === before.leftBehind ? this.moved() : verdictChanged(),
+    );
     this.current = home;
     this.dirty = true;
     this.timers = [

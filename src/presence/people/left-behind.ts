@@ -2,6 +2,7 @@
 
 import { shadowing } from "../room.ts";
 import type { DevicePresence } from "../state.ts";
+import { hasLeft, type Movement, type RestingSpot, spotOf } from "./movement.ts";
 
 export interface OwnedDevice {
   readonly id: string;
@@ -11,11 +12,7 @@ export interface OwnedDevice {
   readonly presence: DevicePresence;
   readonly timeoutMs: number;
   readonly room: string | undefined;
-  /** The room that it was last heard in, which it keeps when it has gone. */
-  readonly lastRoom: string | undefined;
-  readonly movedAt: number;
-  /** When its room last changed without its signals having shown that to be a move. */
-  readonly changedRoomAt: number;
+  readonly movement: Movement;
   /** When its stay at home began. */
   readonly homeSince: number;
 }
@@ -23,6 +20,8 @@ export interface OwnedDevice {
 export interface LeftBehind {
   /** The ids of the devices that stayed. */
   readonly devices: readonly string[];
+  /** Where each of them lay, by its id. */
+  readonly spots?: Readonly<Record<string, RestingSpot | undefined>> | undefined;
   /** When the device that was carried off was last heard. */
   readonly at: number;
   /** Their owner has chosen that these no longer count as someone being home. */
@@ -51,17 +50,18 @@ const LATEST_MS = 5 * 60_000;
 const isHome = ({ presence }: OwnedDevice) => presence.state === "home";
 
 /** A flat battery also makes a device vanish, but that one does not fade, and lies where its owner left the others. */
-function wasCarriedOff(gone: OwnedDevice, other: OwnedDevice, carrying: string | undefined): boolean {
-  const { presence, movedAt } = gone;
+function wasCarriedOff(gone: OwnedDevice, { movement: other }: OwnedDevice, carrying: string | undefined): boolean {
+  const { presence, movement } = gone;
+  const { movedAt, change, room } = movement;
   const isLater = (at: number) => at > other.movedAt + TOGETHER_MS;
-  const stirredAt = Math.max(movedAt, gone.changedRoomAt);
+  const stirredAt = Math.max(movedAt, change?.at ?? -Infinity);
   if (presence.parting?.faded || (isLater(stirredAt) && presence.quietSince - stirredAt < WAY_OUT_MS)) return true;
   const wasInHand = isLater(movedAt) || (gone.id === carrying && movedAt >= other.movedAt - TOGETHER_MS);
-  return wasInHand && gone.lastRoom !== other.lastRoom;
+  return wasInHand && room !== other.room;
 }
 
 /** A device with no room shows no moves, so it is never known to lie still. */
-function liesStill({ room, movedAt, homeSince, presence }: OwnedDevice, since: number): boolean {
+function liesStill({ room, movement: { movedAt }, homeSince, presence }: OwnedDevice, since: number): boolean {
   return room !== undefined && Math.max(movedAt, homeSince) <= since + SETTLING_MS && shadowing(presence.room) < 1;
 }
 
@@ -78,14 +78,20 @@ export function findLeftBehind(
     .filter(({ counts, presence }) => counts && presence.state === "not_home" && presence.parting)
     .sort((a, b) => b.presence.quietSince - a.presence.quietSince);
   if (!gone || now - gone.presence.quietSince > gone.timeoutMs + LATEST_MS) return undefined;
+  // It may be lying by a scanner that is down.
+  if (gone.presence.absence === "unproven") return undefined;
   const at = gone.presence.quietSince;
   const lying = devices.filter((one) => isHome(one) && liesStill(one, at) && wasCarriedOff(gone, one, carrying));
   if (devices.some((one) => one.counts && isHome(one) && !lying.includes(one))) return undefined;
   const stayedFrom = at + Math.min(STAYED_MS, STAYED_TIMEOUTS * gone.timeoutMs);
   const stayed = lying.filter(({ presence }) => presence.quietSince >= stayedFrom);
   if (lying.some((one) => one.counts && !stayed.includes(one))) return "undecided";
+  if (stayed.length === 0) return undefined;
   const holdMs = Math.min(RETURNING_MS, gone.timeoutMs);
-  return stayed.length > 0 ? { devices: stayed.map(({ id }) => id), at, holdMs } : undefined;
+  const spots = Object.fromEntries(
+    stayed.map(({ id, movement, presence }) => [id, spotOf(movement, presence.room.signals)]),
+  );
+  return { devices: stayed.map(({ id }) => id), spots, at, holdMs };
 }
 
 /** Whether the devices that their owner took are still out. */
@@ -96,5 +102,9 @@ export function isStillOut(left: LeftBehind, devices: readonly OwnedDevice[]): b
 
 /** A move can turn out to have been a blip, so this can hold again after it has failed. */
 export function isUntouched(left: LeftBehind, devices: readonly OwnedDevice[]): boolean {
-  return devices.every(({ id, movedAt }) => !left.devices.includes(id) || movedAt <= left.at + SETTLING_MS);
+  return devices.every(({ id, movement }) => {
+    const spot = left.spots?.[id];
+    if (!left.devices.includes(id)) return true;
+    return movement.movedAt <= left.at + SETTLING_MS && !(spot && hasLeft(spot, movement));
+  });
 }

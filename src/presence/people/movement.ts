@@ -26,6 +26,12 @@ export interface Whereabouts {
   readonly listening: readonly string[];
 }
 
+/** Where a device lies: its room, and the signal of each scanner that hears it. */
+export interface RestingSpot {
+  readonly room: string;
+  readonly levels: Readonly<Record<string, number>>;
+}
+
 export const NOT_MOVED: Movement = {
   movedAt: -Infinity,
   room: undefined,
@@ -50,11 +56,13 @@ const BLIP_MS = 45_000;
 /** A device that is heard again in the same room within this time may only have been asleep. */
 const NAP_MS = 30 * 60_000;
 
-function signalAt(scanner: string, { at, signals }: Whereabouts): number {
+function signalAt(scanner: string, { at, signals }: Pick<Whereabouts, "at" | "signals">): number {
   const signal = signals.find((one) => one.scanner === scanner);
   const isCurrent = signal !== undefined && at - signal.heardAt <= Math.max(UNHEARD_MS, 4 * signal.interval);
   return Math.max((isCurrent && signal.settled) || FLOOR_DBM, FLOOR_DBM);
 }
+
+const hasShifted = (rssi: number, usual: number) => rssi - usual >= RISE_DB || usual - rssi >= FALL_DB;
 
 /** Takes in where a device at home is heard now. */
 export function nextMovement(before: Movement, now: Whereabouts): Movement {
@@ -72,7 +80,7 @@ export function nextMovement(before: Movement, now: Whereabouts): Movement {
     const isWarm = at - since >= WARM_UP_MS;
     // One advert after a long silence must not wipe out the level that the next ones are compared with.
     const weight = isWarm ? Math.min((at - before.at) / LEVEL_MS, 0.2) : 1;
-    shifted ||= isWarm && (rssi - usual >= RISE_DB || usual - rssi >= FALL_DB);
+    shifted ||= isWarm && hasShifted(rssi, usual);
     levels.set(scanner, usual + weight * (rssi - usual));
   }
   const next = { ...withRoom(before, now), levels, listening, listeningSince, at };
@@ -91,4 +99,16 @@ function withRoom(before: Movement, { at, room }: Whereabouts): Movement {
 /** It was away, and has been heard again. After a short absence it must first turn up in another room. */
 export function afterArrival(before: Movement, at: number): Movement {
   return at - before.at < NAP_MS ? before : { ...NOT_MOVED, movedAt: at, at };
+}
+
+export function spotOf({ room, at }: Movement, signals: readonly ScannerSignal[]): RestingSpot | undefined {
+  const levels = signals.map(({ scanner }) => [scanner, Math.round(signalAt(scanner, { at, signals }))]);
+  return room === undefined ? undefined : { room, levels: Object.fromEntries(levels) };
+}
+
+/** Whether it is no longer where it lay. This also finds a move that was made while nothing could see it. */
+export function hasLeft(spot: RestingSpot, { room = spot.room, levels, listeningSince, at }: Movement): boolean {
+  const differs = ([scanner, since]: [string, number]) =>
+    at - since >= WARM_UP_MS && hasShifted(levels.get(scanner) ?? FLOOR_DBM, spot.levels[scanner] ?? FLOOR_DBM);
+  return room !== spot.room && [...listeningSince].some(differs);
 }

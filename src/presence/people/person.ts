@@ -39,8 +39,8 @@ const are = (devices: readonly OwnedDevice[]) => `${namesOf(devices)} ${devices.
 function carried(devices: readonly OwnedDevice[], before: string | undefined, now: number): OwnedDevice | undefined {
   const placed = devices.filter(({ presence, room }) => presence.state === "home" && room !== undefined);
   const rank = (device: OwnedDevice) => 2 * Number(device.id === before) + Number(device.counts);
-  const [latest] = placed.sort((a, b) => b.movedAt - a.movedAt || rank(b) - rank(a));
-  if (!latest || now - latest.movedAt < PUT_DOWN_MS || shadowing(latest.presence.room) > 0) return latest;
+  const [latest] = placed.sort((a, b) => b.movement.movedAt - a.movement.movedAt || rank(b) - rank(a));
+  if (!latest || now - latest.movement.movedAt < PUT_DOWN_MS || shadowing(latest.presence.room) > 0) return latest;
   const isWorn = ({ id, presence }: OwnedDevice) => shadowing(presence.room) >= (id === before ? 0.01 : 1);
   return placed.find(isWorn) ?? latest;
 }

@@ -234,7 +234,7 @@ describe("the version after 1.1.0's", () => {
     const [alex, { state, since, ...zoe }] = people;
     expect(await rewritten(villa, "state.json")).toMatchObject({
       ...rest,
-      version: 4,
+      version: 5,
       // Only the hub's radio is listening yet, and that does not hear Zoë's watch.
       people: [alex, zoe],
       saved_at: villa.clock.wall(),
@@ -268,15 +268,19 @@ describe("the version after 1.1.0's", () => {
     expect(habits(await rewritten(villa, "state.json"))).toEqual(habits(fixtureJson("state-3.json")));
   });
 
-  test("and version 4 of state.json opens whole, with what was left behind and the entities that were withdrawn", async () => {
-    const { devices, people, residents, extensions } = fixtureJson("state-4.json");
-    expect(await rewritten(await opened({ pagesHang: true, state: "state-4.json" }), "state.json")).toMatchObject({
-      residents,
-      devices: devices.map(({ id, last_moved }) => ({ id, ...(last_moved && { last_moved }) })),
-      people: [{ left_behind: people[0].left_behind }, {}],
-      extensions: { discovery: { withdrawn: extensions.discovery.withdrawn } },
-    });
-  });
+  test.each([4, 5])(
+    "and version %i of state.json opens whole, with what was left behind and withdrawn",
+    async (version) => {
+      const state = `state-${version}.json`;
+      const { devices, people, residents, extensions } = fixtureJson(state);
+      expect(await rewritten(await opened({ pagesHang: true, state }), "state.json")).toMatchObject({
+        residents,
+        devices: devices.map(({ id, last_moved }) => ({ id, ...(last_moved && { last_moved }) })),
+        people: [{ left_behind: people[0].left_behind }, {}],
+        extensions: { discovery: { withdrawn: extensions.discovery.withdrawn }, batteries: extensions.batteries ?? [] },
+      });
+    },
+  );
 
   test("of redundancy.json opens whole", async () => {
     expect(await rewritten(await opened(), "redundancy.json")).toEqual(fixtureJson("redundancy-2.json"));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { nthAddress } from "../../helpers/adverts.js";
 import { ask } from "../../helpers/api.js";
 import { eventsSent } from "../../helpers/home-assistant.js";
 import { House, PRESENCE, TIMEOUT } from "../../helpers/house.js";
@@ -139,16 +140,81 @@ describe("with away_when: carried", () => {
     expect([ofPerson(house, "state").at(-1), house.household.state]).toEqual(["home", "home"]);
   });
 
-  test("taking the choice back is no arrival", async () => {
+  test.each([
+    ["taking the choice back", ALEX],
+    [
+      "removing the device that is out",
+      { devices: [DEVICES[1]], people: [{ ...CARRIED.people[0], devices: ["watch"] }] },
+    ],
+  ])("%s is no arrival", async (_edit, settings) => {
     const house = await atHome(CARRIED);
     await house.move(PHONE).live(DECIDED);
     const before = ofAlex(house);
-    await restart(house, 2, ALEX);
+    await restart(house, 2, settings);
     expect([house.household.state, ofAlex(house)]).toEqual(["home", before]);
   });
 
-  test("a dead scanner is none either", async () => {
-    const house = await atHome({ ...CARRIED, presence: { ...PRESENCE, scanner_hold: 600 } });
+  describe("once they have left their watch in the attic", () => {
+    const ARRIVAL = ["alex arrived", "household first_arrived"];
+    const SLOWER = { presence: { ...PRESENCE, stale_timeout: 30 }, ...CARRIED };
+    const OUTAGES = [
+      ["the hub", (house) => house.stop(), (house) => house.start()],
+      ["the broker", (house) => house.stopBroker(), (house) => house.startBroker(true)],
+      ["its scanner", (house) => house.satellite("attic").kill(), (house) => house.satellite("attic").start()],
+    ];
+
+    /** Returns the house, and a function that gives the events and the household's alarms since. */
+    async function out() {
+      const house = await House.with(["attic"], SLOWER);
+      await house.move(PHONE, "attic").move(WATCH, "attic").live(40);
+      await house.move(PHONE, "hall").live(40);
+      await house.move(PHONE).live(100);
+      expect(house.household.state).toBe("not_home");
+      const [events, alarms] = [ofAlex(house).length, house.alarms().length];
+      return [house, () => [ofAlex(house).slice(events), house.alarms().slice(alarms)]];
+    }
+
+    test.each(OUTAGES)("an outage of %s is no arrival", async (_part, begin, end) => {
+      const [house, since] = await out();
+      await begin(house);
+      await house.pass(2400);
+      await end(house);
+      await house.live(150);
+      expect([house.household.state, since()[0]]).toEqual(["not_home", []]);
+    });
+
+    test.each(OUTAGES)(
+      "they are home if it was carried elsewhere during an outage of %s",
+      async (_part, begin, end) => {
+        const [house, since] = await out();
+        await begin(house);
+        await house.pass(2400);
+        await end(house.move(WATCH, "hall"));
+        await house.live(150);
+        expect([house.household.state, ...since()]).toEqual(["home", ARRIVAL, []]);
+      },
+    );
+
+    test("they stay home after carrying it to another room and straight back", async () => {
+      const [house, since] = await out();
+      await house.move(WATCH, "hall").live(30);
+      await house.move(WATCH, "attic").live(200);
+      expect([house.household.state, ...since()]).toEqual(["home", ARRIVAL, []]);
+    });
+
+    test("picking it up is the household's arrival too, after an unrelated device was added", async () => {
+      const [house, since] = await out();
+      await house.gateway.reload(
+        house.config({ ...SLOWER, devices: [...DEVICES, { name: "Spare", mac: nthAddress(9) }] }),
+      );
+      await house.live(100);
+      await house.move(WATCH, "hall").live(60);
+      expect(since()[0]).toEqual(ARRIVAL);
+    });
+  });
+
+  test.each([60, 600])("a dead scanner is none either, with a hold of %i s", async (scanner_hold) => {
+    const house = await atHome({ ...CARRIED, presence: { ...PRESENCE, scanner_hold } });
     await house.satellite("attic").kill();
     await house.live(300);
     expect([ofAlex(house), house.alarms()]).toEqual([[], []]);

@@ -11,7 +11,7 @@ function device(
   { covered = true, household = true, room, movedAt = -Infinity, dipRate = 0, absence = "proven" } = {},
 ) {
   const presence = { ...initialPresence(0), state, covered, absence, room: { ...NO_ROOM, dipRate } };
-  return { id, name: id, counts: household, presence, room, movedAt };
+  return { id, name: id, counts: household, presence, room, movement: { movedAt } };
 }
 const was = (state, carrying) => ({ ...UNKNOWN_PERSON, state, carrying });
 

@@ -82,6 +82,7 @@ export class EventScore {
       else if (!this.forgotten.has(person)) {
         this.forgotten.set(person, false);
         counts.forgotten++;
+        house.note(`(${person.name} leaves a device behind)`);
       }
     }
   }

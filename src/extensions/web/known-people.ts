@@ -1,10 +1,11 @@
 // Home Assistant's people, and how inrange's own are linked to them.
 
 import type { Draft } from "../../engine/settings/draft.ts";
-import { addPerson } from "../../engine/settings/people-edits.ts";
+import { addPerson, isTaken } from "../../engine/settings/people-edits.ts";
 import type { Registry } from "../../homeassistant/integration/protocol.ts";
 import { personUniqueId } from "../../homeassistant/topics.ts";
 import { InputError } from "../../support/errors.ts";
+import { freeName } from "../../support/text.ts";
 import type { KnownPerson } from "./api/answers.ts";
 import type { WebContext } from "./context.ts";
 
@@ -32,8 +33,12 @@ export function knownPerson({ integration }: WebContext, id: unknown): ToldPerso
 
 /** Returns the id of inrange's person for someone from Home Assistant, who is added if need be. */
 export function personFor(context: WebContext, draft: Draft, person: ToldPerson): string {
-  const namesake = draft.settings.people.find(({ name }) => name.toLowerCase() === person.name.toLowerCase());
-  return linkedTo(context, person) ?? namesake?.id ?? addPerson(draft, { name: person.name });
+  const { settings } = draft;
+  const linked = new Set(context.integration.registry?.people.map((one) => linkedTo(context, one)));
+  const namesakes = settings.people.filter(({ name }) => name.toLowerCase() === person.name.toLowerCase());
+  // A father and a son may share a name, but not a tracker.
+  const name = namesakes.length > 0 ? freeName(person.name, (id) => isTaken(settings, id)) : person.name;
+  return linkedTo(context, person) ?? namesakes.find(({ id }) => !linked.has(id))?.id ?? addPerson(draft, { name });
 }
 
 /** Resolves with whether Home Assistant has agreed. Their view on the page shows the outcome too. */

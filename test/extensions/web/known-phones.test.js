@@ -53,3 +53,18 @@ test("a phone comes with its owner, who is added once and linked, unless another
   expect((await ask(world, "POST", "/api/devices", { known: "a" })).json.error).toMatch(/already tracked/);
   expect((await ask(world, "POST", "/api/devices", { known: "z" })).json.error).toMatch(/No known phone/);
 });
+
+test("a phone goes to its owner's namesake, unless that is someone else in Home Assistant", async () => {
+  const world = await World.start({ devices: [], people: [{ name: "Alex" }, { name: "Robin" }] });
+  const person = (id, name, ...trackers) => ({ id, name, editable: true, trackers });
+  await new ScriptedHomeAssistant(world).tell({
+    people: [person("father", "Alex", "inrange-person_alex"), person("son", "Alex"), person("mother", "robin")],
+    phones: ["father", "son", "mother"].map((id) => ({ id, name: `Phone of ${id}`, person: id })),
+  });
+  for (const known of ["father", "son", "mother"]) await ask(world, "POST", "/api/devices", { known });
+  expect((await ask(world, "GET", "/api/people")).json.map(({ name, devices }) => [name, devices])).toEqual([
+    ["Alex", ["phone_of_father"]],
+    ["Robin", ["phone_of_mother"]],
+    ["Alex 2", ["phone_of_son"]],
+  ]);
+});

@@ -167,6 +167,10 @@ export class Engine {
     return room === undefined ? undefined : this.model.rooms.directory.named(room)?.area;
   }
 
+  shownAs(roomId: string): string {
+    return this.model.rooms.directory.shownAs(roomId);
+  }
+
   /** The room that the owner means by a name. If there is none, this is the one that a walk would make. */
   roomCalled(name: string): Room {
     return this.model.rooms.directory.typed(name);

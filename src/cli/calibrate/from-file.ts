@@ -1,5 +1,6 @@
 // Learns rooms from a labelled recording, and stores them beside those that it does not name.
 
+import { RoomDirectory } from "../../engine/rooms/directory.ts";
 import { RecordedWalks } from "../../engine/rooms/recorded-walks.ts";
 import type { ResolvedSettings } from "../../engine/settings/resolve.ts";
 import { Replay } from "../../gateway/replay.ts";
@@ -31,7 +32,8 @@ export async function learnFromFile(
   // Walks that have no scanner in common cannot make one model, so those of another house must go.
   const known = new Set(scannersOf(earlier));
   const isAnotherHouse = earlier.length > 0 && !scannersOf(added).some((name) => known.has(name));
-  const walks = withWalks(isAnotherHouse ? [] : earlier, added);
+  const directory = new RoomDirectory([...earlier, ...added], settings.areas);
+  const walks = withWalks(isAnotherHouse ? [] : earlier, added, (id) => directory.shownAs(id));
   if (isAnotherHouse)
     warn(`The earlier walks were made with other scanners, so they were moved to ${await entered.keepWalks()}.`);
   await entered.parts.walks.save(walks);

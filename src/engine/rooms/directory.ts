@@ -62,6 +62,11 @@ export class RoomDirectory {
     return this.byId.get(id);
   }
 
+  /** The id of the room that a walked room is shown as. That is another, if an area has been given its name. */
+  shownAs(id: string): string {
+    return this.byId.get(id)?.id ?? id;
+  }
+
   /** The room that is shown under this name. */
   named(text: string): Room | undefined {
     return this.byText.get(text);
@@ -83,7 +88,9 @@ export class RoomDirectory {
 
   private add(room: Room): Room {
     const name = new RoomName(room.name);
-    if (room.id !== name.slug) this.renamed.set(room.id, room);
+    // An area's own id may be a name that it lost years ago.
+    const isAreasOwn = room.area !== undefined && room.id === roomId(room.area.id);
+    if (room.id !== name.slug && !isAreasOwn) this.renamed.set(room.id, room);
     return this.enter(name, room);
   }
 

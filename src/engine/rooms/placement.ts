@@ -17,6 +17,9 @@ export class Placement {
   private keptId: string | undefined;
   /** The area that Home Assistant has it in, unless the owner has given it another room. */
   private areaId: string | undefined;
+  /** Whether the owner had given it a room, when that could last be read. */
+  private wasAdjusted: boolean | undefined;
+  private isAdjusted = false;
 
   constructor(private stored: KnownScanner | undefined) {
     this.real = stored?.room_name === undefined ? undefined : { name: stored.room_name, formerId: roomId(stored.room) };
@@ -47,7 +50,8 @@ export class Placement {
     // A stored scanner with no id of its own for the room has been in the one that its name suggests.
     this.keptId = this.kept?.name === text ? this.kept.id : this.stored && this.name.slug;
     this.stored = undefined;
-    this.areaId = adjusted === undefined ? source.area : undefined;
+    this.isAdjusted = adjusted !== undefined;
+    this.areaId = this.isAdjusted ? undefined : source.area;
     if (this.keptId === undefined) return 2;
     return this.keptId === this.name.slug ? 0 : 1;
   }
@@ -55,7 +59,10 @@ export class Placement {
   /** A place that is `provisional`, because the scanner's adjustment cannot be read, does not replace the kept one. */
   settleIn(directory: RoomDirectory, provisional: boolean): void {
     const { name } = this;
-    const room = directory.place(name, directory.ofArea(this.areaId ?? "")?.id ?? this.keptId);
+    // The owner means the area that has this name today, even if the scanner has long used it for another.
+    const chosen = this.isAdjusted && this.wasAdjusted === false ? directory.typed(name.text).area?.id : undefined;
+    if (!provisional) this.wasAdjusted = this.isAdjusted;
+    const room = directory.place(name, directory.ofArea(chosen ?? this.areaId ?? "")?.id ?? this.keptId);
     if (room.area) this.shown = room.name;
     else if (room.name !== this.room.name || name.text !== this.shown)
       this.shown = room.name === name.text || roomId(room.name) === name.slug ? name.text : room.name;

@@ -93,14 +93,12 @@ export class Rooms {
 
   /** Every name that a device can be shown in. A scanner may spell its room in a way of its own. */
   names(): string[] {
-    const scanners = [...this.scanners.values()].filter(({ membership }) => membership === "known");
-    const ofScanners = scanners.map(({ id, room }) => this.locator.roomOfScanner.get(id) ?? room);
+    const ofScanners = this.knownScanners.map(({ id, room }) => this.locator.roomOfScanner.get(id) ?? room);
     return [...new Set([...this.locator.walks.map(({ room }) => room), ...ofScanners])];
   }
 
   reports(people: Iterable<Person>): RoomReport[] {
-    const { directory, locator } = this;
-    const scanners = [...this.scanners.values()].filter(({ membership }) => membership === "known");
+    const { directory, locator, knownScanners: scanners } = this;
     const walked = this.walks.flatMap((walk) => directory.get(roomIdOf(walk)) ?? []);
     const rooms = new Map(walked.map(({ id, name }) => [id, { name, own: [] as ScannerEntry[] }]));
     for (const scanner of scanners) {
@@ -119,6 +117,10 @@ export class Rooms {
       const watch = WATCHES.find((one) => watchesOf(own).includes(one)) ?? together;
       return { id, name, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watch) };
     });
+  }
+
+  private get knownScanners(): ScannerEntry[] {
+    return [...this.scanners.values()].filter(({ membership }) => membership === "known");
   }
 
   /** People, and the household's devices that are nobody's. A watch on its charger does not occupy a room. */

@@ -1,6 +1,7 @@
 // Wires a hub to what Home Assistant tells and asks of it: its areas, the addresses of its phones, and guest mode.
 
 import { matchAreas } from "../../engine/rooms/areas.ts";
+import { setAreas, withAreaNames } from "../../engine/settings/area-edits.ts";
 import { lookUpAddresses } from "../../homeassistant/integration/address-lookup.ts";
 import { roomUniqueId, satelliteUniqueId } from "../../homeassistant/topics.ts";
 import { type Cancel, type Clock, Timer } from "../../support/clock.ts";
@@ -43,11 +44,13 @@ export function followHomeAssistant(
     const matched = matchAreas(integration.registry?.areas ?? areas, areas, home.roomReports());
     return JSON.stringify(matched) === JSON.stringify(areas) ? areas : matched;
   };
+  const warn = (error: unknown) => log.warn(`Home Assistant's areas were not taken over. ${messageOf(error)}`);
   integration.on("registry", () => {
-    if (settings.isIdle && match() === settings.current.areas) return;
-    settings
-      .edit((draft) => draft.set("areas", match()))
-      .catch((error) => log.warn(`Home Assistant's areas were not taken over. ${messageOf(error)}`));
+    const [areas, { walks }] = [match(), settings.current];
+    if (!settings.isIdle || areas !== settings.current.areas)
+      settings.edit((draft) => setAreas(draft, match())).catch(warn);
+    if (withAreaNames(walks, areas) !== walks)
+      settings.editWalks((stored) => withAreaNames(stored, settings.current.areas)).catch(warn);
   });
 
   const placing = new Timer(clock, () => integration.tell({ areas: deviceAreas(home, mqtt) }));

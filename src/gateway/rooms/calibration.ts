@@ -43,7 +43,7 @@ export class Calibration {
   }
 
   remove(room: string): Promise<void> {
-    return this.settings.editWalks((walks) => withoutRoom(walks, room));
+    return this.settings.editWalks((walks) => withoutRoom(walks, room, (id) => this.home.shownAs(id)));
   }
 
   /** Rooms go by the nearest scanner again. */
@@ -60,6 +60,6 @@ export class Calibration {
 
   private async add(plan: WalkPlan): Promise<void> {
     const walk = finishedWalk(this.home, plan, this.clock.wall());
-    await this.settings.editWalks((walks) => withWalks(walks, [walk]));
+    await this.settings.editWalks((walks) => withWalks(walks, [walk], (id) => this.home.shownAs(id)));
   }
 }

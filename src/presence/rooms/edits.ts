@@ -17,7 +17,13 @@ export const roomIdOf = ({ room, room_id }: Pick<Walk, "room" | "room_id">) => r
 /** How a walk, or one of its scanners, names a room. */
 export const inRoom = (id: string, room: string) => ({ room, room_id: id === roomId(room) ? undefined : id });
 
-const isIn = (id: string) => (walk: Walk) => roomIdOf(walk) === id;
+/** Gives the id of the room that a walked room is shown as, which several may share. */
+type ShownAs = (id: string) => string;
+const asItself: ShownAs = (id) => id;
+
+function isIn(id: string, shownAs = asItself): (walk: Walk) => boolean {
+  return (walk) => shownAs(roomIdOf(walk)) === id;
+}
 
 export function parseRoomName(given: unknown): string {
   const name = typeof given === "string" ? given.replace(/\s+/g, " ").trim() : "";
@@ -45,22 +51,24 @@ function walkedId(walks: readonly Walk[], room: string): string {
 }
 
 /** A room that is walked again loses its earlier samples. Corrections add to them. */
-export function withWalks(walks: readonly Walk[], added: readonly Walk[]): Walk[] {
-  const outdated = (old: Walk) =>
-    added.some((one) => {
-      const [room, source] = [roomIdOf(one), one.source];
-      const corrections = walks.filter((walk) => isIn(room)(walk) && walk.source === "correction");
-      return source === "correction" ? corrections.slice(0, 1 - MOST_CORRECTIONS).includes(old) : isIn(room)(old);
-    });
-  const next = [...walks.filter((old) => !outdated(old)), ...added];
+export function withWalks(walks: readonly Walk[], added: readonly Walk[], shownAs = asItself): Walk[] {
+  const outdated = new Set(
+    added.flatMap((one) => {
+      const inSameRoom = walks.filter(isIn(shownAs(roomIdOf(one)), shownAs));
+      if (one.source !== "correction") return inSameRoom;
+      return inSameRoom.filter((walk) => walk.source === "correction").slice(0, 1 - MOST_CORRECTIONS);
+    }),
+  );
+  const next = [...walks.filter((old) => !outdated.has(old)), ...added];
   if (walkedRooms(next).length > MOST_ROOMS)
     throw new InputError(`A house can have ${MOST_ROOMS} rooms. Remove one first.`);
   return next;
 }
 
-export function withoutRoom(walks: readonly Walk[], room: string): Walk[] {
-  const id = walkedId(walks, room);
-  return walks.filter((walk) => !isIn(id)(walk));
+export function withoutRoom(walks: readonly Walk[], room: string, shownAs = asItself): Walk[] {
+  const isShown = isIn(room, shownAs);
+  const isRemoved = walks.some(isShown) ? isShown : isIn(walkedId(walks, room));
+  return walks.filter((walk) => !isRemoved(walk));
 }
 
 /** The room keeps its id, and so its scanners and its entities. */

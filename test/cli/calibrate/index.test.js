@@ -37,6 +37,16 @@ test("--from learns a labelled recording, replay then uses it, and --undo takes 
   expect((await run("calibrate", "--undo")).stdout).toMatch(/nothing to undo/);
 });
 
+test("--from replaces the walks of both rooms that an area was made of", async () => {
+  const { cwd, run } = folderWith({ "walk.jsonl": WALK, "hall.jsonl": recording(labelledLines(["Hall"])) });
+  await run("calibrate", "--from", "walk.jsonl");
+  const areas = [{ id: "kitchen", name: "Hall", room: "kitchen" }];
+  writeFileSync(join(cwd, "data/areas.json"), JSON.stringify({ version: 1, areas }));
+  expect((await run("calibrate", "--from", "hall.jsonl")).code).toBe(0);
+  const { walks } = JSON.parse(readFileSync(join(cwd, "data/rooms.json"), "utf8"));
+  expect(walks.map(({ room }) => room)).toEqual(["Study", "Bedroom", "Hall"]);
+});
+
 test("a recording of several devices asks which was carried, unless only one of them is tracked", async () => {
   const both = (address) =>
     recording(labelledLines(["Hall"], { address }).flatMap((line) => [line, { ...line, address: OTHER }]));

@@ -1,16 +1,23 @@
+import { writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { matchAreas } from "../../../src/engine/rooms/areas.ts";
 import { M } from "../../helpers/adverts.js";
-import { installFixture } from "../../helpers/disk.js";
+import { dataFile, installFixture } from "../../helpers/disk.js";
 import { area, ScriptedHomeAssistant } from "../../helpers/home-assistant.js";
 import { titles } from "../../helpers/people.js";
-import { NamedProxy } from "../../helpers/satellite.js";
+import { NamedProxy, ScriptedSatellite } from "../../helpers/satellite.js";
+import { until } from "../../helpers/wait.js";
 import { allWalks, Flat } from "../../helpers/walks.js";
 import { World } from "../../helpers/world.js";
 
 const GROUND = { id: "ground", name: "Ground floor" };
 const rooms = (...names) => names.map(([id, name]) => ({ id, name }));
 const ids = (...given) => matchAreas(...given).map(({ room }) => room);
+const layout = ({ gateway }) =>
+  gateway.home
+    .roomReports()
+    .map(({ id, name, scanners }) => `${id}: ${name} with ${scanners}`)
+    .sort();
 const withdrawn = ({ broker }) =>
   broker.messages.filter(({ topic, payload }) => topic.endsWith("/config") && payload === "");
 
@@ -77,6 +84,86 @@ test("a walked room and an area that is given its name become one room", async (
   await flat.stay("Hall", 15);
   expect((await flat.api("GET", "rooms")).rooms.map(({ name }) => name).sort()).toEqual(["Bedroom", "Hall", "Study"]);
   expect([flat.room, flat.occupancy("kitchen")]).toEqual(["Hall", "ON"]);
+  await flat.api("DELETE", "rooms/kitchen");
+  expect(flat.gateway.home.settings.walks.map(({ room }) => room)).toEqual(["Study", "Bedroom"]);
+});
+
+test("walking a room again replaces the walks of both rooms that it was made of", async () => {
+  const flat = await Flat.open();
+  const core = new ScriptedHomeAssistant(flat);
+  await flat.gateway.settings.editWalks(allWalks);
+  for (const name of ["Kitchen", "Hall"]) await core.tell({ areas: [area("kitchen", name)] });
+  await flat.api("POST", "walk", { device: "keys", room: "Hall" });
+  await flat.stay("Hall", 60);
+  await until(() => flat.gateway.calibration.session.state === "done");
+  expect(flat.gateway.home.settings.walks.map(({ room }) => room)).toEqual(["Study", "Bedroom", "Hall"]);
+});
+
+test.each([
+  ["is deleted and made anew", (_flat, core) => core.tell({ areas: [] })],
+  [
+    "is lost with areas.json",
+    async (flat) => {
+      await flat.stop();
+      writeFileSync(dataFile(flat, "areas.json"), "{");
+      await flat.start();
+    },
+  ],
+])("a walked room keeps the name of an area that %s, and is matched to it again", async (_how, lose) => {
+  const flat = await Flat.open();
+  const core = new ScriptedHomeAssistant(flat);
+  await flat.gateway.settings.editWalks(allWalks);
+  for (const name of ["Hall", "Foyer"]) await core.tell({ areas: [area("entrance", name)] });
+  const before = layout(flat);
+  await lose(flat, core);
+  await core.tell({ areas: [area("foyer", "Foyer")] });
+  await flat.stay("Hall", 15);
+  expect([layout(flat), flat.room, flat.broker.json("inrange/devices/keys/area").area_id]).toEqual([
+    before,
+    "Foyer",
+    "foyer",
+  ]);
+  expect((await flat.api("PATCH", "rooms/study", { name: "Foyer" })).error).toMatch(/There is a room called "Foyer"/);
+});
+
+test("two walked areas that swap their names keep their walks and scanners, through a restart too", async () => {
+  const flat = await Flat.open();
+  const core = new ScriptedHomeAssistant(flat);
+  await flat.gateway.settings.editWalks(allWalks);
+  await flat.api("PATCH", "scanners", { name: "Study", room: "Study" });
+  await core.tell({ areas: [area("a", "Study"), area("b", "Bedroom")] });
+  await core.tell({ areas: [area("a", "Bedroom"), area("b", "Study")] });
+  for (const isRestarted of [false, true]) {
+    if (isRestarted) await flat.stop().then(() => flat.start());
+    await flat.stay("Study", 15);
+    expect(layout(flat)).toEqual(expect.arrayContaining(["bedroom: Study with Bedroom", "study: Bedroom with Study"]));
+    expect([flat.room, (await flat.api("GET", "rooms")).advice]).toEqual(["Bedroom", []]);
+  }
+});
+
+test("a new scanner is not put in an area that only has its room's name as an id", async () => {
+  const world = await World.start({ bluetooth: { driver: "none", port: undefined } });
+  await new ScriptedHomeAssistant(world).tell({ areas: [area("bedroom", "Nursery")] });
+  await new ScriptedSatellite(world, "Bedroom").report();
+  expect(layout(world)).toEqual([expect.stringMatching(/: Bedroom with Bedroom$/)]);
+});
+
+test.each([
+  ["it reports", "Study", () => {}],
+  ["it was given", "Office", (flat) => flat.api("PATCH", "scanners", { name: "Study", room: "Office" })],
+])("a scanner can be moved to a new area with the former name of the room that %s", async (_whose, name, place) => {
+  const flat = await Flat.open();
+  const core = new ScriptedHomeAssistant(flat);
+  await core.tell({ areas: [area("old", name)] });
+  await place(flat);
+  await core.tell({ areas: [area("old", "Nursery"), area("new", name)] });
+  expect(layout(flat)).toContainEqual(expect.stringMatching(/: Nursery with Study$/));
+  await flat.api("PATCH", "scanners", { name: "Study", room: name });
+  for (const isRestarted of [false, true]) {
+    if (isRestarted) await flat.stop().then(() => flat.start());
+    await flat.stay("Study", 2);
+    expect(layout(flat)).toContain(`new: ${name} with Study`);
+  }
 });
 
 test.each(["before", "after"])(

@@ -11,7 +11,7 @@ from homeassistant.helpers.event import async_call_later
 from homeassistant.helpers.start import async_at_started
 from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN
+from .const import DOMAIN, PROTOCOL_VERSION
 from .entities import entity_id_of, unique_id_of
 from .messages import text_of
 from .people import TRACKER, all_people
@@ -66,15 +66,21 @@ def last_event(hass: HomeAssistant, unique_id: str) -> dict[str, Any]:
     return {"entity": "available", "event": event, "fired": not began <= at < (ended or dt_util.utcnow())}
 
 
-def log_event(hass: HomeAssistant, old: State | None, new: State | None) -> None:
+def has_fired(old: State, new: State) -> bool:
+    """Return whether an event entity has got an event, and has not only come back with its last one."""
+    return old.state not in (new.state, STATE_UNAVAILABLE) and new.state not in (STATE_UNAVAILABLE, STATE_UNKNOWN)
+
+
+def confirmation(hass: HomeAssistant, new: State) -> dict[str, Any] | None:
+    """Return the message that confirms an event. It is sent unasked, because a crash would lose the entity's state."""
+    event = text_of(new.attributes.get("id"))
+    if not event or not is_ready(hass) or not unique_id_of(hass, new.entity_id):
+        return None
+    return {"version": PROTOCOL_VERSION, "id": event}
+
+
+def log_event(hass: HomeAssistant, new: State) -> None:
     """Add a departure's reason, or what was left behind, to the timelines of the tracker and of its people."""
-    if (
-        not old
-        or not new
-        or old.state in (new.state, STATE_UNAVAILABLE)
-        or new.state in (STATE_UNAVAILABLE, STATE_UNKNOWN)
-    ):
-        return
     unique_id = unique_id_of(hass, new.entity_id) or ""
     tracker = hass.states.get(entity_id_of(hass, TRACKER, unique_id.removesuffix("-presence")) or "")
     message = {

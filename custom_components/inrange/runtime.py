@@ -21,7 +21,7 @@ from homeassistant.helpers.event import async_track_time_interval
 from .areas import all_areas, place_devices
 from .const import PROTOCOL_VERSION
 from .entities import unique_id_of
-from .events import EVENT, SIGNAL_READY, is_ready, log_event
+from .events import EVENT, SIGNAL_READY, confirmation, has_fired, is_ready, log_event
 from .forwarder import Forwarder
 from .hub_devices import show_hub
 from .hubs import Hubs
@@ -106,10 +106,14 @@ class Runtime:
 
     @callback
     def _on_state(self, event: Event[EventStateChangedData]) -> None:
-        if event.data["entity_id"].startswith(f"{EVENT}."):
-            log_event(self._hass, event.data["old_state"], event.data["new_state"])
-        else:
+        old, new = event.data["old_state"], event.data["new_state"]
+        if not event.data["entity_id"].startswith(f"{EVENT}."):
             self._outdate()
+        elif old and new and has_fired(old, new):
+            if message := confirmation(self._hass, new):
+                for base_topic in self._hubs.manifests:
+                    self._publisher.tell(f"{base_topic}/home_assistant/fired", message)
+            log_event(self._hass, new)
 
     def _link(self, unique_id: str, person_id: str) -> bool:
         self._outdate()

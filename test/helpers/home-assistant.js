@@ -1,6 +1,7 @@
 // A stand-in for Home Assistant and its inrange integration on a World's broker. The real ones are used in
 // test/integration/home-assistant/, which is too slow for the many ways in which messages can be lost.
 import { Keyring, parseIrk } from "../../src/advert/irk.ts";
+import { fixtureJson } from "./disk.js";
 
 const BASE = "inrange/home_assistant";
 
@@ -21,6 +22,8 @@ export class ScriptedHomeAssistant {
   isConnected = true;
   /** An event entity that is unavailable does not show its last event. */
   areEntitiesAvailable = true;
+  /** Called when an event has fired and has been confirmed. */
+  onEvent = () => {};
   /** The events that have reached its automations. */
   fired = [];
   links = [];
@@ -43,6 +46,12 @@ export class ScriptedHomeAssistant {
     await this.world.settle();
   }
 
+  /** It comes back without the events that its entities had got. */
+  crash() {
+    this.isConnected = false;
+    this.#lastEvents.clear();
+  }
+
   #take(topic, payload) {
     const [, kind, id] = /^inrange\/(devices|people|household)\/(?:(\w+)\/)?events\/presence$/.exec(topic) ?? [];
     if (kind) {
@@ -50,6 +59,9 @@ export class ScriptedHomeAssistant {
       const event = JSON.parse(payload);
       this.#lastEvents.set(uniqueId ?? "inrange-household", event.id);
       this.fired.push(`${id ?? kind} ${event.event_type}`);
+      const fired = { ...fixtureJson("integration-fired-1.json"), id: event.id };
+      if (this.isConnected) setImmediate(() => this.world.broker.publish(`${BASE}/fired`, fired));
+      this.onEvent();
     }
     const registry = { version: 1, ...this.registry };
     if (topic === "inrange/bridge/integration")

@@ -73,6 +73,13 @@ export class EventChannel {
     return true;
   }
 
+  /** This event has fired, so those before it no longer matter. Returns whether there was such an event. */
+  fired(id: string): boolean {
+    const index = this.unconfirmed.findIndex((one) => one.id === id);
+    this.unconfirmed = this.unconfirmed.slice(index + 1);
+    return index >= 0;
+  }
+
   /** Home Assistant's entity last got the event with this id, which may not have `fired`. Returns whether any was lost. */
   confirm(id: string | undefined, fired: boolean): boolean {
     const index = this.unconfirmed.findIndex((one) => one.id === id);

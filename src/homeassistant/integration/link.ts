@@ -10,6 +10,7 @@ import { parseObject } from "../../support/json.ts";
 import type { BrokerParts } from "../settings.ts";
 import {
   ANSWERS,
+  firedSchema,
   type HubManifest,
   INTEGRATION_VERSION,
   type Registry,
@@ -23,7 +24,7 @@ const RECALL_MS = [1000, 5000, 15_000, 60_000];
 
 type Question = keyof typeof ANSWERS;
 
-export class IntegrationLink extends EventEmitter<{ registry: [Registry] }> {
+export class IntegrationLink extends EventEmitter<{ registry: [Registry]; fired: [id: string] }> {
   /** What the integration has last told in this run. */
   registry: Registry | undefined;
   /** It has spoken on this connection, and has left no question unanswered since. */
@@ -64,6 +65,14 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry] }> {
       ({ payload }) => {
         const response = responseSchema.safeParse(parseObject(payload)).data;
         if (response) this.awaited.get(response.id)?.(response.answer);
+      },
+      "optional",
+    );
+    connection.subscribe(
+      topics.integration("fired"),
+      ({ payload }) => {
+        const fired = firedSchema.safeParse(parseObject(payload)).data;
+        if (fired) this.emit("fired", fired.id);
       },
       "optional",
     );

@@ -58,6 +58,9 @@ export const ANSWERS = {
 
 export const responseSchema = z.object({ version, id, answer: z.unknown() });
 
+/** The event with this id has reached the automations. */
+export const firedSchema = z.object({ version, id });
+
 /** A hub's retained word to the integration. */
 export interface HubManifest {
   /** The identifier of the hub's own device. */

@@ -138,6 +138,20 @@ describe("with the integration", () => {
     expect([...core.fired]).toEqual(["keys left", "household last_left"]);
   });
 
+  test.each([
+    ["is not repeated", [], ["keys left"]],
+    ["is followed by the arrival that it missed", [arrive], ["keys left", "keys arrived"]],
+  ])("an event that fired just before Home Assistant crashed %s", async (_what, trips, fired) => {
+    const { house, core } = await start();
+    core.onEvent = () => core.crash();
+    await leave(house);
+    for (const go of trips) await go(house);
+    Object.assign(core, { onEvent: () => {}, isConnected: true });
+    await core.tell();
+    await house.live(10);
+    expect(ofKeys(core.fired)).toEqual(fired);
+  });
+
   test("nothing is sent while its automations are not running", async () => {
     const { house, core } = await start();
     await core.tell({ ready: false });

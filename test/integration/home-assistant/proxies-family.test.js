@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { AMBIENT, BEACON_ID, field, IBEACON, M, nthAddress, OTHER, privateAddress } from "../../helpers/adverts.js";
+import { fixtureJson } from "../../helpers/disk.js";
 import { Mosquitto } from "../../helpers/mosquitto.js";
 import { Site } from "../../helpers/site.js";
 import { until } from "../../helpers/wait.js";
@@ -300,6 +301,14 @@ test.each([
     expect(verdicts.map(({ payload }) => payload)).not.toContain("not_home");
   },
 );
+
+test("the integration has confirmed the latest event unasked", async () => {
+  const { id } = await attributes("event.car_presence");
+  await observer.sees(
+    "inrange/home_assistant/fired",
+    JSON.stringify({ ...fixtureJson("integration-fired-1.json"), id }),
+  );
+});
 
 test("a renamed tracker keeps its id and its person when its device is removed and added again", async () => {
   const renamed = "device_tracker.the_cats_collar";

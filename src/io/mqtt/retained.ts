@@ -207,19 +207,25 @@ export class RetainedSet extends EventEmitter<{ synced: [] }> {
     return this.changed.has(topic) || this.repeated.has(topic);
   }
 
+  private sendQueued(topic: string): void {
+    this.changed.delete(topic);
+    this.repeated.delete(topic);
+    const message = this.wanted.get(topic);
+    if (message) this.publish(topic, message.payload, message.qos);
+  }
+
   private send(): void {
     for (const queue of [this.changed, this.repeated]) {
       // This is asked first, because finding the start of a large set that has been drained takes a while.
       if (!this.maySend) return;
       for (const topic of queue) {
-        const { after } = this.wanted.get(topic) ?? {};
-        for (const next of after !== undefined && this.isQueued(after) ? [after, topic] : [topic]) {
-          this.changed.delete(next);
-          this.repeated.delete(next);
-          const message = this.wanted.get(next);
-          if (message) this.publish(next, message.payload, message.qos);
+        const after = this.wanted.get(topic)?.after;
+        if (after !== undefined && this.isQueued(after)) {
+          this.sendQueued(after);
           if (!this.maySend) return;
         }
+        this.sendQueued(topic);
+        if (!this.maySend) return;
       }
     }
     if (this.unanswered > 0 || this.status.waiting) return;

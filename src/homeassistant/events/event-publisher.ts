@@ -74,8 +74,12 @@ export class EventPublisher {
     for (const { kind, id, state, unconfirmed } of saved?.told ?? [])
       if (unconfirmed) this.deliveryOf({ kind, id }).channel.resume(state, unconfirmed);
     link.on("fired", (id) => {
-      for (const delivery of this.deliveries.values()) if (delivery.channel.fired(id)) delivery.failures = 0;
-      changed();
+      // The integration tells every hub on the broker, so the event may be another's.
+      for (const delivery of this.deliveries.values()) {
+        if (!delivery.channel.fired(id)) continue;
+        delivery.failures = 0;
+        changed();
+      }
     });
     connection.on("end", startOver);
     retained.on("synced", () => this.flush());

@@ -60,22 +60,8 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry]; fired:
       },
       "optional",
     );
-    connection.subscribe(
-      topics.integration("response"),
-      ({ payload }) => {
-        const response = responseSchema.safeParse(parseObject(payload)).data;
-        if (response) this.awaited.get(response.id)?.(response.answer);
-      },
-      "optional",
-    );
-    connection.subscribe(
-      topics.integration("fired"),
-      ({ payload }) => {
-        const fired = firedSchema.safeParse(parseObject(payload)).data;
-        if (fired) this.emit("fired", fired.id);
-      },
-      "optional",
-    );
+    this.listen("response", responseSchema, ({ id, answer }) => this.awaited.get(id)?.(answer));
+    this.listen("fired", firedSchema, ({ id }) => this.emit("fired", id));
     connection.on("end", () => {
       this.isOnline = false;
     });
@@ -109,6 +95,18 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry]; fired:
   stop(): void {
     this.isOnline = false;
     this.recall.cancel();
+  }
+
+  private listen<Told>(leaf: "response" | "fired", schema: z.ZodType<Told>, take: (told: Told) => void): void {
+    const { connection, topics } = this.parts;
+    connection.subscribe(
+      topics.integration(leaf),
+      ({ payload }) => {
+        const told = schema.safeParse(parseObject(payload)).data;
+        if (told) take(told);
+      },
+      "optional",
+    );
   }
 
   private noteAnswer(hasCome: boolean): void {

@@ -33,12 +33,14 @@ export function knownPerson({ integration }: WebContext, id: unknown): ToldPerso
 
 /** Returns the id of inrange's person for someone from Home Assistant, who is added if need be. */
 export function personFor(context: WebContext, draft: Draft, person: ToldPerson): string {
+  const own = linkedTo(context, person);
+  if (own !== undefined) return own;
   const { settings } = draft;
   const linked = new Set(context.integration.registry?.people.map((one) => linkedTo(context, one)));
   const namesakes = settings.people.filter(({ name }) => name.toLowerCase() === person.name.toLowerCase());
   // A father and a son may share a name, but not a tracker.
   const name = namesakes.length > 0 ? freeName(person.name, (id) => isTaken(settings, id)) : person.name;
-  return linkedTo(context, person) ?? namesakes.find(({ id }) => !linked.has(id))?.id ?? addPerson(draft, { name });
+  return namesakes.find(({ id }) => !linked.has(id))?.id ?? addPerson(draft, { name });
 }
 
 /** Resolves with whether Home Assistant has agreed. Their view on the page shows the outcome too. */

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 LONGEST_MESSAGE: Final = 200_000
 LONGEST_TEXT: Final = 2000
 MOST_REPAIRS: Final = 30
-MOST_TEXTS: Final = 250
+MOST_TEXTS: Final = 500
 PAGE: Final = re.compile(
     r"(?:https?|homeassistant)://(?:[\w.-]+|\[[0-9a-f:]+\])(?::\d{1,5})?(?:/[\w./%~-]*)?", re.ASCII
 )
@@ -46,6 +46,7 @@ class HubManifest:
     page: str | None
     areas: dict[str, str]
     problems: list[HubProblem]
+    sensors: list[str]
 
 
 async def async_subscribe_below_hubs(
@@ -109,4 +110,5 @@ def parse_manifest(payload: str | bytes | bytearray) -> HubManifest | None:
             )
             for one in records_of(message.get("repairs"), MOST_REPAIRS)
         ],
+        sensors=texts_of(message.get("sensors")),
     )

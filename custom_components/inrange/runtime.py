@@ -1,4 +1,4 @@
-"""Starts the integration's parts, and keeps the hubs told of Home Assistant's areas, people and phones."""
+"""Starts the integration's parts, and keeps the hubs told of Home Assistant's areas, people, phones and sensors."""
 
 from __future__ import annotations
 
@@ -30,6 +30,8 @@ from .phones import beacon_sensors, known_phones
 from .problems import show_problems
 from .publisher import Publisher
 from .questions import async_answer_questions
+from .sensor_feed import SensorFeed
+from .sensors import BINARY_SENSOR, all_sensors, kind_of
 
 if TYPE_CHECKING:
     from homeassistant.config_entries import ConfigEntry
@@ -54,6 +56,7 @@ class Runtime:
         self._publisher = Publisher(hass, entry)
         self._links = Links(hass, storage)
         self.forwarder = Forwarder(hass, entry, self._hubs, self._publisher)
+        self._sensors = SensorFeed(hass, self._hubs, self._publisher)
         self._outdated = asyncio.Event()
         self._beacon_sensors: set[str] = set()
         self._told: dict[str, Any] = {}
@@ -75,6 +78,7 @@ class Runtime:
         self._hubs.on_message(self._on_hub)
         self.forwarder.start()
         entry.async_create_background_task(hass, self._async_follow_changes(), "inrange changes")
+        entry.async_create_background_task(hass, self._sensors.async_run(), "inrange sensors")
         await async_answer_questions(hass, entry, self._publisher, self._link)
         await self._hubs.async_subscribe(entry)
 
@@ -85,6 +89,7 @@ class Runtime:
             for manifest in self._hubs.manifests.values():
                 place_devices(self._hass, self._storage, manifest.areas)
             self._tell_changes()
+            self._sensors.allow(one["id"] for one in self._told["sensors"])
             await self._outdated.wait()
             await asyncio.sleep(TOGETHER)
             self._outdated.clear()
@@ -100,14 +105,17 @@ class Runtime:
 
     @callback
     def _is_watched(self, change: EventStateChangedData) -> bool:
-        return (
-            change["entity_id"].startswith((f"{PERSON}.", f"{EVENT}.")) or change["entity_id"] in self._beacon_sensors
-        )
+        entity_id = change["entity_id"]
+        if entity_id.startswith(f"{BINARY_SENSOR}."):
+            return entity_id in self._sensors.wanted or kind_of(change["old_state"]) != kind_of(change["new_state"])
+        return entity_id.startswith((f"{PERSON}.", f"{EVENT}.")) or entity_id in self._beacon_sensors
 
     @callback
     def _on_state(self, event: Event[EventStateChangedData]) -> None:
-        old, new = event.data["old_state"], event.data["new_state"]
-        if not event.data["entity_id"].startswith(f"{EVENT}."):
+        entity_id, old, new = event.data["entity_id"], event.data["old_state"], event.data["new_state"]
+        if entity_id in self._sensors.wanted and kind_of(old) == kind_of(new):
+            self._sensors.changed(entity_id, old, new)
+        elif not entity_id.startswith(f"{EVENT}."):
             self._outdate()
         elif old and new and has_fired(old, new):
             if message := confirmation(self._hass, new):
@@ -157,4 +165,5 @@ class Runtime:
                 for person in people
             ],
             "phones": known_phones(hass, people),
+            "sensors": all_sensors(hass),
         }

@@ -17,7 +17,8 @@ import { Journal } from "../gateway/journal/journal.ts";
 import { JournalRecorder } from "../gateway/journal/recorder.ts";
 import { startEmbeddedBroker } from "../io/mqtt/embedded.ts";
 import { SYSTEM_DISK } from "../io/storage/disk.ts";
-import { SIMULATED_DEVICES, SIMULATED_PEOPLE, simulateHome } from "../scanners/simulated-home.ts";
+import { endingAt, type MotionLessons } from "../presence/rooms/motion/lessons.ts";
+import { SIMULATED_DEVICES, SIMULATED_PEOPLE, SIMULATED_SENSOR, simulateHome } from "../scanners/simulated-home.ts";
 import { type Clock, systemClock } from "../support/clock.ts";
 import { SILENT_LOG } from "../support/log.ts";
 import { openLog, ownStreams } from "../support/open-log.ts";
@@ -28,6 +29,7 @@ import { exit, runUntil, stopRequested } from "./shared/stopping.ts";
 
 /** The demo avoids port 1883, so that clients that are waiting for the user's own broker do not find this one. */
 const DEMO_PORT = 18830;
+const LEARNING_MS = 2 * 3_600_000;
 
 /** Simulates the day before into the journal, so that the page has something to show at once. */
 async function pastDay(config: Config, present: Clock): Promise<RecentSightings> {
@@ -47,6 +49,24 @@ async function pastDay(config: Config, present: Clock): Promise<RecentSightings>
   recorder.stop();
   await journal.stop();
   return sightings;
+}
+
+/** Gives a home the study's motion sensor, and returns the function that sets it. */
+function motionSensor(home: Home): (isOn: boolean) => void {
+  home.take({ kind: "sensors", sensors: [SIMULATED_SENSOR], isWhole: true });
+  return (on) => home.take({ kind: "sensor", id: SIMULATED_SENSOR.id, on });
+}
+
+/** Simulates some hours of Sam's life, from which the study is learned as it would be in a real house. */
+function pastLessons(config: Config, wall: number): MotionLessons {
+  const clock = new SimulatedClock();
+  const home = new Home(clock);
+  home.configure(resolveSettings(config));
+  const pace = { stepMs: 1000, secondMs: 15_000, firstSecond: 0 };
+  simulateHome(home, clock, { pace, only: "sam_keys", motion: motionSensor(home) });
+  clock.advanceTo(LEARNING_MS);
+  home.take({ kind: "learnNow" });
+  return endingAt(home.savedMotion(), wall);
 }
 
 export async function demo(options: CommonOptions): Promise<void> {
@@ -74,6 +94,7 @@ export async function demo(options: CommonOptions): Promise<void> {
     broker: { access: async () => ({ url }), close },
   });
   const { home } = gateway;
+  home.take({ kind: "lessons", lessons: pastLessons(config, clock.wall()) });
 
   print("A simulated home: no Bluetooth is used, and a device is away after 4 s of silence. Ctrl-C stops it.");
   print(`See it in a browser: ${gateway.http.url}/`);
@@ -95,7 +116,7 @@ export async function demo(options: CommonOptions): Promise<void> {
     const status = gateway.calibration.session?.status();
     return status?.state === "walking" ? status : undefined;
   };
-  gateway.scanners.push(simulateHome(home, clock, { walk }));
+  gateway.scanners.push(simulateHome(home, clock, { walk, motion: motionSensor(home) }));
 
   await runUntil(stopped, clock, () => gateway.stop().then(closeLog));
   await rm(folder, { recursive: true, force: true });

@@ -26,7 +26,7 @@ function readableTime(t: number): string {
 type ReplayOptions = CommonOptions & { json?: boolean; household?: boolean };
 
 export async function replay(file: string, options: ReplayOptions): Promise<void> {
-  const { config, settings, entered, warnings, file: configFile } = await readConfig(options);
+  const { config, settings, entered, motion, warnings, file: configFile } = await readConfig(options);
   warnings.forEach(warn);
   if (config.devices.length === 0 && config.rules.length === 0)
     warn(`${configFile} lists no devices. \`inrange scan --from ${file}\` shows those in the recording.`);
@@ -46,7 +46,7 @@ export async function replay(file: string, options: ReplayOptions): Promise<void
     show(change, "device" in change ? change.device : change.person, state, `${room ? `${room}: ` : ""}${reason}`);
   };
   if (settings.unread.walks) warn(settings.unread.walks);
-  const player = new Replay(settings, changed, knownScannersIn(entered.folder));
+  const player = new Replay(settings, changed, knownScannersIn(entered.folder), { motion: motion.read() });
   const { home, clock } = player;
   if (options.household)
     home.on("household", ({ before, after: { state, reason } }) => {
@@ -65,9 +65,10 @@ export async function replay(file: string, options: ReplayOptions): Promise<void
   const watch = config.rules.length > 0 ? watchRules() : undefined;
   watch?.setRules(config.rules);
 
-  await eachBatch(file, (adverts) => player.play(adverts));
+  await eachBatch(file, (lines) => player.play(lines));
   const hasMembers = settings.devices.some(({ household }) => household);
-  const isSettled = () => !options.household || !hasMembers || home.household === "not_home";
+  const hasStayed = () => [...home.devices.values()].some(({ presence }) => presence.hasStayed);
+  const isSettled = () => !options.household || !hasMembers || home.household === "not_home" || hasStayed();
   player.finish(() => watch?.pending === true || !isSettled());
   const unheard = [...home.devices.values()].filter(({ lastSeen }) => lastSeen === undefined).map(({ id }) => id);
   if (unheard.length > 0 && !options.json) warn(`Not in this recording: ${listed(unheard, 10)}.`);

@@ -7,6 +7,7 @@ import { LEVELS } from "../support/log.ts";
 import { parseBrokerUrl } from "./broker-url.ts";
 import { deviceSchema, MOST_DEVICES, presenceShape, trackerShape } from "./devices.ts";
 import { MOST_PEOPLE, personSchema } from "./people.ts";
+import { parseSensorId } from "./sensor-id.ts";
 import {
   described,
   duration,
@@ -132,6 +133,11 @@ export const adjustmentShape = described({
     number(-127, -1, { unit: "dBm" }).optional(),
     "A weaker signal at this scanner, in dBm, does not count as arriving.",
   ],
+  room_min_rssi: [
+    number(-127, -1, { unit: "dBm" }).optional(),
+    "A weaker signal, in dBm, is not in this scanner's room.",
+  ],
+  rooms: [flag.optional(), "false: it counts for being home, and never names a room. Default: true."],
   needed: [flag.optional(), "false: nobody is ever waited for on its account while it is down. Default: true."],
 });
 
@@ -147,6 +153,15 @@ const scanners = described({
   theengs: [flag.default(false), "Whether to listen to Theengs gateways. Default: false."],
   openmqttgateway_topic: [topicRoot.default("home"), "The base topic of OpenMQTTGateway and Theengs. Default: home."],
   adjust: [z.array(z.strictObject(adjustmentShape)).default([]), "Corrections for single scanners."],
+});
+
+const evidence = described({
+  motion: [flag.default(true), "Whether Home Assistant's motion sensors teach and steady the rooms. Default: true."],
+  exit_doors: [
+    oneOrMany(parsed(parseSensorId)).default([]),
+    "The sensors of every door by which people leave, such as binary_sensor.front_door.",
+  ],
+  ignore: [oneOrMany(parsed(parseSensorId)).default([]), "Sensors that are never used."],
 });
 
 const classic = described({
@@ -203,6 +218,7 @@ export function schemaWith(extensions: readonly SchemaExtension[]) {
     node: [section(node), "This machine's name, room and role."],
     presence: [section(presenceShape), "When a device counts as home or away. Each device can have its own values."],
     scanners: [section({ ...scanners, ...added("scannerKeys") }), "The other scanners around the house."],
+    evidence: [section(evidence), "Home Assistant's motion sensors and doors."],
     classic: [section(classic), "Probes of the devices that have a classic address."],
     http: [section(http), "The web page."],
     log: [logSection(loggers), "The log."],

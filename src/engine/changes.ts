@@ -4,7 +4,7 @@ import type { Advertisement } from "../advert/advertisement.ts";
 import type { PersonPresence } from "../presence/people/person.ts";
 import type { HouseholdReport, PersonReport, ScannerReport } from "../presence/report.ts";
 import type { DevicePresence, PresenceState } from "../presence/state.ts";
-import type { DeviceView, PersonView, ScannerView } from "./views.ts";
+import type { DeviceView, PersonView, ScannerView, SensorView } from "./views.ts";
 
 /** What a change follows from: something that happened in the house, a change of settings, or a start. */
 export type Cause = "evidence" | "settings" | "restore";
@@ -66,6 +66,10 @@ interface ChangeFields {
     owners: readonly DeviceView[];
     sighted: readonly DeviceView[];
   };
+  /** A sensor has turned on or off, or has begun or ceased to be watched. */
+  sensor: { sensor: SensorView; before: boolean | undefined };
+  /** The list of sensors has changed, or what they have taught of the rooms has. */
+  learned: object;
   /** A round of probes has been judged. It does not count if a scanner that could reach the device did not ask. */
   probed: { device: DeviceView; counts: boolean };
   /** The process did not run for this long, as when its host was asleep. */

@@ -3,6 +3,7 @@
 import type { KnownScanner } from "../presence/known-scanners.ts";
 import { isAvailable } from "../presence/reducer.ts";
 import type { DeviceReport, HouseholdReport, RoomReport, ScannerReport } from "../presence/report.ts";
+import type { MotionLessons } from "../presence/rooms/motion/lessons.ts";
 import type { PresenceState } from "../presence/state.ts";
 import { timeoutExplanation } from "../presence/timeout-words.ts";
 import type { KeyAccess } from "../presence/tracker.ts";
@@ -17,7 +18,7 @@ import type { Room } from "./rooms/directory.ts";
 import { roomsSummary } from "./rooms/summary.ts";
 import type { StateFile } from "./saved-state.ts";
 import type { AddedIds, HomeSettings } from "./settings/resolve.ts";
-import type { DeviceView, PersonView, ScannerView } from "./views.ts";
+import type { DeviceView, PersonView, ScannerView, SensorView } from "./views.ts";
 
 /** A radio that does not answer is reported as down within this. */
 const LONGEST_GRACE_MS = 3000;
@@ -36,6 +37,8 @@ export class Engine {
   /** Every scanner but the retired ones, by name and by id. */
   readonly scanners: ReadonlyMap<string, ScannerView> = this.model.table.named;
   readonly scannersById: ReadonlyMap<string, ScannerView> = this.model.table.active;
+
+  readonly sensors: ReadonlyMap<string, SensorView> = this.model.sensors.all;
 
   /** `now` is in monotonic milliseconds, and `wall` is the same moment in Unix time. */
   protected takeSettings(settings: HomeSettings, memory: Memory | undefined, now: number, wall: number): HomeChange[] {
@@ -107,6 +110,15 @@ export class Engine {
     return this.model.redundancy.revision;
   }
 
+  /** What motion has taught, without the samples that have come since. */
+  get motionLessons(): MotionLessons {
+    return this.model.rooms.learner.lessons;
+  }
+
+  get motionRevision(): number {
+    return this.model.rooms.learner.revision;
+  }
+
   shortestTimeout(): number {
     return this.model.devices.shortestTimeout();
   }
@@ -149,8 +161,7 @@ export class Engine {
   }
 
   roomsSummary(): RoomsSummary {
-    const { locator, directory } = this.model.rooms;
-    return roomsSummary(locator, this.roomReports(), directory);
+    return roomsSummary(this.model.rooms, this.roomReports(), this.model.sensors.motion);
   }
 
   /** Every name that a device or a person can be shown in. */
@@ -219,6 +230,10 @@ export class Engine {
 
   savedRedundancy(): RedundancyLessons {
     return this.model.redundancy.save();
+  }
+
+  savedMotion(): MotionLessons {
+    return this.model.rooms.learner.whole;
   }
 
   private setTime(now: number, wall: number): void {

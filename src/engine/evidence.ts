@@ -4,6 +4,7 @@ import type { Advertisement } from "../advert/advertisement.ts";
 import type { KnownScanner, Setup } from "../presence/known-scanners.ts";
 import type { Pause } from "../presence/listening.ts";
 import type { ProbeResult } from "../presence/probing.ts";
+import type { MotionLessons } from "../presence/rooms/motion/lessons.ts";
 import type { ScannerTraits } from "../scanners/scanner.ts";
 import type { AddedIds } from "./settings/resolve.ts";
 
@@ -58,7 +59,24 @@ export interface LookupAnswer {
   readonly owners: ReadonlyMap<string, string>;
 }
 
+/** One of Home Assistant's motion sensors or doors. Its place is the id of an `area`, or in a recording the name of a `room`. */
+export interface SensorReport {
+  readonly id: string;
+  readonly kind: "motion" | "door";
+  readonly name?: string | undefined;
+  readonly area?: string | undefined;
+  readonly room?: string | undefined;
+}
+
 export type HomeEvidence =
+  /** These sensors exist. With `isWhole`, no others do. */
+  | { readonly kind: "sensors"; readonly sensors: readonly SensorReport[]; readonly isWhole: boolean }
+  /** A sensor has seen motion or a door is open, or not. With no `on`, it is not being watched. */
+  | { readonly kind: "sensor"; readonly id: string; readonly on: boolean | undefined }
+  /** What motion has taught is replaced, as when the owner has undone it. */
+  | { readonly kind: "lessons"; readonly lessons: MotionLessons }
+  /** A recording has ended, so the rooms are learned from all of it at once. */
+  | { readonly kind: "learnNow" }
   | LookupAnswer
   | ScannerEvidence
   | ListEvidence
@@ -72,6 +90,8 @@ export type HomeEvidence =
   | { readonly kind: "retired"; readonly scanner: string }
   /** The owner says that the device was at home through a silence of this length, or takes all of that back. */
   | { readonly kind: "reallyHome"; readonly device: string; readonly silence: number | undefined }
+  /** The owner says that the device has left, although no exit door was used. */
+  | { readonly kind: "reallyLeft"; readonly device: string }
   | { readonly kind: "reallyIn"; readonly device: string; readonly room: string }
   /** The broker shows these to have been added on the page, and the hub's files have never heard of them. */
   | { readonly kind: "lost"; readonly ids: AddedIds }

@@ -47,6 +47,9 @@ export function householdReport(
 ): HouseholdReport {
   const report = (reason: string, awaiting: readonly string[] = []) => ({ state, reason, awaiting });
   if (state === "not_home") return report("nobody was heard while every needed scanner listened");
+  const stayed = members.filter(({ presence }) => presence.hasStayed);
+  if (state === "unknown" && stayed.length > 0)
+    return report(`${namesOf(stayed)} fell silent with no exit door used, as with a flat battery`);
   if (state === "home") {
     const atHome = members.filter(({ presence }) => presence.state === "home" && isAvailable(presence));
     if (atHome.length > 0) return report(`${namesOf(atHome)} ${atHome.length > 1 ? "are" : "is"} home`);

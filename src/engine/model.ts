@@ -4,6 +4,7 @@ import type { Advertisement } from "../advert/advertisement.ts";
 import { underSetup } from "../presence/known-scanners.ts";
 import { LONGEST_GAP_MS } from "../presence/listening.ts";
 import { mayBeHome } from "../presence/reducer.ts";
+import type { MotionLessons } from "../presence/rooms/motion/lessons.ts";
 import { looksDifferent } from "../presence/tracker.ts";
 import { Agenda } from "./agenda.ts";
 import { type Cause, type HomeChange, moveBetween } from "./changes.ts";
@@ -22,6 +23,8 @@ import { Listening } from "./scanners/listening.ts";
 import { ScannerLists } from "./scanners/lists.ts";
 import type { ScannerEntry } from "./scanners/scanner.ts";
 import { ScannerTable } from "./scanners/table.ts";
+import { Doors } from "./sensors/doors.ts";
+import { type Sensor, Sensors } from "./sensors/sensors.ts";
 import { adjustmentOf } from "./settings/adjustments.ts";
 import { type HomeSettings, NO_SETTINGS } from "./settings/resolve.ts";
 
@@ -29,6 +32,7 @@ import { type HomeSettings, NO_SETTINGS } from "./settings/resolve.ts";
 export interface Memory {
   readonly state?: RestoredState | undefined;
   readonly redundancy?: RedundancyLessons | undefined;
+  readonly motion?: MotionLessons | undefined;
   /** The states that events have last told of. */
   readonly told?: readonly SavedSubject[] | undefined;
 }
@@ -39,12 +43,20 @@ export class HomeModel {
   readonly table = new ScannerTable(this.agenda);
   readonly lists = new ScannerLists();
   readonly doubts = new Doubts();
-  readonly devices = new Devices(this.table.active, this.agenda);
+  readonly sensors = new Sensors(this.agenda, (sensor, before) => this.sensed(sensor, before));
+  private readonly doors = new Doors(this.sensors.all, this.agenda);
+  readonly devices = new Devices(this.table.active, this.doors, this.agenda);
   readonly households = new Households(this.devices.all, this.table, this.agenda);
   readonly events = new EventJudge(this.households.everyone, this.agenda);
   readonly redundancy = new RedundancyKeeper(this.devices.all, this.table.active, this.agenda);
-  readonly rooms: Rooms = new Rooms(this.table.active, this.devices.all, this.agenda, (device, learned) => {
-    if (this.devices.all.get(device.id) === device) this.devices.tracker.apply(device, { kind: "placed", learned });
+  readonly rooms: Rooms = new Rooms(this.table.active, this.devices.all, this.sensors, this.agenda, {
+    place: (device, place) => {
+      if (this.devices.all.get(device.id) === device) this.devices.tracker.apply(device, { kind: "placed", place });
+    },
+    learned: () => {
+      this.table.rearranged = true;
+      this.after({ kind: "learned", cause: this.cause });
+    },
   });
   readonly people = new People(
     this.table.active,
@@ -81,7 +93,7 @@ export class HomeModel {
   private readonly moved = new Set<ScannerEntry>();
 
   /** The first settings come with what an earlier run has left. */
-  configure(settings: HomeSettings, { state, redundancy, told = [] }: Memory = {}): HomeChange[] {
+  configure(settings: HomeSettings, { state, redundancy, motion, told = [] }: Memory = {}): HomeChange[] {
     const before = this.settings;
     const isFirst = before === NO_SETTINGS;
     // What has happened up to now is not the doing of the new settings.
@@ -93,11 +105,14 @@ export class HomeModel {
     const { everyone, residents } = this.households;
     const atHome = residents.members().filter(({ presence }) => mayBeHome(presence));
     if (redundancy) this.redundancy.restore(redundancy);
+    if (motion) this.rooms.learner.replace(motion);
+    this.sensors.configure(settings.evidence);
     if (hasNewDevices) {
       this.devices.set(settings.devices, unread, state);
       this.redundancy.claim(unread);
       this.resolver.setDevices(this.devices.all.values());
     }
+    if (!settings.unread.evidence) this.devices.chooseDoors(settings.evidence.exitDoors);
     if (state) this.households.restore(state);
     everyone.guestMode = settings.guestMode;
     // Like a retirement, doing without a scanner is no departure, so every timeout starts afresh.
@@ -164,8 +179,25 @@ export class HomeModel {
       case "reallyHome":
         if (device) devices.correct(device, evidence.silence);
         break;
+      case "reallyLeft":
+        if (device) devices.hasLeft(device);
+        break;
       case "reallyIn":
         if (device) this.rooms.locator.moveTo(device, evidence.room);
+        break;
+      case "sensors":
+        if (!this.sensors.describe(evidence.sensors, evidence.isWhole)) break;
+        this.rearrange();
+        this.after({ kind: "learned", cause });
+        break;
+      case "sensor":
+        this.sensors.turn(evidence.id, evidence.on);
+        break;
+      case "lessons":
+        this.rooms.learner.replace(evidence.lessons);
+        break;
+      case "learnNow":
+        this.rooms.learner.finish();
         break;
       case "lost":
       case "rival":
@@ -184,6 +216,14 @@ export class HomeModel {
         this.changes.push({ kind: "paused", cause, lengthMs: evidence.lengthMs });
         break;
     }
+  }
+
+  private sensed(sensor: Sensor, before: boolean | undefined): void {
+    if (sensor.isUsed && sensor.kind === "door") {
+      if (before !== undefined && sensor.on !== undefined) this.doors.used(sensor, this.devices.all.values());
+      this.devices.reviews.all();
+    }
+    this.after({ kind: "sensor", cause: this.cause, sensor, before });
   }
 
   private listed(list: ListEvidence): void {
@@ -217,8 +257,10 @@ export class HomeModel {
       isMember ||= device.settings.household;
     }
     for (const device of sighted) {
-      rooms.locator.note(device, { at, scanner: scanner.id, rssi: advert.rssi });
-      this.devices.sighted(device, advert, scanner.id, at, rooms.locator.isCalibrated);
+      const { state, room } = device.presence;
+      const isFirst = state !== "home" || !room.nearest;
+      this.devices.sighted(device, advert, scanner.id, at, isFirst && rooms.locator.placesArrival(advert, scanner));
+      rooms.locator.note(device, { at, scanner: scanner.id, rssi: advert.rssi }, isFirst);
       this.people.sighted(device, at);
       scanner.heardDevice(device.id);
     }
@@ -240,7 +282,6 @@ export class HomeModel {
       adjusted = true;
     }
     const changed = this.rooms.arrange(settings);
-    this.rooms.locator.rebuild();
     for (const [scanner, moved] of changed) {
       table.touch(scanner);
       if (moved) this.moved.add(scanner);
@@ -269,7 +310,7 @@ export class HomeModel {
     const { table, cause, devices } = this;
     if (table.rearranged) this.rearrange();
     if (table.changed.size === 0) return;
-    this.rooms.locator.scannersChanged();
+    this.rooms.models.scannersChanged();
     this.people.scannersChanged();
     for (const [scanner, name] of table.changed) {
       const formerName = name === scanner.name ? undefined : name;
@@ -321,7 +362,11 @@ export class HomeModel {
     const isReviewed = this.settleDevices() || isConfigured;
     this.people.settle();
     if (households.isOutdated) {
-      const unread = [this.lists.doubt, settings.unread.devices && "devices.json cannot be read"];
+      const unread = [
+        this.lists.doubt,
+        settings.unread.devices && "devices.json cannot be read",
+        settings.unread.evidence && "evidence.json cannot be read",
+      ];
       const doubts = [...unread.flatMap((reason) => reason ?? []), ...this.doubts.reasons];
       changes.push(...households.update(doubts, settings.unread, reviews.busy, cause));
       if (households.unconfirmed.length > 0) reviews.askAgain();

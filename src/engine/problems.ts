@@ -15,7 +15,7 @@ interface ProblemKind {
   /** `%` stands for the subject. */
   readonly title: string;
   /** Where on the page it is mended. */
-  readonly about?: "scanners" | "broker" | "files";
+  readonly about?: "scanners" | "broker" | "files" | "sensors" | "silence";
   /** The level at which it is logged when it appears. Without one, the part that has the fault logs it as it happens. */
   readonly level?: "warn" | "error";
   /** It often ends by itself, so it is only a Repair once it has lasted. */
@@ -34,6 +34,8 @@ export const PROBLEM_KINDS = {
   no_classic: { title: "No scanner can look for %", level: "error", mayPass: true },
   keys_unreachable: { title: "Home Assistant cannot be asked for %", level: "warn", mayPass: true },
   key_missing: { title: "Home Assistant no longer has the key of %", level: "error" },
+  silent_without_door: { title: "% may have a flat battery", about: "silence", level: "warn", mayPass: true },
+  door_unavailable: { title: "The exit door % is not being watched", about: "sensors", mayPass: true },
   nodes_not_found: { title: "No % node was found", level: "warn" },
   node_filters: { title: "The scanner % leaves devices out", about: "scanners", level: "warn" },
   broker_disconnected: { title: "The broker is not connected", about: "broker" },
@@ -46,6 +48,7 @@ export const PROBLEM_KINDS = {
   people_unreadable: { title: "The added people cannot be read", ...FILE },
   people_mistake: { title: "The config has a mistake under people", level: "error" },
   adjustments_unreadable: { title: "The scanners' settings cannot be read", ...FILE },
+  evidence_unreadable: { title: "The exit doors cannot be read", ...FILE },
   journal_unwritable: { title: "The journal cannot be written" },
   scanners_unreadable: { title: "The list of scanners cannot be read", ...FILE },
   walks_unreadable: { title: "The rooms' samples cannot be read", ...FILE, level: "warn" },

@@ -56,6 +56,7 @@ const device = z.object({
     .readonly()
     .optional(),
   doubted: z.boolean().optional(),
+  stayed: z.boolean().optional(),
   nearest: text,
   room: text,
   heard_by: z.array(z.object({ scanner: z.string(), rssi: number })),
@@ -93,7 +94,7 @@ const person = z.object({
 });
 
 export const stateSchema = z.object({
-  version: z.literal([1, 2, 3, 4, 5]),
+  version: z.literal([1, 2, 3, 4, 5, 6]),
   /** Unix milliseconds. */
   saved_at: z.number(),
   /** Written at shutdown, so that nothing happened after it. */

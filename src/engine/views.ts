@@ -9,7 +9,7 @@ import type { PersonPresence } from "../presence/people/person.ts";
 import type { PersonReport } from "../presence/report.ts";
 import type { ReportFilter } from "../presence/report-filter.ts";
 import type { DevicePresence } from "../presence/state.ts";
-import type { ScannerSource } from "./evidence.ts";
+import type { ScannerSource, SensorReport } from "./evidence.ts";
 import type { Adjustment, AdjustmentKey } from "./settings/adjustments.ts";
 
 export interface DeviceView {
@@ -32,6 +32,16 @@ export interface PersonView {
   readonly settings: PersonConfig;
   readonly presence: PersonPresence;
   report(): PersonReport;
+}
+
+export interface SensorView extends Pick<SensorReport, "id" | "kind"> {
+  readonly name: string;
+  /** It is missing while the sensor is not being watched. */
+  readonly on: boolean | undefined;
+  readonly changedAt: number;
+  /** It is an exit door, or a motion sensor that has a room and is not ignored. */
+  readonly isUsed: boolean;
+  readonly room: { readonly id: string; readonly name: string } | undefined;
 }
 
 export interface ScannerView extends CoveringScanner {

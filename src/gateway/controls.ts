@@ -8,6 +8,7 @@ import type { BrokerChoice } from "./mqtt/broker-choice.ts";
 import type { Pairing } from "./pairing/pairing.ts";
 import type { Calibration } from "./rooms/calibration.ts";
 import type { Suggestion } from "./scanning/suggestions.ts";
+import type { MotionStore } from "./storage/motion-store.ts";
 import type { SettingsStore } from "./storage/settings-store.ts";
 
 /** What the owner can change in a hub, and look up of its past. */
@@ -15,6 +16,7 @@ export interface Controls {
   readonly tell: Home["take"];
   readonly settings: SettingsStore;
   readonly calibration: Calibration;
+  readonly motion: Pick<MotionStore, "reload" | "undo">;
   readonly broker: BrokerChoice;
   readonly integration: Pick<IntegrationLink, "registry" | "isOnline" | "ask">;
   readonly journal: Journal;
@@ -22,6 +24,8 @@ export interface Controls {
   readonly identityWatch: IdentityWatch;
   /** Stops waiting for the scanner of this name, and returns that. */
   retire(name: unknown): string;
+  /** Takes the owner's word that the device with this id has left, although no exit door was used. Returns the id. */
+  hasLeft(id: unknown): string;
   /** Gives up the devices and people that the hub's files have lost, and resolves with their ids. */
   startAfresh(): Promise<AddedIds>;
   /** Loads "Add a phone or watch". Only the owner may open it, so it must never be offered over MQTT. */

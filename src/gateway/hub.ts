@@ -17,6 +17,7 @@ import type { Controls } from "./controls.ts";
 import type { Extension, ExtensionContext } from "./extension.ts";
 import { ExtensionEvents } from "./extension-events.ts";
 import { ExtensionHost } from "./extension-host.ts";
+import { hasLeft } from "./has-left.ts";
 import { Home } from "./home.ts";
 import { Journal } from "./journal/journal.ts";
 import { keepJournal } from "./journal/start.ts";
@@ -39,6 +40,7 @@ import { setupOf, startRadio } from "./scanning/start.ts";
 import { AddedList } from "./storage/added-list.ts";
 import { EnteredFiles } from "./storage/entered.ts";
 import { EventStore } from "./storage/event-store.ts";
+import { MotionFiles, MotionStore } from "./storage/motion-store.ts";
 import { redundancyStore } from "./storage/redundancy-store.ts";
 import { ownRadioIn, ScannerListStore } from "./storage/scanner-list.ts";
 import { SettingsStore } from "./storage/settings-store.ts";
@@ -68,6 +70,7 @@ export async function startHub(config: Config, options: HubOptions) {
     log.error(`A part of inrange failed on a change, and goes on: ${messageOf(error)}`),
   );
   const settings = new SettingsStore(config, new EnteredFiles(folder, ownRadio, storageLog), home, clock, storageLog);
+  const motion = new MotionStore(new MotionFiles(folder, ownRadio), home, clock, storageLog);
   const readings = new Readings(home);
   const eventStore = new EventStore(folder, writable, clock, storageLog);
   const mqtt = publishHome({ home, readings, config, broker, state, eventStore, clock, log: log.part("mqtt") });
@@ -125,13 +128,14 @@ export async function startHub(config: Config, options: HubOptions) {
     outputs,
   };
   const controls: Controls = {
-    ...{ settings, calibration, broker, journal, sightings },
+    ...{ settings, calibration, motion, broker, journal, sightings },
     integration: mqtt.integration,
     tell: (evidence) => home.take(evidence),
     identityWatch: new IdentityWatch(home, ({ title, detail }) =>
       log.part("presence").warn(printable(`${title}. ${detail}`)),
     ),
     retire: scannerRetirer(home, config, mqtt),
+    hasLeft: (id) => hasLeft(home, id),
     startAfresh: () => addedList.startAfresh(),
     pairing: () => pairing.load(),
     suggestions: () => remoteScanners.suggestions(),
@@ -143,11 +147,13 @@ export async function startHub(config: Config, options: HubOptions) {
   await settings.start({
     state: restored,
     redundancy: writable ? redundancy.lessons : undefined,
+    motion: motion.read(),
     told: eventStore.saved?.told,
   });
   sightings.follow(home);
   const closeJournal = keepJournal(journal, { home, sightings, connection: mqtt.connection, restored, clock });
   state.follow(home);
+  motion.follow();
   const saveRedundancy = redundancy.keep(home);
   const extensions = new ExtensionHost(options.extensions, context, controls);
   serveUserTopics(context);
@@ -188,6 +194,7 @@ export async function startHub(config: Config, options: HubOptions) {
         state.stop(),
         scannerList.stop(),
         saveRedundancy(),
+        motion.stop(),
         extensions.stop(),
         ...closing,
       ]);

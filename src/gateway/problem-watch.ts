@@ -11,6 +11,7 @@ import {
   scannerProblems,
 } from "../engine/problems.ts";
 import { Repairs } from "../engine/repairs.ts";
+import { doorProblems } from "../engine/sensors/problems.ts";
 import { type Cancel, coalesced, Timer } from "../support/clock.ts";
 import type { Controls } from "./controls.ts";
 import type { ExtensionContext } from "./extension.ts";
@@ -34,6 +35,7 @@ export function watchProblems(
     ...problem("base_topic_shared", bridge.conflict),
     ...lostProblem(home),
     ...keyProblems(home),
+    ...doorProblems(home),
     ...settings.problems(),
     ...problem("journal_unwritable", journal.writer.problem),
     ...outputs.flatMap(({ name, problem: detail }) => problem("output_lost", detail, name)),
@@ -69,10 +71,12 @@ export function watchProblems(
   // A Repair that has retired its scanner would come back for a moment, if the list still had it.
   const lookNow = coalesced(clock, look);
   home.on(["settings", "retired"], lookNow);
-  home.on(["scanner", "doubted"], () => {
+  const lookSoon = () => {
     if (!isSoon) timer.set(SOON_MS);
     isSoon = true;
-  });
+  };
+  home.on(["scanner", "doubted"], lookSoon);
+  home.on("device", ({ before, after }) => before.hasStayed !== after.hasStayed && lookSoon());
   return () => {
     timer.cancel();
     lookNow.cancel();

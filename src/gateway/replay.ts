@@ -1,8 +1,15 @@
+import type { Memory } from "../engine/engine.ts";
 import { type ResolvedSettings, withoutProbes } from "../engine/settings/resolve.ts";
 import type { KnownScanner } from "../presence/known-scanners.ts";
+import { FIRST_REPORTS_MS } from "../presence/nearest.ts";
 import { whyThere } from "../presence/room-words.ts";
 import type { PresenceState } from "../presence/state.ts";
-import type { RecordedAdvert } from "../scanners/recordings/format.ts";
+import {
+  isAdvert,
+  type RecordedAdvert,
+  type RecordedLine,
+  type RecordedSensor,
+} from "../scanners/recordings/format.ts";
 import type { ScannerFeed } from "../scanners/scanner.ts";
 import { InputError } from "../support/errors.ts";
 import { SimulatedClock } from "../support/simulated-clock.ts";
@@ -23,6 +30,8 @@ export class Replay {
   readonly clock = new SimulatedClock();
   readonly home: Home;
   private readonly feeds = new Map<string, ScannerFeed>();
+  /** The adverts that are being played, and the indexes of the next one and of the first that is not due soon. */
+  private soon = { adverts: [] as readonly RecordedAdvert[], from: 0, to: 0 };
   private origin: number | undefined;
 
   /** A recording names its scanners, and the `known` ones give the ids that walks and adjustments have for them. */
@@ -30,6 +39,7 @@ export class Replay {
     private readonly settings: ResolvedSettings,
     changed: (change: ReplayedChange, was: PresenceState) => void,
     private readonly known: readonly KnownScanner[] = [],
+    memory?: Memory,
   ) {
     this.home = new Home(this.clock);
     this.home.on("device", ({ device: { id }, before, after, roomBefore }) => {
@@ -45,7 +55,7 @@ export class Replay {
       const why = moved && room ? `following ${this.home.devices.get(carrying ?? "")?.settings.name}` : reason;
       changed({ t: this.time, person: id, state, room: room ?? null, reason: why }, before.state);
     });
-    this.home.configure(withoutProbes(settings));
+    this.home.configure(withoutProbes(settings), memory);
   }
 
   /** Seconds, from the recording's own origin. */
@@ -53,17 +63,25 @@ export class Replay {
     return Math.round((this.origin ?? 0) * 1000 + this.clock.now()) / 1000;
   }
 
-  play(adverts: readonly RecordedAdvert[]): void {
+  play(lines: readonly RecordedLine[]): void {
+    const adverts = lines.filter(isAdvert);
     this.home.take({ kind: "upcoming", adverts });
-    for (const advert of adverts) {
-      this.origin ??= advert.t;
+    const soon = { adverts, from: 0, to: 0 };
+    this.soon = soon;
+    for (const line of lines) {
+      this.origin ??= line.t;
       // For rules that ask the time of day, if the recording is in Unix time.
       this.clock.epoch = this.origin * 1000;
       // Whole microseconds, so that the origin's rounding cannot decide a silence of exactly one timeout.
-      const at = Math.round((advert.t - this.origin) * 1e6) / 1000;
+      const at = Math.round((line.t - this.origin) * 1e6) / 1000;
       // An advert at the very moment of a timeout is in time.
       this.clock.advanceTo(at, "before timers due then");
-      this.feed(advert.scanner ?? this.settings.config.node.name).advert(advert);
+      // A hub knows its scanners before they report, and waits for them before it names an arrival's room.
+      for (let next = adverts[soon.to]; next && next.t <= line.t + FIRST_REPORTS_MS / 1000; next = adverts[++soon.to])
+        this.feedOf(next);
+      soon.from += Number(isAdvert(line));
+      if (isAdvert(line)) this.feedOf(line).advert(line);
+      else this.sense(line);
     }
   }
 
@@ -73,7 +91,12 @@ export class Replay {
     while ((anyLeft() || pending()) && this.clock.nextDue < Infinity) this.clock.advanceTo(this.clock.nextDue);
   }
 
-  private feed(name: string): ScannerFeed {
+  private sense({ sensor: id, kind, room, on }: RecordedSensor): void {
+    this.home.take({ kind: "sensors", sensors: [{ id, kind, room }], isWhole: false });
+    this.home.take({ kind: "sensor", id, on });
+  }
+
+  private feedOf({ scanner: name = this.settings.config.node.name }: RecordedAdvert): ScannerFeed {
     const known = this.feeds.get(name);
     if (known) return known;
     if (this.feeds.size >= MOST_SCANNERS) {
@@ -82,12 +105,16 @@ export class Replay {
       );
     }
     const { id } = this.known.find((one) => one.name === name && !one.retired) ?? {};
-    const feed = this.home.attach({
+    const feed: ScannerFeed = this.home.attach({
       id,
       name,
       room: name,
       kind: "recording",
       infallible: true,
+      isAboutToHear: (address) => {
+        const { adverts, from, to } = this.soon;
+        return adverts.slice(from, to).some((one) => one.address === address && this.feedOf(one) === feed);
+      },
       check() {},
     });
     this.feeds.set(name, feed);

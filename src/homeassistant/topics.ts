@@ -44,7 +44,7 @@ export class Topics {
     return `${this.base}/residents/${leaf}`;
   }
 
-  integration(leaf: "registry" | "request" | "response" | "fired"): string {
+  integration(leaf: "registry" | "request" | "response" | "fired" | "sensors"): string {
     return `${this.base}/home_assistant/${leaf}`;
   }
 

@@ -17,6 +17,10 @@ export interface CoveringScanner extends RecordedScanner {
   readonly reportMs?: number | undefined;
   /** A weaker signal at this scanner does not count as arriving. */
   readonly minRssi?: number | undefined;
+  /** It is false for a scanner that counts only for being home. */
+  readonly namesRoom?: boolean | undefined;
+  /** When it last showed that it listens. In a recording only an advert does that. */
+  readonly aliveAt?: number | undefined;
   /** It is known, and not marked `needed: false`. */
   readonly needed: boolean;
   /** The length of the silence that its latest advert has ended, if no stranger was around to judge that by. */

@@ -16,7 +16,7 @@ export function householdState(
   incomplete = false,
 ): PresenceState {
   if (members.some((member) => member.state === "home" && isAvailable(member))) return "home";
-  const inDoubt = members.some((member) => member.absence === "unproven" || !isAvailable(member));
+  const inDoubt = members.some((member) => member.absence === "unproven" || member.hasStayed || !isAvailable(member));
   if (inDoubt || incomplete || members.length === 0) return "unknown";
   if (members.every(({ absence }) => absence === "proven")) return "not_home";
   return before === "not_home" && members.some(({ absence }) => absence === "pending") ? "unknown" : before;

@@ -2,6 +2,7 @@
 //
 // A long silence that the signal faded into and rose out of may have been an errand or a cellar. Only the household
 // learns from such a one. Whether the signal rises is known only later, so until then the silence waits in `returning`.
+// Exit doors settle the question: with one used at that very time it was an errand, and with none it was spent at home.
 
 import { hasSignal } from "../advert/advertisement.ts";
 import { learnRun } from "./probe-history.ts";
@@ -27,12 +28,14 @@ export function hasFaded({ state, parting, room: { signals } }: DevicePresence):
 }
 
 export function lessonsOf(device: DevicePresence, sighting: Sighting, settings: PresenceSettings): Lessons {
-  const { at, pausedMs = 0 } = sighting;
+  const { at, pausedMs = 0, doors } = sighting;
   const lessons = device.returning ? afterReturn(device, device.returning, sighting) : device;
   const silent = at - device.quietSince - pausedMs;
   if (!device.sighted || silent <= 0 || silent > settings.max_timeout) return lessons;
 
-  const mayBeErrand = silent > SHORTEST_ERRAND_MS && hasFaded(device);
+  const isLong = silent > SHORTEST_ERRAND_MS;
+  if (doors?.is === "used" && (isLong || hasFaded(device))) return lessons;
+  const mayBeErrand = isLong && hasFaded(device) && doors?.is !== "unused";
   // Answers cut a phone's silences short, but its timeout must still do for a night on which it gives none.
   const bridged = settings.probing?.alsoAdvertises ? Math.min(at - device.advertAt - pausedMs, BRIDGED_MS) : 0;
   const silences = learn(lessons.silences, Math.max(silent, bridged), silent, mayBeErrand);

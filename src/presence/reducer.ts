@@ -3,10 +3,11 @@
 import { hasSignal } from "../advert/advertisement.ts";
 import { count, formatDuration, listed } from "../support/text.ts";
 import type { Coverage, Proof } from "./coverage.ts";
+import type { DoorVerdict } from "./doors.ts";
 import { hasFaded, lessonsOf } from "./learning.ts";
 import { FAILED_PROBES, NO_MISSES, NO_RUN, proofWithMisses, type Unanswered, unanswered } from "./misses.ts";
 import type { RoomReach } from "./probe-reach.ts";
-import { firstRoom, NO_ROOM, nextRoom, type RoomState } from "./room.ts";
+import { NO_ROOM, NOWHERE, nextRoom, type RoomState, type ShownPlace } from "./room.ts";
 import { corrected, NO_SILENCES } from "./silence-history.ts";
 import type { Absence, DevicePresence, PresenceSettings, Sighting } from "./state.ts";
 import { timeout } from "./timeouts.ts";
@@ -22,7 +23,10 @@ export type PresenceEvent =
       readonly withoutProbes?: boolean | undefined;
     }
   | Unanswered
-  | { readonly kind: "placed"; readonly learned: RoomState["learned"] }
+  | { readonly kind: "placed"; readonly place: ShownPlace | undefined }
+  | { readonly kind: "doors"; readonly verdict: DoorVerdict | undefined }
+  /** It is no longer taken to have stayed, because its owner says that it has left or there are no exit doors. */
+  | { readonly kind: "gone" }
   | { readonly kind: "surveyed"; readonly reach: readonly RoomReach[] }
   /** Its owner says that it was at home through a silence of this length, or takes all such corrections back. */
   | { readonly kind: "corrected"; readonly silence: number | undefined }
@@ -52,6 +56,8 @@ export function initialPresence(at: number): DevicePresence {
     sighted: false,
     parting: undefined,
     returning: undefined,
+    doors: undefined,
+    hasStayed: false,
     silences: NO_SILENCES,
     room: NO_ROOM,
     ...NO_MISSES,
@@ -65,14 +71,21 @@ export function reduce(device: DevicePresence, event: PresenceEvent, settings: P
   switch (event.kind) {
     case "sighting":
       return heard(device, event, settings);
-    case "coverage":
-      return event.withoutProbes
+    case "coverage": {
+      const after = event.withoutProbes
         ? covered({ ...device, failedProbes: 0 }, event.coverage, event.at, { ...settings, probing: undefined })
         : covered(device, event.coverage, event.at, settings);
+      const isProvenNow = after.parting?.isProven && !device.parting?.isProven;
+      return isProvenNow && after.doors?.is === "unused" ? { ...after, hasStayed: true } : after;
+    }
+    case "doors":
+      return { ...device, doors: event.verdict };
+    case "gone":
+      return { ...device, hasStayed: false };
     case "unanswered":
       return unanswered(device, event, settings, device.state === "home" && mayBeAsleep(device, event.at, settings));
     case "placed":
-      return { ...device, room: { ...device.room, learned: event.learned } };
+      return { ...device, room: { ...device.room, place: event.place } };
     case "surveyed":
       return { ...device, reach: event.reach };
     case "corrected":
@@ -109,8 +122,10 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     sighted: !device.lacksKey,
     parting: undefined,
     returning,
+    doors: undefined,
+    hasStayed: false,
     silences,
-    room: nextRoom(arrives ? firstRoom(sighting.calibrated) : device.room, sighting),
+    room: roomAfter(arrives ? NO_ROOM : device.room, sighting),
     misses: 0,
     fullMisses: 0,
     failedProbes: 0,
@@ -118,6 +133,10 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     probes,
     reach: device.reach,
   };
+}
+
+function roomAfter(room: RoomState, sighting: Sighting): RoomState {
+  return nextRoom(sighting.isPlacedLater && !room.nearest ? { ...room, place: NOWHERE } : room, sighting);
 }
 
 function isTooWeak({ rssi, minRssi = -Infinity }: Sighting, { min_rssi = -Infinity }: PresenceSettings): boolean {

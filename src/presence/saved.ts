@@ -1,7 +1,7 @@
 import type { ProbeHistory } from "./probe-history.ts";
 import type { RoomReach } from "./probe-reach.ts";
 import { initialPresence, mayBeHome, silence } from "./reducer.ts";
-import { NO_ROOM } from "./room.ts";
+import { NO_ROOM, NOWHERE } from "./room.ts";
 import { restoredSignal } from "./signal.ts";
 import { NO_SILENCES, type SilenceHistory } from "./silence-history.ts";
 import type { DevicePresence, PresenceSettings, PresenceState } from "./state.ts";
@@ -15,8 +15,10 @@ export interface SavedPresence {
   readonly silent_ms: number;
   /** It was away, but that was not proven. */
   readonly doubted?: boolean | undefined;
+  /** It fell silent with no exit door used. */
+  readonly stayed?: boolean | undefined;
   readonly nearest?: string | undefined;
-  /** The room that the calibration named. */
+  /** The room that a fingerprint named. It is empty for a device that was in no room. */
   readonly room?: string | undefined;
   readonly habit?: SilenceHistory | undefined;
   readonly probes?: ProbeHistory | undefined;
@@ -27,13 +29,15 @@ export interface SavedPresence {
 
 export function save(device: DevicePresence, now: number): SavedPresence {
   const recent = latestWitnesses(device.witnesses, SAME_MOMENT_MS);
+  const { place, nearest } = device.room;
   return {
     state: device.state,
     reason: device.reason,
     silent_ms: Math.round(silence(device, now)),
     doubted: device.state === "not_home" && mayBeHome(device) ? true : undefined,
-    nearest: device.room.nearest?.scanner,
-    room: device.room.learned?.name,
+    stayed: device.hasStayed || undefined,
+    nearest: place?.scanner ?? nearest?.scanner,
+    room: place && place.scanner === undefined ? (place.name ?? "") : undefined,
     habit: device.silences,
     probes: device.probes,
     reach: device.reach.length > 0 ? device.reach : undefined,
@@ -53,6 +57,7 @@ export function restore(
   const device = {
     ...initialPresence(now),
     silences: saved.habit ?? NO_SILENCES,
+    hasStayed: saved.stayed === true,
     probes: saved.probes,
     reach: saved.reach ?? [],
     witnesses: saved.heard_by.map(({ scanner }) => ({ scanner, heardAt: now })),
@@ -62,11 +67,14 @@ export function restore(
     },
   };
   if (saved.state === "unknown" || downtime < 0 || downtime >= timeout(device, settings)) return device;
-  const nearest = saved.nearest === undefined ? undefined : { scanner: saved.nearest, doubt: 0, at: now };
+  const { nearest: scanner, room: name } = saved;
+  const { signals } = device.room;
+  const nearest = scanner === undefined ? undefined : { scanner, doubt: 0, at: now, openUntil: -Infinity, signals };
+  const place = name === undefined ? undefined : name === "" ? NOWHERE : { name };
   const away = saved.state === "not_home";
   return {
     ...device,
-    room: { ...device.room, nearest, learned: saved.room === undefined ? undefined : { name: saved.room } },
+    room: { ...device.room, nearest, place },
     absence: away && !saved.doubted ? "presumed" : "unproven",
     covered: true,
     state: saved.state,

@@ -10,6 +10,10 @@ export interface ScannerSignal {
   readonly rssi: number | undefined;
   /** `rssi` smoothed again, over many seconds. It is where the signal returns to after a dip. */
   readonly settled: number | undefined;
+  /** These two are for comparing scanners: a slower mean, and a level that jumps to each reading and then sinks. */
+  readonly mean: number | undefined;
+  readonly envelope: number | undefined;
+  readonly namesRoom: boolean;
   /** The best that `rssi` has been in the last minutes. */
   readonly peak: number | undefined;
   /** Set while the signal is far below its settled level. */
@@ -33,10 +37,18 @@ export interface SignalSample {
   readonly rssi: number;
   /** How often the scanner reports a device by default, if it does not pass on every advert. */
   readonly reportMs?: number | undefined;
+  /** It is false for a scanner that counts only for being home. */
+  readonly namesRoom?: boolean | undefined;
+  /** When the scanner that the device has been nearest to last showed that it listens. */
+  readonly nearestAliveAt?: number | undefined;
 }
 
 /** Fading moves single readings by 10 dB within a second; a walk between rooms takes several. */
-const SMOOTHING_MS = 2000;
+const [SMOOTHING_MS, MEAN_MS] = [2000, 3000];
+/** The envelope sinks at this rate, by no more than so much between two readings, and stays this near to the mean. */
+const ENVELOPE = { dbAMs: 2 / 1000, mostSinkDb: 6, mostAboveDb: 10 };
+/** A body in the way only ever weakens a signal, so it takes a larger fall than a rise to show a move. */
+const [RISE_DB, FALL_DB] = [7, 14];
 /** Readings in one burst share their fading, but each still counts for something. */
 const LEAST_WEIGHT = 0.02;
 /** The settled level follows a rise sooner than a fall, as a body in the way only ever weakens a signal. */
@@ -61,11 +73,19 @@ export function restoredSignal(scanner: string, rssi: number | undefined, at: nu
     heardAt: at,
     rssi,
     settled: rssi,
+    mean: rssi,
+    envelope: rssi,
+    namesRoom: true,
     peak: rssi,
     spread: USUAL_SPREAD_DB,
     interval: FIRST_INTERVAL_MS,
     lastGap: 0,
   };
+}
+
+/** By how many dB a signal is further from its `usual` level than that of a device that has not been moved can be. */
+export function shiftBeyondDoubt(rssi: number, usual: number): number {
+  return Math.max(rssi - usual - RISE_DB, usual - rssi - FALL_DB);
 }
 
 /** Whether the step from `before` to `after` ends a dip, with the signal back where it was. */
@@ -79,18 +99,25 @@ function nextDip(dip: Dip | undefined, rssi: number, settled: number, at: number
   return at - dip.since > LONGEST_DIP_MS || rssi >= dip.from - DIP_DB / 2 ? undefined : dip;
 }
 
+const weightOf = (gapMs: number, smoothingMs: number) => Math.max(1 - Math.exp(-gapMs / smoothingMs), LEAST_WEIGHT);
+
 /** The scanner that gave the sample comes first in the result. */
 export function addSample(signals: readonly ScannerSignal[], sample: SignalSample): ScannerSignal[] {
-  const { scanner, at, rssi, reportMs = 0 } = sample;
+  const { scanner, at, rssi, reportMs = 0, namesRoom = true } = sample;
   const before = signals.find((signal) => signal.scanner === scanner);
   let smoothed = before?.rssi;
+  let mean = before?.mean;
+  let envelope = before?.envelope;
+  const lastGap = before ? Math.max(at - before.heardAt, 0) : 0;
   let spread = before?.spread ?? USUAL_SPREAD_DB;
   if (hasSignal(rssi)) {
-    const weight = before ? Math.max(1 - Math.exp((before.heardAt - at) / SMOOTHING_MS), LEAST_WEIGHT) : 1;
+    const weight = weightOf(lastGap, SMOOTHING_MS);
     if (smoothed !== undefined) spread += (weight / 10) * (Math.abs(rssi - smoothed) - spread);
     smoothed = smoothed === undefined ? rssi : smoothed + weight * (rssi - smoothed);
+    mean = mean === undefined ? rssi : mean + weightOf(lastGap, MEAN_MS) * (rssi - mean);
+    const sunk = (envelope ?? rssi) - Math.min(lastGap * ENVELOPE.dbAMs, ENVELOPE.mostSinkDb);
+    envelope = Math.min(Math.max(rssi, sunk), mean + ENVELOPE.mostAboveDb);
   }
-  const lastGap = before ? Math.max(at - before.heardAt, 0) : 0;
   let settled = smoothed;
   let dip: Dip | undefined;
   // With one scanner there is no other room for a dip to be mistaken for.
@@ -103,7 +130,9 @@ export function addSample(signals: readonly ScannerSignal[], sample: SignalSampl
   const interval = before ? before.interval + (gap - before.interval) / 4 : Math.max(FIRST_INTERVAL_MS, reportMs);
   const peak = smoothed && Math.max(smoothed, (before?.peak ?? smoothed) - lastGap * PEAK_DB_A_MS);
   const heardAt = Math.max(at, before?.heardAt ?? at);
-  const next: ScannerSignal[] = [{ scanner, heardAt, rssi: smoothed, settled, peak, dip, spread, interval, lastGap }];
+  const next: ScannerSignal[] = [
+    { scanner, heardAt, rssi: smoothed, settled, mean, envelope, namesRoom, peak, dip, spread, interval, lastGap },
+  ];
   for (const signal of signals) if (signal !== before && next.length < MOST_SIGNALS) next.push(signal);
   return next;
 }

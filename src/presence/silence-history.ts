@@ -40,6 +40,9 @@ export const BRIDGED_MS = PATIENT_MS / MARGIN_TO_SHORTEN;
 const LEAST_MARGIN = 1.5;
 const MARGIN_GROWTH_MS = 400_000;
 
+/** Someone who takes the bins out is back within this. */
+const AFTER_DOOR_MS = 60_000;
+
 /** Nobody goes out and comes back in less. */
 export const SHORTEST_ERRAND_MS = 150_000;
 
@@ -105,8 +108,7 @@ function withMargin(silences: SilenceHistory, worst: number, floor: number): num
   return Math.max(Math.ceil(wanted / 1000) * 1000, correctedTimeout(silences));
 }
 
-function unbounded(silences: SilenceHistory): number {
-  const worst = worstOf(silences.own);
+function unbounded(silences: SilenceHistory, worst = worstOf(silences.own)): number {
   const floor = silences.observed < EVIDENCE_MS ? PATIENT_MS : Math.min(worst * MARGIN_TO_SHORTEN, PATIENT_MS);
   return withMargin(silences, worst, floor);
 }
@@ -121,6 +123,11 @@ export function learnedTimeout(silences: SilenceHistory, bounds: TimeoutBounds):
 /** The household's timeout, which never falls below the starting one. */
 export function patientTimeout(silences: SilenceHistory, bounds: TimeoutBounds): number {
   return bounded(withMargin(silences, worstOf(silences.all), PATIENT_MS), bounds);
+}
+
+/** The household's timeout once an exit door has been used at the very time: what the silences at home call for. */
+export function timeoutAfterDoor(silences: SilenceHistory, bounds: TimeoutBounds): number {
+  return bounded(Math.max(unbounded(silences, worstOf(silences.all)), AFTER_DOOR_MS), bounds);
 }
 
 /** How the learned timeouts came about, in words. */

@@ -1,5 +1,6 @@
 // What is known of one device's presence, and the settings and sightings that it follows from.
 
+import type { DoorVerdict } from "./doors.ts";
 import type { ProbeHistory } from "./probe-history.ts";
 import type { RoomReach } from "./probe-reach.ts";
 import type { RoomState } from "./room.ts";
@@ -49,6 +50,10 @@ export interface DevicePresence {
   /** It is set from when its tracker leaves `home` until it arrives. */
   readonly parting: Parting | undefined;
   readonly returning: Returning | undefined;
+  /** What the exit doors say of its present silence. */
+  readonly doors: DoorVerdict | undefined;
+  /** Its whole timeout ran out with no exit door used, so it is taken to be at home with a flat battery. */
+  readonly hasStayed: boolean;
   readonly silences: SilenceHistory;
   readonly room: RoomState;
   /** Rounds of probes in a row that it did not answer, and how many of those had every needed scanner in them. */
@@ -90,8 +95,12 @@ export interface Sighting {
   readonly minRssi?: number | undefined;
   /** It answered a probe, which has no signal reading. */
   readonly answered?: boolean | undefined;
-  /** The house is calibrated, so an arrival has no room until the room filter names one. */
-  readonly calibrated?: boolean | undefined;
+  /** What the exit doors say of the silence that it ends. */
+  readonly doors?: DoorVerdict | undefined;
+  readonly namesRoom?: boolean | undefined;
+  readonly nearestAliveAt?: number | undefined;
+  /** There is more to a room than this one report, so an arrival has none until it is placed. */
+  readonly isPlacedLater?: boolean | undefined;
 }
 
 /** The misses of one silence, for a phone that also advertises. */

@@ -8,6 +8,7 @@ import {
   longestSilence,
   PATIENT_MS,
   patientTimeout,
+  timeoutAfterDoor,
 } from "./silence-history.ts";
 import type { DevicePresence, PresenceSettings } from "./state.ts";
 
@@ -35,7 +36,8 @@ export function householdTimeout(device: DevicePresence, settings: PresenceSetti
   if (settings.stale_timeout !== "auto") return settings.stale_timeout;
   // A phone that has come back after minutes without an answer may do so again, so its misses prove too little.
   const shortened = hasLongSilences(device.silences) ? Infinity : byProbes(device);
-  return Math.min(patientTimeout(device.silences, settings), shortened);
+  const bySilence = device.doors?.is === "used" ? timeoutAfterDoor : patientTimeout;
+  return Math.min(bySilence(device.silences, settings), shortened);
 }
 
 /** What it takes to prove a silence of `timeoutMs`, which is the tracker's timeout or the household's. */

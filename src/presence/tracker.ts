@@ -8,9 +8,11 @@ import {
   type CoveringScanner,
   goesByProbes,
 } from "./coverage.ts";
+import type { DoorVerdict } from "./doors.ts";
 import { noteProbe, unreached } from "./probe-reach.ts";
 import { departureDue, hasPartialCoverage, isAvailable, type PresenceEvent, reduce } from "./reducer.ts";
 import type { Redundancy } from "./redundancy.ts";
+import { isSamePlace } from "./room.ts";
 import type { SignalSample } from "./signal.ts";
 import type { DevicePresence, PresenceSettings } from "./state.ts";
 import { burdenOf, householdTimeout, timeout } from "./timeouts.ts";
@@ -69,7 +71,8 @@ export function looksDifferent(before: DevicePresence, after: DevicePresence): b
   return (
     after.state !== before.state ||
     after.room.nearest?.scanner !== before.room.nearest?.scanner ||
-    after.room.learned?.name !== before.room.learned?.name ||
+    !isSamePlace(after.room.place, before.room.place) ||
+    after.hasStayed !== before.hasStayed ||
     isAvailable(after) !== isAvailable(before) ||
     hasPartialCoverage(after) !== hasPartialCoverage(before)
   );
@@ -88,10 +91,11 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     private readonly changed: (entry: Entry, before: DevicePresence) => void,
     private readonly leavesOut: (scanner: Scanner, entry: Entry) => boolean = () => false,
     private readonly keyAccess: (entry: Entry) => KeyAccess | undefined = () => undefined,
+    private readonly doorsOn: (entry: Entry) => DoorVerdict | undefined = () => undefined,
   ) {}
 
   /** `answered`: it answered a probe. */
-  sighted(entry: Entry, sample: SignalSample, answered = false, calibrated = false): void {
+  sighted(entry: Entry, sample: SignalSample, answered = false, isPlacedLater = false): void {
     const { presence, settings, redundancy } = entry;
     const { scanner, at, rssi } = sample;
     const source = this.scanners.get(scanner);
@@ -102,7 +106,10 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
       rssi,
       pausedMs: source ? this.pausedBefore(presence, source, at) : 0,
       answered,
-      calibrated,
+      isPlacedLater,
+      doors: at - presence.quietSince > SAME_MOMENT_MS ? this.doorsOn(entry) : undefined,
+      namesRoom: source?.namesRoom,
+      nearestAliveAt: this.scanners.get(presence.room.nearest?.scanner ?? "")?.aliveAt,
       reportMs: source?.reportMs,
       minRssi: source?.minRssi,
     });
@@ -180,6 +187,8 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     const { presence, settings } = entry;
     const due = departureDue(presence, settings);
     if (this.isSettled(entry, now)) return { next: due, lagging: [], laggingSince: Infinity };
+    const verdict = this.doorsOn(entry);
+    if (verdict?.is !== presence.doors?.is) this.apply(entry, { kind: "doors", verdict });
     const leftOutBy = this.all.flatMap((scanner) => (this.leavesOut(scanner, entry) ? scanner.id : []));
     const heard = assess(coveredDevice(entry, leftOutBy), this.all, now);
     const access = this.keyAccess(entry);

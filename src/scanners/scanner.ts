@@ -60,6 +60,8 @@ export interface ScannerTraits {
   readonly byHabits?: boolean;
   /** It is a recording or a simulation, which has listened from the start and cannot fail. */
   readonly infallible?: boolean;
+  /** Whether it is about to report this address. Only a recording can know. */
+  readonly isAboutToHear?: (address: string) => boolean;
   /** This is added to each RSSI, because some receivers are more sensitive than others. */
   readonly rssiOffset?: number;
 }

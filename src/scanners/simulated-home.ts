@@ -1,4 +1,4 @@
-// A made-up home with three rooms for the demo, in which people come, move and go.
+// A made-up home with four rooms for the demo, in which people come, move and go.
 
 import { createCipheriv } from "node:crypto";
 import { readAddress } from "../advert/address.ts";
@@ -11,7 +11,14 @@ import type { Scanner, ScannerListener } from "./scanner.ts";
 /** The sample key of the Bluetooth specification. */
 const PHONE_KEY = "ec0234a357c8ad05341010a60a397d9b";
 const CAR_UUID = "00112233-4455-6677-8899-aabbccddeeff";
+/** These have a scanner. The study lies beyond them, and has only a motion sensor. */
 const ROOMS = ["Hall", "Kitchen", "Bedroom"];
+export const SIMULATED_SENSOR = {
+  id: "binary_sensor.study_motion",
+  kind: "motion",
+  name: "Study motion",
+  room: "Study",
+} as const;
 
 /** The devices of the simulated home, as a user would configure them. */
 export const SIMULATED_DEVICES = [
@@ -68,7 +75,7 @@ const ADVERTISERS: readonly SimulatedDevice[] = [
     id: "sam_keys",
     address: () => "C0:00:00:00:00:01",
     data: encodeFields({ name: "Key ring", services: [0xfeed], serviceData: [{ id: 0x180f, value: Buffer.of(87) }] }),
-    day: "000---------00001111111100--------------",
+    day: "000---------000333333333000-------------",
     loss: 5,
   },
   {
@@ -114,13 +121,17 @@ interface Pace {
 
 interface SimulationOptions {
   readonly pace?: Pace;
+  /** With this, only the device with this id advertises. */
+  readonly only?: string;
+  /** It is told at each step whether anyone is in the study. */
+  motion?(isOn: boolean): void;
   /** The walk that is under way. Its device leaves its round, and moves about in that room. */
   walk?(): { readonly device: string; readonly room: string } | undefined;
 }
 
 /** The rooms lie in a row. One that has no scanner lies between two that have, or beyond the last. */
 function placeOf(room: string): number {
-  const known = ROOMS.findIndex((name) => slug(name) === slug(room));
+  const known = [...ROOMS, SIMULATED_SENSOR.room].findIndex((name) => slug(name) === slug(room));
   return known >= 0 ? known : (Number.parseInt(shortHash(slug(room)), 16) % ROOMS.length) + 0.5;
 }
 
@@ -141,16 +152,16 @@ export function simulateHome(listener: ScannerListener, clock: Clock, options: S
   const advertise = () => {
     const second = pace.firstSecond + Math.floor((clock.now() - startedAt) / pace.secondMs);
     const walk = options.walk?.();
+    const inStudy = ({ day }: SimulatedDevice) => day.charAt(second % day.length) === String(ROOMS.length);
+    options.motion?.(ADVERTISERS.some(inStudy));
     for (const { id, address, data, day, loss } of ADVERTISERS) {
       const place =
         walk && walk.device === id
           ? placeOf(walk.room) + 0.25 * Math.sin(clock.now() / 3000)
           : Number.parseInt(day.charAt(second % day.length), 10);
-      if (Number.isNaN(place)) continue;
+      if (Number.isNaN(place) || (options.only ?? id) !== id) continue;
       const currentAddress = address(Math.floor(second / ROUND_S));
-      // The nearest scanner reports first, because the first one to hear an arrival decides the room.
-      for (const step of ROOMS.keys()) {
-        const scanner = (Math.round(place) + step) % ROOMS.length;
+      for (const scanner of ROOMS.keys()) {
         const rssi = -54 - loss - Math.round(15 * Math.abs(scanner - place) + Math.random() * 6);
         if (rssi > -98) feeds[scanner]?.advert({ address: currentAddress, addressType: "random", rssi, data });
       }

@@ -6,7 +6,7 @@ import { subscriber, testBroker } from "../helpers/rig.js";
 import { scratch } from "../helpers/scratch.js";
 import { until } from "../helpers/wait.js";
 
-test("the demo shows people coming and going, and leaves the user's broker and data alone", async () => {
+test("the demo shows people coming and going, and a room that it has learned, and leaves the user's broker and data alone", async () => {
   const broker = await testBroker();
   const cwd = scratch({ "config.yaml": `mqtt: {url: "${broker.url}"}` });
   const program = inrange(["demo"], {
@@ -16,6 +16,7 @@ test("the demo shows people coming and going, and leaves the user's broker and d
   const [, port] = await program.prints(/mosquitto_sub -h 127\.0\.0\.1 -p (\d+)/);
   const messages = await subscriber(`mqtt://127.0.0.1:${port}`);
   await program.prints(/ home .*heard at[\s\S]* not_home /);
+  await program.prints(/Sam +home +Study: moved there/, 45_000);
   await until(() => messages.some((message) => /devices\/\w+\/state not_home/.test(message)));
   expect((await program.stop()).code).toBe(0);
   expect(broker.messages).toEqual([]);

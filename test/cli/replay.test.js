@@ -85,3 +85,15 @@ test("with --household it prints the household's changes too, and runs on until 
   ]);
   expect((await runIn(files, "replay", "walk", "--household")).stdout).toMatch(/25:03:50 {2}household {2}not_home/);
 });
+
+test.each([
+  [{ sensor: 5, kind: "door", on: true }, /"sensor" should be an entity id/],
+  [{ sensor: "binary_sensor.a", kind: "window", on: true }, /"kind" should be "motion" or "door"/],
+  [{ sensor: "binary_sensor.a", kind: "door" }, /"on" should be true, false, or null/],
+  [{ sensor: "binary_sensor.a", kind: "motion", on: true }, /"room" should name the room/],
+])("names what is wrong with the sensor's line %o, and goes on", async (line, cause) => {
+  const walk = recording([{ t: 1000, ...line }]) + lines;
+  const { stdout, stderr } = await runIn({ "config.yaml": CONFIG, walk }, "replay", "walk", "--json");
+  expect(stderr).toMatch(cause);
+  expect(jsonLines(stdout)).toMatchObject(changes);
+});

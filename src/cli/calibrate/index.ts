@@ -2,6 +2,7 @@
 
 import type { Config } from "../../config/complete.ts";
 import type { RoomsSummary } from "../../engine/rooms/api-types.ts";
+import { NO_LESSONS } from "../../presence/rooms/motion/lessons.ts";
 import { InputError } from "../../support/errors.ts";
 import { checkDataOwner } from "../shared/data-owner.ts";
 import { type HubApi, hubApi } from "../shared/hub-api.ts";
@@ -34,7 +35,7 @@ async function tellHub(config: Config): Promise<void> {
 }
 
 export async function calibrate(options: Options): Promise<void> {
-  const { config, warnings, settings, entered } = await readConfig(options);
+  const { config, warnings, settings, entered, motion } = await readConfig(options);
   warnings.forEach(warn);
   if (config.node.role !== "hub")
     throw new InputError("This is a satellite, which decides no rooms. Run `inrange calibrate` on the hub.");
@@ -48,13 +49,23 @@ export async function calibrate(options: Options): Promise<void> {
   const store = entered.parts.walks;
   const { value: walks, problem } = store;
   if (problem) warn(`${store.file.path} cannot be used, so it will be set aside.`);
-  if (options.from !== undefined) await learnFromFile(settings, entered, options.from, options.device);
-  else if (walks.length === 0 && !problem) return print("No room has been walked, so there is nothing to undo.");
-  else {
+  if (options.from !== undefined) {
+    await learnFromFile({ settings, entered, motion }, options.from, options.device);
+    return tellHub(config);
+  }
+  const lessons = motion.read() ?? NO_LESSONS;
+  if (walks.length === 0 && !problem && lessons.samples.length === 0)
+    return print("No room has been walked or learned, so there is nothing to undo.");
+  const copies: string[] = [];
+  if (walks.length > 0 || problem) {
     const undone = await entered.keepWalks();
     await store.save([]);
-    print("Rooms go by the nearest scanner again.");
-    if (!problem) print(`To get the walks back, copy ${undone} over rooms.json, and restart inrange.`);
+    if (!problem) copies.push(`To get the walks back, copy ${undone} over rooms.json, and restart inrange.`);
   }
+  if (lessons.samples.length > 0) {
+    const undone = await motion.undo(lessons, Date.now());
+    copies.push(`To get back what motion had taught, stop inrange, copy ${undone} over motion.json, and start it.`);
+  }
+  for (const line of ["Rooms go by the nearest scanner again.", ...copies]) print(line);
   await tellHub(config);
 }

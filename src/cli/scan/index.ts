@@ -7,7 +7,7 @@ import type { Config } from "../../config/complete.ts";
 import type { DeviceConfig } from "../../config/devices.ts";
 import { chooseDriver } from "../../scanners/radio/drivers.ts";
 import { listenFor } from "../../scanners/radio/listen-once.ts";
-import { formatLine, type RecordedAdvert } from "../../scanners/recordings/format.ts";
+import { formatLine, isAdvert, type RecordedAdvert } from "../../scanners/recordings/format.ts";
 import { every, sleep, systemClock } from "../../support/clock.ts";
 import { InputError } from "../../support/errors.ts";
 import { LruMap } from "../../support/lru-map.ts";
@@ -75,7 +75,7 @@ export async function scan(options: ScanOptions): Promise<void> {
     if (device) tracked.set(advert.address, device);
   };
   if (options.from === undefined) await fromRadio(config, options, take);
-  else await eachBatch(options.from, (adverts) => adverts.forEach(take));
+  else await eachBatch(options.from, (lines) => lines.filter(isAdvert).forEach(take));
   if (options.json || options.classic) return;
   const flaws = new Map(config.devices.map((device) => [device, flawIn(nearby.evidence, device)]));
   // A device whose identity is flawed is shown as any other, so that the better one can be copied.

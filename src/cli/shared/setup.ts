@@ -7,6 +7,7 @@ import { parseDuration } from "../../config/values.ts";
 import { type LoadedFullConfig, loadConfig } from "../../extensions/config.ts";
 import { storedBroker } from "../../gateway/mqtt/stored-broker.ts";
 import { EnteredFiles } from "../../gateway/storage/entered.ts";
+import { MotionFiles } from "../../gateway/storage/motion-store.ts";
 import { ownRadioIn } from "../../gateway/storage/scanner-list.ts";
 import { SYSTEM_DISK } from "../../io/storage/disk.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
@@ -45,7 +46,8 @@ export async function configLoader(options: CommonOptions): Promise<() => Loaded
 export async function readConfig(options: CommonOptions) {
   const loaded = (await configLoader(options))();
   const folder = { path: loaded.config.data_dir, disk: SYSTEM_DISK };
-  const entered = new EnteredFiles(folder, ownRadioIn(folder, loaded.config.node.name), SILENT_LOG).peek();
+  const radio = ownRadioIn(folder, loaded.config.node.name);
+  const entered = new EnteredFiles(folder, radio, SILENT_LOG).peek();
   const settings = entered.resolve(loaded.config);
   const { devices, people, unread } = settings;
   const broker = loaded.config.mqtt.url ? undefined : storedBroker(folder, SILENT_LOG).peek();
@@ -56,6 +58,7 @@ export async function readConfig(options: CommonOptions) {
     config: { ...loaded.config, devices: [...devices], people: [...people], mqtt },
     settings,
     entered,
+    motion: new MotionFiles(folder, radio),
     unreadable,
   };
 }

@@ -11,6 +11,7 @@ import type { Agenda } from "../agenda.ts";
 import type { ProbeRound } from "../evidence.ts";
 import type { RestoredState, SavedDevice } from "../saved-state.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
+import type { Doors } from "../sensors/doors.ts";
 import { Device } from "./device.ts";
 import { Lookups } from "./lookups.ts";
 import { Reviews } from "./reviews.ts";
@@ -28,6 +29,7 @@ export class Devices {
 
   constructor(
     scanners: ReadonlyMap<string, ScannerEntry>,
+    private readonly doors: Doors,
     private readonly agenda: Agenda,
   ) {
     this.tracker = new PresenceTracker(
@@ -35,6 +37,7 @@ export class Devices {
       (device, before) => this.touch(device, before),
       (scanner, device) => scanner.source.filters !== undefined && scanner.filtersHiding(device).length > 0,
       (device) => this.lookups.accessTo(device),
+      (device) => doors.verdictOn(device),
     );
     this.lookups = new Lookups(agenda, (devices, lapsed) => {
       if (lapsed) this.startAfresh(devices, true);
@@ -78,9 +81,10 @@ export class Devices {
     for (const device of devices) this.tracker.apply(device, { kind: "afresh", at, lapsed });
   }
 
-  sighted(device: Device, advert: Advertisement, scanner: string, at: number, calibrated: boolean): void {
+  sighted(device: Device, advert: Advertisement, scanner: string, at: number, isPlacedLater: boolean): void {
     device.noteSighting(advert, this.agenda.wall - (this.agenda.now - at));
-    this.tracker.sighted(device, { at, scanner, rssi: advert.rssi }, false, calibrated);
+    this.tracker.sighted(device, { at, scanner, rssi: advert.rssi }, false, isPlacedLater);
+    this.doors.sighted(device, at);
     this.reviews.by(device, departureDue(device.presence, device.settings));
   }
 
@@ -100,6 +104,20 @@ export class Devices {
   correct(device: Device, silence: number | undefined): void {
     this.tracker.apply(device, { kind: "corrected", silence });
     this.reviews.one(device);
+  }
+
+  /** Its owner says that it has left, although no exit door was used. */
+  hasLeft(device: Device): void {
+    this.tracker.apply(device, { kind: "gone" });
+    this.reviews.one(device);
+  }
+
+  /** With no exit doors, nothing is left of what they said. Like any change of settings, that is no departure. */
+  chooseDoors(ids: readonly string[]): void {
+    this.doors.choose(ids);
+    const stayed = [...this.all.values()].filter(({ presence }) => ids.length === 0 && presence.hasStayed);
+    for (const device of stayed) this.hasLeft(device);
+    this.startAfresh(stayed);
   }
 
   review(): void {

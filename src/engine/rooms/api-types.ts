@@ -15,12 +15,24 @@ const roomSchema = z.object({
   occupants: names,
   scanners: names.describe("The scanners that stand in it."),
   walked_at: z.number().optional().describe("Unix milliseconds. Missing for a room that only has a scanner."),
-  recognised: share.optional().describe("The share of its walk that a model named right without having been given it."),
+  known_by: z
+    .enum(["walk", "motion", "scanner"])
+    .optional()
+    .describe("Its walk, what its motion sensors have taught, or the nearest scanner. Missing while it is not known."),
+  recognised: share
+    .optional()
+    .describe("The share of its samples that a model named right without having been given them."),
+  motion_sensors: names.describe("The names of the motion sensors in it that are in use."),
   confused_with: z.array(z.object({ room: z.string(), share })).readonly(),
 });
 
 export const roomsSchema = z.object({
   rooms: z.array(roomSchema).readonly(),
+  learning: z
+    .array(z.object({ name: z.string(), motion_sensors: names, samples: z.number() }))
+    .readonly()
+    .describe("The areas that have a motion sensor, and are no room yet."),
+  has_lessons: z.boolean().describe("Whether motion has taught anything that could be undone."),
   advice: names.describe("Why the walk should be repeated."),
   next_scanner: z
     .object({ room: z.string(), why: z.string() })

@@ -51,6 +51,10 @@ export class RecordedWalks {
     });
   }
 
+  get hasLabels(): boolean {
+    return this.scanners.size > 0;
+  }
+
   /** `wanted` is the id or the address of the device that was carried, if the recording leaves that open. */
   walks(at: number, wanted?: string): Walk[] {
     const sender = this.carried(wanted);

@@ -120,6 +120,14 @@ export class ScannerEntry implements ScannerView {
     return this.adjustment.min_rssi;
   }
 
+  get aliveAt(): number {
+    return this.source.infallible ? this.heardAt : Math.max(this.heardAt, this.record.provenAt);
+  }
+
+  get namesRoom(): boolean {
+    return this.adjustment.rooms !== false;
+  }
+
   get listening(): boolean | undefined {
     return this.record.listening || this.online?.listening || (this.problem === undefined ? undefined : false);
   }

@@ -2,13 +2,15 @@
 
 import { normalAddress } from "../../advert/address.ts";
 
-export const ADJUSTMENT_KEYS = ["room", "rssi_offset", "min_rssi", "needed"] as const;
+export const ADJUSTMENT_KEYS = ["room", "rssi_offset", "min_rssi", "room_min_rssi", "rooms", "needed"] as const;
 export type AdjustmentKey = (typeof ADJUSTMENT_KEYS)[number];
 
 export interface Adjustment {
   readonly room?: string | undefined;
   readonly rssi_offset?: number | undefined;
   readonly min_rssi?: number | undefined;
+  readonly room_min_rssi?: number | undefined;
+  readonly rooms?: boolean | undefined;
   readonly needed?: boolean | undefined;
 }
 
@@ -48,7 +50,7 @@ export function adjustmentOf(
 ): { adjustment: Adjustment; fixed: AdjustmentKey[] } {
   const former = formerNames.findLast((one) => configured.has(one) && !names.has(one)) ?? name;
   const inConfig = { ...(configured.get(name) ?? configured.get(former)), ...configured.get(address) };
-  const { room, rssi_offset, min_rssi, needed } = { ...entered.get(id), ...inConfig };
+  const { room, rssi_offset, min_rssi, room_min_rssi, rooms, needed } = { ...entered.get(id), ...inConfig };
   const fixed = ADJUSTMENT_KEYS.filter((key) => inConfig[key] !== undefined);
-  return { adjustment: { room, rssi_offset, min_rssi, needed }, fixed };
+  return { adjustment: { room, rssi_offset, min_rssi, room_min_rssi, rooms, needed }, fixed };
 }

@@ -8,6 +8,7 @@ import type { Walk } from "../../presence/rooms/walk.ts";
 import { listed } from "../../support/text.ts";
 import type { Area } from "../rooms/areas.ts";
 import { type Adjustments, type EnteredAdjustment, indexAdjustments } from "./adjustments.ts";
+import { type EnteredEvidence, type EvidenceSettings, NO_EVIDENCE, resolveEvidence } from "./evidence.ts";
 
 /** A device as it would be typed in the config. It may hold a key. */
 export type AddedEntry = { readonly id: string } & Readonly<Record<string, string | string[]>>;
@@ -41,6 +42,7 @@ export interface Entered {
   /** Someone is here who carries nothing. */
   readonly guestMode: boolean;
   readonly areas: readonly Area[];
+  readonly evidence: EnteredEvidence;
 }
 
 /** The parts of that which cannot be read, each with the cause and the cure. */
@@ -53,6 +55,7 @@ export interface HomeSettings {
   readonly walks: readonly Walk[];
   readonly areas: readonly Area[];
   readonly guestMode: boolean;
+  readonly evidence: EvidenceSettings;
   readonly unread: Unread;
 }
 
@@ -73,11 +76,13 @@ export const NOTHING_ENTERED: Entered = {
   removed: { devices: [], people: [] },
   guestMode: false,
   areas: [],
+  evidence: NO_EVIDENCE,
 };
 export const NO_SETTINGS: HomeSettings = {
   ...NOTHING_ENTERED,
   devices: [],
   adjustments: indexAdjustments([], []),
+  evidence: { ...NO_EVIDENCE, motion: false },
   unread: {},
 };
 
@@ -103,7 +108,21 @@ export function resolveSettings(
   const isUnchanged = isSame && String(ofPets) === String(petsDevices(before.people));
   const devices = isUnchanged ? before.devices : notCounting(added.devices, ofPets);
   const { walks, areas, guestMode } = entered;
-  return { config, entered, unread, added, addedPeople, devices, people, adjustments, walks, areas, guestMode };
+  const evidence = resolveEvidence(config.evidence, entered.evidence);
+  return {
+    config,
+    entered,
+    unread,
+    added,
+    addedPeople,
+    devices,
+    people,
+    adjustments,
+    walks,
+    areas,
+    guestMode,
+    evidence,
+  };
 }
 
 function petsDevices(people: readonly PersonConfig[]): string[] {

@@ -11,7 +11,7 @@ export function start(given: ExtensionContext, controls: Controls): RunningExten
   const context = { ...given, ...controls, nearby, knownPhones: new KnownPhones({ ...given, ...controls }) };
   const { home, mqtt, http, clock } = context;
   const stream = new EventStream({ overview: () => overview(context), nearby: () => nearby.list() }, clock);
-  home.on(["device", "person", "scanner", "settings"], () => stream.soon());
+  home.on(["device", "person", "scanner", "settings", "learned"], () => stream.soon());
 
   http.route("ALL", "/api/events", stream.handler);
   // The rest is loaded at the first visit, as the page is closed nearly all of the time.

@@ -31,7 +31,7 @@ export function isAbout(entry: Entry, id: string): boolean {
 export function belongs(entry: Entry, { id, minor }: Pick<ActivityQuery, "id" | "minor">): boolean {
   if (isMinor(entry) && !minor) return false;
   if (id === undefined || isAbout(entry, id)) return true;
-  const isOwned = entry.kind === "device" && entry.person === id;
+  const isOwned = (entry.kind === "device" || entry.kind === "doors") && entry.person === id;
   return !isMinor(entry) && (id === HOUSEHOLD_ID || isOwned || BACKGROUND.includes(entry.kind));
 }
 

@@ -18,18 +18,20 @@ export function departureOf(
     .filter(({ scanner }) => witnesses.includes(scanner))
     .sort((a, b) => (b.rssi ?? -200) - (a.rssi ?? -200));
   const scanner = signal?.scanner ?? witnesses[0];
+  const heardBy = home.scannersById.get(scanner ?? "");
   const known = [...home.scanners.values()].filter(({ membership }) => membership === "known");
   const named = (listening: boolean) =>
     known.flatMap((one) => ((one.listening === true) === listening ? one.name : [])).slice(0, MOST_NAMED);
   return {
     last_heard: lastSeen === undefined ? undefined : Math.round(lastSeen),
     scanner: scanner && home.scannerName(scanner),
-    // Its own room lags behind on the way to the door, unless that was learned from a walk.
-    room: (before.room.learned ? undefined : home.scannersById.get(scanner ?? "")?.room) ?? roomBefore,
+    // Its own room lags behind on the way to the door, but only the nearest scanner's rule lets a scanner stand for a room.
+    room: (before.room.place || !heardBy?.namesRoom ? undefined : heardBy.room) ?? roomBefore,
     rssi: signal?.rssi === undefined ? undefined : Math.round(signal.rssi),
     timeout_ms: timeout(presence, settings),
     timeout_basis: home.explainTimeout(device),
     listening: named(true),
     down: named(false),
+    door: presence.doors?.is === "used" ? presence.doors.door : undefined,
   };
 }

@@ -23,6 +23,8 @@ export function timeOfKey(key: string): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
+/** Version 1 has nothing of doors or motion. */
+const version = z.literal([1, JOURNAL_VERSION]);
 const text = z.string().optional();
 const time = z.number().min(0).max(1e14).describe("Unix milliseconds");
 const state = z.enum(["home", "not_home", "unknown", "unavailable"]);
@@ -38,11 +40,13 @@ const departureSchema = z.object({
   timeout_basis: z.string(),
   listening: z.array(z.string()),
   down: z.array(z.string()),
+  /** The exit door that was used at the very time. */
+  door: text,
   has_sightings: z.boolean().optional(),
 });
 
 const entry = <Kind extends string, Shape extends z.ZodRawShape>(kind: Kind, shape: Shape) =>
-  z.object({ v: z.literal(JOURNAL_VERSION), key: z.string(), at: time, kind: z.literal(kind), ...shape });
+  z.object({ v: version, key: z.string(), at: time, kind: z.literal(kind), ...shape });
 
 const subject = { id: z.string(), name: z.string() };
 /** `was` is missing for what is found at a start. It is the same as `state` for a change of room. */
@@ -77,18 +81,24 @@ export const entrySchema = z.discriminatedUnion("kind", [
   entry("removed", subject),
   /** The owner has said that the departure with the key `of` was false. With no silence, they take all of that back. */
   entry("correction", { ...subject, of: z.string(), silence_ms: z.number() }),
+  /** A device has fallen silent with no exit door used, or its owner has then said that it has left. */
+  entry("doors", { ...subject, state: z.enum(["unused", "left"]), person: text }),
   /** The day's file has grown so large that these are no longer kept. */
   entry("full", { dropping: z.enum(["room changes", "devices' changes", "everything"]) }),
 ]);
 
 export const traceSchema = z.object({
-  v: z.literal(JOURNAL_VERSION),
+  v: version,
   /** That of the departure. */
   key: z.string(),
   start: time,
   packets: z.array(z.tuple([z.string(), z.string(), z.enum(["public", "random"]).nullable(), z.string()])),
   /** Milliseconds since `start`, an index into `packets` (scanner, address, its type, data), and the signal. */
   sightings: z.array(z.tuple([z.number(), z.number(), z.number()])),
+  /** Milliseconds since `start`, and the sensor's id, kind, room and state. */
+  sensors: z
+    .array(z.tuple([z.number(), z.string(), z.enum(["motion", "door"]), z.string().nullable(), z.boolean().nullable()]))
+    .optional(),
 });
 
 export type Entry = z.output<typeof entrySchema>;

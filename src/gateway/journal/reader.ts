@@ -28,7 +28,7 @@ const PARSED_PER_TURN = 200;
 /** Each of the 32 pages that can be open asks two questions at once. */
 export const MOST_QUESTIONS = 80;
 /** A whole entry as the writer spells it, whose time can be had without parsing it. */
-const USUAL_ENTRY = new RegExp(`^{"v":${JOURNAL_VERSION},"key":"[\\w-]+","at":(\\d+),`);
+const USUAL_ENTRY = new RegExp(`^{"v":[1-${JOURNAL_VERSION}],"key":"[\\w-]+","at":(\\d+),`);
 const KEY = /"key":\s*"([^"]*)"/;
 
 /** Tells from a line's text whether it is worth parsing. It may let too many through. */

@@ -13,7 +13,7 @@ import { RateLimit } from "../../support/rate-limit.ts";
 import { departureOf } from "./departure.ts";
 import { DAY_MS, type Entry, type EntryOf, isDoubt } from "./format.ts";
 import type { Journal, NewEntry } from "./journal.ts";
-import { packTrace } from "./trace.ts";
+import { packTrace, TRACE_MS } from "./trace.ts";
 
 type VerdictEntry = EntryOf<"device" | "person" | "household">;
 
@@ -42,7 +42,10 @@ export class JournalRecorder {
     private readonly clock: Clock,
   ) {
     this.doubtTimer = new Timer(clock, () => this.keepDoubts(clock.now() - BRIEF_MS));
-    home.on("device", (change) => this.device(change));
+    home.on("device", (change) => {
+      this.device(change);
+      this.doors(change);
+    });
     home.on("person", (change) => this.person(change));
     home.on("household", ({ before, after }) => {
       if (after.state !== before) this.household(after, this.latest.get(HOUSEHOLD)?.state ?? "unknown");
@@ -110,8 +113,14 @@ export class JournalRecorder {
     if ((moved || leaves) && settings.household)
       for (const whose of [HOUSEHOLD, person ?? HOUSEHOLD]) this.causes.set(whose, { key: entry.key, state });
     const origin = this.clock.wall() - this.clock.now();
-    const traced = leaves && this.mayTrace(device);
-    this.take(id, entry, traced ? () => packTrace(entry.key, this.sightings.shown(id), origin) : undefined);
+    const trace = () => packTrace(entry.key, this.sightings.recording(id, this.clock.now(), TRACE_MS), origin);
+    this.take(id, entry, leaves && this.mayTrace(device) ? trace : undefined);
+  }
+
+  private doors({ device: { id, settings, owner }, before, after, cause }: ChangeOf<"device">): void {
+    if (after.hasStayed === before.hasStayed || after.state === "home" || cause !== "evidence") return;
+    const state = after.hasStayed ? "unused" : "left";
+    this.journal.add({ kind: "doors", id, name: settings.name, state, person: owner?.id });
   }
 
   private reasonFor({ id, presence }: DeviceView, before: DevicePresence, last: VerdictEntry | undefined): string {

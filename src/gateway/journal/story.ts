@@ -47,6 +47,7 @@ function evidence({ at, was, reason, departure }: EntryOf<"device">, teller: Tel
     : `Its timeout of ${formatDuration(departure.timeout_ms)} ran out.`;
   const details = [
     lastHeard(at, departure, teller),
+    departure.door ? `The exit door ${departure.door} was used at that very time.` : "",
     was === "unknown" ? "inrange has been restarted since, and has not heard it again." : "",
     coverage(departure),
     ranOut,
@@ -147,6 +148,12 @@ export function tell(entry: Entry, teller: Teller): Story {
       return story(
         `You said that ${entry.name} was really home`,
         `Its timeout now allows for a silence of ${formatDuration(entry.silence_ms)}, as far as its max_timeout does.`,
+      );
+    case "doors":
+      if (entry.state === "left") return story(`You said that ${entry.name} has left`);
+      return story(
+        `${entry.name} fell silent with no exit door used`,
+        "It is probably still at home, with a flat battery, so the house is not called empty.",
       );
     case "full":
       return story(`The journal is too full to keep ${entry.dropping} for the rest of this day (UTC)`);

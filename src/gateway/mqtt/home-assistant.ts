@@ -1,8 +1,9 @@
-// Wires a hub to what Home Assistant tells and asks of it: its areas, the addresses of its phones, and guest mode.
+// Wires a hub to what Home Assistant tells and asks of it: its areas, its sensors, the addresses of its phones, and guest mode.
 
 import { matchAreas } from "../../engine/rooms/areas.ts";
 import { setAreas, withAreaNames } from "../../engine/settings/area-edits.ts";
 import { lookUpAddresses } from "../../homeassistant/integration/address-lookup.ts";
+import { followSensors } from "../../homeassistant/integration/sensor-feed.ts";
 import { roomUniqueId, satelliteUniqueId } from "../../homeassistant/topics.ts";
 import { type Cancel, type Clock, Timer } from "../../support/clock.ts";
 import { messageOf } from "../../support/errors.ts";
@@ -54,7 +55,7 @@ export function followHomeAssistant(
   });
 
   const placing = new Timer(clock, () => integration.tell({ areas: deviceAreas(home, mqtt) }));
-  home.on(["settings", "scanner", "retired"], ({ kind }) => {
+  home.on(["settings", "scanner", "retired", "learned"], ({ kind }) => {
     if (!placing.pending && (kind === "settings" || home.settings.areas.length > 0)) placing.set(TOGETHER_MS);
   });
 
@@ -70,7 +71,9 @@ export function followHomeAssistant(
   );
 
   const stopLookups = lookUpAddresses(home, (answer) => home.take(answer), integration, clock);
+  const stopSensors = followSensors(home, (evidence) => home.take(evidence), integration, clock);
   return () => {
+    stopSensors();
     placing.cancel();
     stopLookups();
   };

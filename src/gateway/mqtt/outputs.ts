@@ -101,10 +101,10 @@ export function publishHome({ home, readings, config, broker, state, eventStore,
     rooms.update(home.roomReports().map((room) => ({ ...room, icon: home.areaOf(room.name)?.icon }))),
   );
   home.on(
-    ["device", "person", "scanner", "outage", "retired", "settings"],
+    ["device", "person", "scanner", "outage", "retired", "settings", "learned"],
     () => roomTimer.pending || roomTimer.set(AFTER_PUBLISH_MS),
   );
-  home.on(["scanner", "retired", "settings"], () => places.review());
+  home.on(["scanner", "retired", "settings", "learned"], () => places.review());
   const integration = new IntegrationLink(parts);
   const events = new EventPublisher(parts, integration, home, eventStore.saved, () => eventStore.changed());
   eventStore.follow(() => events.save());

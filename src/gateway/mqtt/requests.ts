@@ -4,8 +4,11 @@ import type { Controls } from "../controls.ts";
 import type { ExtensionContext } from "../extension.ts";
 import { satelliteName } from "../scanning/retire.ts";
 
-/** The bridge requests about probes, scanners and lost files. */
-export function answerRequests({ home, prober, mqtt }: ExtensionContext, { retire, startAfresh }: Controls): void {
+/** The bridge requests about probes, scanners, silent devices and lost files. */
+export function answerRequests(
+  { home, prober, mqtt }: ExtensionContext,
+  { retire, startAfresh, hasLeft }: Controls,
+): void {
   mqtt.requests.on("probe", async (body) => {
     const id = body.device ?? body.id ?? body.value;
     const { devices } = prober;
@@ -21,6 +24,8 @@ export function answerRequests({ home, prober, mqtt }: ExtensionContext, { retir
   });
 
   mqtt.requests.on("scanner/retire", (body) => ({ name: retire(body.name ?? body.value) }));
+
+  mqtt.requests.on("device/left", (body) => ({ device: hasLeft(body.device ?? body.id ?? body.value) }));
 
   mqtt.requests.on("start_afresh", startAfresh);
 

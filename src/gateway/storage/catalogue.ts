@@ -16,18 +16,20 @@ interface CatalogueEntry {
 export const CATALOGUE = {
   devices: { kind: "entered", version: 1, second: "spare" },
   people: { kind: "entered", version: 2, second: "spare" },
-  adjustments: { kind: "entered", version: 2, second: "spare" },
+  adjustments: { kind: "entered", version: 3, second: "spare" },
   broker: { kind: "entered", version: 1, second: "spare" },
   rooms: { kind: "entered", version: 2, second: "undone" },
   household: { kind: "entered", version: 1, second: "spare" },
+  evidence: { kind: "entered", version: 1, second: "spare" },
   removed: { kind: "entered", version: 1 },
-  state: { kind: "learned", version: 5 },
+  state: { kind: "learned", version: 6 },
   scanners: { kind: "learned", version: 3 },
   redundancy: { kind: "learned", version: 2 },
+  motion: { kind: "learned", version: 1, second: "undone" },
   areas: { kind: "learned", version: 1 },
   events: { kind: "learned", version: 1 },
   pairing: { kind: "learned", version: 1 },
-  journal: { kind: "journal", version: 1 },
+  journal: { kind: "journal", version: 2 },
 } as const satisfies Record<string, CatalogueEntry>;
 
 export type StoredName = keyof typeof CATALOGUE;

@@ -45,12 +45,15 @@ const adjustment = z.object({
   room: text,
   rssi_offset: z.number().optional(),
   min_rssi: z.number().optional(),
+  room_min_rssi: z.number().optional(),
+  rooms: z.boolean().optional(),
   needed: z.boolean().optional(),
 });
 /** The name that a scanner had in version 1 is its id. `node` is the id that the hub's own radio had. */
 const byName = adjustment.extend({ name: z.string() }).transform(({ name, ...rest }) => ({ id: name, ...rest }));
+/** Versions 1 and 2 have no `room_min_rssi` and no `rooms`. */
 const adjustmentsSchema = z.object({
-  version: z.literal([1, 2]),
+  version: z.literal([1, 2, 3]),
   node: text,
   scanners: list(z.union([adjustment.extend({ id: z.string() }), byName])),
 });
@@ -84,6 +87,8 @@ const removedSchema = z.object({
 });
 
 const householdSchema = z.object({ version: z.literal(1), guest_mode: z.boolean() });
+
+const evidenceSchema = z.object({ version: z.literal(1), exit_doors: list(z.string()), ignore: list(z.string()) });
 
 const named = z.object({ id: z.string().min(1), name: z.string().min(1) });
 const areasSchema = z.object({
@@ -164,6 +169,16 @@ export class EnteredFiles {
         redo: "switch guest mode on or off",
         read: (content) => content?.guest_mode ?? false,
         write: (guest_mode) => ({ guest_mode }),
+      }),
+      evidence: open({
+        name: "evidence",
+        schema: evidenceSchema,
+        what: "The exit doors and ignored sensors from the web page",
+        loss: "The exit doors are not known, so the house is not called empty.",
+        redo: "choose them again",
+        read: (content): Entered["evidence"] =>
+          content ? { exitDoors: content.exit_doors, ignored: content.ignore } : NOTHING_ENTERED.evidence,
+        write: ({ exitDoors, ignored }) => ({ exit_doors: exitDoors, ignore: ignored }),
       }),
       areas: open({
         name: "areas",

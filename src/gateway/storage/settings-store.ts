@@ -25,7 +25,7 @@ const READ_AGAIN_MS = 5000;
  * The order of saving allows for a power cut: a removal is remembered before it is made, and nobody is left with a device
  * that does not exist.
  */
-const LISTS = ["removed", "devices", "people", "adjustments", "walks"] as const;
+const LISTS = ["removed", "devices", "people", "adjustments", "walks", "evidence"] as const;
 const PARTS = [...LISTS, "guestMode", "areas"] as const;
 
 export class SettingsStore {

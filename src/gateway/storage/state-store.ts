@@ -75,7 +75,9 @@ export class StateStore {
   follow(home: Home): void {
     // The writes wait for a moment, so that the change is published first.
     const verdictChanged = () => queueMicrotask(() => this.changed());
-    home.on("device", ({ before, after }) => (after.state === before.state ? this.moved() : verdictChanged()));
+    home.on("device", ({ before, after }) =>
+      after.state === before.state && after.hasStayed === before.hasStayed ? this.moved() : verdictChanged(),
+    );
     home.on(["household", "residents"], ({ before, after }) => after.state !== before && verdictChanged());
     home.on("person", ({ before, after }) =>
       after.leftBehind === before.leftBehind ? this.moved() : verdictChanged(),

@@ -16,6 +16,8 @@ import {
   type Registry,
   registrySchema,
   responseSchema,
+  type SensorStates,
+  sensorStatesSchema,
 } from "./protocol.ts";
 
 const ANSWER_MS = 3000;
@@ -24,7 +26,11 @@ const RECALL_MS = [1000, 5000, 15_000, 60_000];
 
 type Question = keyof typeof ANSWERS;
 
-export class IntegrationLink extends EventEmitter<{ registry: [Registry]; fired: [id: string] }> {
+export class IntegrationLink extends EventEmitter<{
+  registry: [Registry];
+  fired: [id: string];
+  sensors: [SensorStates];
+}> {
   /** What the integration has last told in this run. */
   registry: Registry | undefined;
   /** It has spoken on this connection, and has left no question unanswered since. */
@@ -62,6 +68,7 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry]; fired:
     );
     this.listen("response", responseSchema, ({ id, answer }) => this.awaited.get(id)?.(answer));
     this.listen("fired", firedSchema, ({ id }) => this.emit("fired", id));
+    this.listen("sensors", sensorStatesSchema, (states) => this.emit("sensors", states));
     connection.on("end", () => {
       this.isOnline = false;
     });
@@ -97,13 +104,17 @@ export class IntegrationLink extends EventEmitter<{ registry: [Registry]; fired:
     this.recall.cancel();
   }
 
-  private listen<Told>(leaf: "response" | "fired", schema: z.ZodType<Told>, take: (told: Told) => void): void {
+  private listen<Told>(
+    leaf: "response" | "fired" | "sensors",
+    schema: z.ZodType<Told>,
+    take: (told: Told) => void,
+  ): void {
     const { connection, topics } = this.parts;
     connection.subscribe(
       topics.integration(leaf),
-      ({ payload }) => {
+      ({ payload, retained }) => {
         const told = schema.safeParse(parseObject(payload)).data;
-        if (told) take(told);
+        if (told && !retained) take(told);
       },
       "optional",
     );

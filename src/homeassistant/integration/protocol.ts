@@ -36,6 +36,8 @@ export const registrySchema = z.object({
   people: list(z.object({ id, name, editable: z.boolean(), trackers: z.array(id) })),
   /** A phone with an `ibeacon` has the Android app. Any other is a Private BLE Device, and `id` is its config entry's. */
   phones: list(z.object({ id, name, person: id.optional(), ibeacon: id.optional() })),
+  /** An older integration has none. */
+  sensors: list(z.object({ id, name, kind: z.enum(["motion", "door"]), area: id.optional() })).default([]),
 });
 
 export type Registry = z.output<typeof registrySchema>;
@@ -61,6 +63,11 @@ export const responseSchema = z.object({ version, id, answer: z.unknown() });
 /** The event with this id has reached the automations. */
 export const firedSchema = z.object({ version, id });
 
+/** The sensors that the hub has asked for. One that is in neither list is unavailable. `number` counts up within a `run`. */
+export const sensorStatesSchema = z.object({ version, run: id, number: z.int(), on: list(id), off: list(id) });
+
+export type SensorStates = z.output<typeof sensorStatesSchema>;
+
 /** A hub's retained word to the integration. */
 export interface HubManifest {
   /** The identifier of the hub's own device. */
@@ -68,6 +75,8 @@ export interface HubManifest {
   readonly page: string | undefined;
   /** The area that each of the hub's devices belongs in, by the device's identifier. */
   readonly areas: Readonly<Record<string, string>>;
+  /** The entity ids of the sensors whose states it wants, if there are any. */
+  readonly sensors?: readonly string[] | undefined;
   readonly repairs: readonly {
     readonly code: string;
     readonly subject: string | undefined;

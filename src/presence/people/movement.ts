@@ -1,7 +1,7 @@
 // Tells when a device was last carried to another room. Its room alone cannot: one that lies between two scanners
 // changes room without being touched, and so does one whose scanner has failed.
 
-import type { ScannerSignal } from "../signal.ts";
+import { type ScannerSignal, shiftBeyondDoubt } from "../signal.ts";
 
 export interface Movement {
   /** When it was last carried somewhere. */
@@ -43,8 +43,6 @@ export const NOT_MOVED: Movement = {
 
 /** Weaker signals come and go by themselves, so they all count as this, and so does not being heard. */
 const FLOOR_DBM = -88;
-/** A body in the way only ever weakens a signal, so it takes a larger fall than a rise to show a move. */
-const [RISE_DB, FALL_DB] = [7, 14];
 const LEVEL_MS = 60_000;
 /** A scanner that has just started needs this long to hear the device, and to settle on its signal. */
 const WARM_UP_MS = 20_000;
@@ -62,7 +60,7 @@ function signalAt(scanner: string, { at, signals }: Pick<Whereabouts, "at" | "si
   return Math.max((isCurrent && signal.settled) || FLOOR_DBM, FLOOR_DBM);
 }
 
-const hasShifted = (rssi: number, usual: number) => rssi - usual >= RISE_DB || usual - rssi >= FALL_DB;
+const hasShifted = (rssi: number, usual: number) => shiftBeyondDoubt(rssi, usual) >= 0;
 
 /** Takes in where a device at home is heard now. */
 export function nextMovement(before: Movement, now: Whereabouts): Movement {

@@ -35,9 +35,9 @@ const PUT_DOWN_MS = 15 * 60_000;
 const namesOf = (devices: readonly OwnedDevice[]) => listed(devices.map(({ name }) => name));
 const are = (devices: readonly OwnedDevice[]) => `${namesOf(devices)} ${devices.length > 1 ? "are" : "is"}`;
 
-/** The device that moved last, unless that was long ago and another is being worn. A tie changes nothing. */
+/** The device that moved last, unless that was long ago and another is being worn. A tie changes nothing. Its signals may put it in no room. */
 function carried(devices: readonly OwnedDevice[], before: string | undefined, now: number): OwnedDevice | undefined {
-  const placed = devices.filter(({ presence, room }) => presence.state === "home" && room !== undefined);
+  const placed = devices.filter(({ presence, room }) => presence.state === "home" && (room ?? presence.room.nearest));
   const rank = (device: OwnedDevice) => 2 * Number(device.id === before) + Number(device.counts);
   const [latest] = placed.sort((a, b) => b.movement.movedAt - a.movement.movedAt || rank(b) - rank(a));
   if (!latest || now - latest.movement.movedAt < PUT_DOWN_MS || shadowing(latest.presence.room) > 0) return latest;

@@ -1,4 +1,4 @@
-// Notices a scanner that no longer hears the rooms as it did on the walk, as when it was moved without a new room.
+// Notices a scanner that hears the rooms far more weakly or strongly than it did, as when it was put in a cupboard.
 
 import { quantile } from "../../support/statistics.ts";
 import type { Observation } from "./frames.ts";
@@ -13,12 +13,11 @@ const FEWEST_ROOMS = 2;
 const FEWEST_SCANNERS = 3;
 
 export class DriftWatch {
-  readonly changed = new Set<string>();
   /** For each scanner and room, how far off the scanner was in the latest visits. */
   private readonly errors = new Map<string, Map<string, number[]>>();
 
-  /** Takes one frame from a visit to `room`. Returns whether that has shown a scanner to have changed. */
-  note(model: RoomModel, room: string, observations: readonly Observation[]): boolean {
+  /** Takes one frame from a visit to `room`. Returns the scanner that this has shown to have changed. */
+  note(model: RoomModel, room: string, observations: readonly Observation[]): string | undefined {
     const levels = model.prints[model.rooms.indexOf(room)]?.levels ?? [];
     const residuals = model.scanners.flatMap((scanner, column) => {
       const [signal, level] = [observations[column], levels[column]];
@@ -26,19 +25,18 @@ export class DriftWatch {
         ? { scanner, db: signal - level }
         : [];
     });
-    if (residuals.length < FEWEST_SCANNERS) return false;
+    if (residuals.length < FEWEST_SCANNERS) return undefined;
     const common = quantile(
       residuals.map(({ db }) => db),
       0.5,
     );
-    const before = this.changed.size;
     for (const { scanner, db } of residuals) {
       const rooms = this.errors.get(scanner) ?? new Map<string, number[]>();
       this.errors.set(scanner, rooms.set(room, [db - common, ...(rooms.get(room) ?? [])].slice(0, REMEMBERED_VISITS)));
       const judged = [...rooms.values()].filter((visits) => visits.length >= FEWEST_VISITS);
       const off = judged.filter((visits) => Math.abs(quantile(visits, 0.5)) > CHANGED_DB).length;
-      if (off >= Math.max(FEWEST_ROOMS, judged.length / 2)) this.changed.add(scanner);
+      if (off >= Math.max(FEWEST_ROOMS, judged.length / 2) && this.errors.delete(scanner)) return scanner;
     }
-    return this.changed.size > before;
+    return undefined;
   }
 }

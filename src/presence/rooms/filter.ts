@@ -2,10 +2,12 @@
 // together, which each frame shifts by a limited amount.
 
 import { ramp } from "../../support/statistics.ts";
-import { nearestLead, type RoomState, shadowing } from "../room.ts";
+import { nearestLead } from "../nearest.ts";
+import { type RoomState, shadowing } from "../room.ts";
 import type { Frame } from "./frames.ts";
 import { likelihoods, OFFSETS } from "./likelihood.ts";
 import type { RoomModel } from "./model.ts";
+import type { MotionHint } from "./steadiness.ts";
 
 /** The chance of moving in any second, and the odds at which a new room is shown. */
 const MOVE_CHANCE = 0.01;
@@ -21,6 +23,10 @@ const LONGEST_STEP_S = 10;
 const USUAL_OFFSET_DB = 8;
 /** No offset is ever ruled out, as a battery weakens and a phone moves from hand to pocket. */
 const OFFSET_LEAK = 1e-6;
+/** The chance of a move to a room whose sensor has just turned on, and the odds against one that is still, in each frame. */
+const [ENTERED_CHANCE, STILL_ODDS] = [0.15, 0.6];
+/** A place that no spot stands for fits as well as a spot from which each signal is this many spreads off. */
+const ELSEWHERE_SPREADS = 3;
 const CONFIDENCE_FRAMES = 8;
 
 const at = (values: readonly number[], index: number) => values[index] ?? 0;
@@ -34,6 +40,7 @@ export class RoomFilter {
   room: string | undefined;
   /** From 0 to 1. It falls when another room fits the latest frames about as well. */
   confidence = 0.5;
+  framesInRoom = 0;
   /** Room by room, and within each by offset. */
   private belief: number[] = [];
   private rooms: readonly string[] = [];
@@ -52,14 +59,17 @@ export class RoomFilter {
     this.support = 0.5;
   }
 
-  step(model: RoomModel, frame: Frame, nearest: RoomState, now: number): void {
+  /** `hintFor` says what a room's motion sensors suggest just now. */
+  step(model: RoomModel, frame: Frame, nearest: RoomState, now: number, hintFor?: (room: string) => MotionHint): void {
     if (model.rooms !== this.rooms) this.takeRooms(model.rooms);
+    const hints = hintFor && model.rooms.map(hintFor);
     const count = model.rooms.length;
     const evidence = this.evidence(model, frame, nearest, now);
     const moved = 1 - (1 - MOVE_CHANCE) ** Math.min(Math.max(frame.sinceMs / 1000, 1), LONGEST_STEP_S);
     const weights = this.belief.map((chance, index) => {
-      const anywhere = at(this.offsets, index % WIDTH) / count;
-      return (chance + moved * (anywhere - chance)) * Math.exp(at(evidence, index));
+      const [offset, hint] = [at(this.offsets, index % WIDTH), hints?.[Math.floor(index / WIDTH)]];
+      const before = chance + moved * (offset / count - chance) + (hint === "entered" ? ENTERED_CHANCE * offset : 0);
+      return before * (hint === "still" ? STILL_ODDS : 1) * Math.exp(at(evidence, index));
     });
     const sum = total(weights);
     const chances = model.rooms.map((_name, room) => total(weights.slice(room * WIDTH, (room + 1) * WIDTH)) / sum);
@@ -85,14 +95,19 @@ export class RoomFilter {
     const most = MOST_EVIDENCE * seconds ** SLOW_POWER * (novelty || 1);
     const limited = (difference: number, limit: number) => Math.max(TEMPER * novelty * difference, -limit);
     const fits = likelihoods(model, observations, shadowing(nearest));
+    const ahead = nearest.signals.find(({ scanner }) => scanner === nearest.nearest?.scanner);
+    const rule = model.leads.get(ahead?.scanner ?? "");
+    // A room with no fingerprint is where its scanner is near, if no room that has one fits.
+    const heard = observations.filter((one) => typeof one === "number").length;
+    const isNear = (ahead?.rssi ?? -Infinity) >= model.near;
+    if (rule && rule.room >= model.prints.length && isNear)
+      for (const column of OFFSETS.keys()) fits[rule.room * WIDTH + column] = (-heard * ELSEWHERE_SPREADS ** 2) / 2;
     const bestAt = OFFSETS.map((_offset, column) =>
       Math.max(...fits.filter((_fit, index) => index % WIDTH === column)),
     );
     const best = Math.max(...bestAt);
 
-    const lead = nearestLead(nearest, now, model.floor);
-    const rule = model.leads.get(nearest.nearest?.scanner ?? "");
-    const trust = rule ? rule.weight * ramp(lead, rule.fromDb, rule.fullDb) : 0;
+    const trust = rule ? rule.weight * ramp(nearestLead(nearest, now, model.floor), rule.fromDb, rule.fullDb) : 0;
     return this.belief.map((_chance, index) => {
       const [fit, bestHere] = [fits[index], bestAt[index % WIDTH] ?? best];
       const ofOffset = limited(bestHere - best, MOST_OFFSET_EVIDENCE * novelty);
@@ -115,13 +130,16 @@ export class RoomFilter {
     const margin = at(fits, shown) - Math.max(...fits.filter((_fit, room) => room !== shown));
     const support = 1 / (1 + Math.exp(-margin));
     this.support = shown === before ? this.support + (support - this.support) / CONFIDENCE_FRAMES : support;
+    this.framesInRoom = shown === before ? this.framesInRoom + 1 : 0;
     this.room = this.rooms[shown];
     this.confidence = at(chances, shown) * this.support;
   }
 
   private takeRooms(rooms: readonly string[]): void {
+    const isSame = rooms.length === this.rooms.length && rooms.every((room, index) => room === this.rooms[index]);
+    this.rooms = rooms;
+    if (isSame) return;
     const chances = normal(rooms.map((room) => (room === this.room ? 1 / MOVE_CHANCE : 1)));
     this.belief = chances.flatMap((chance) => this.offsets.map((offset) => chance * offset));
-    this.rooms = rooms;
   }
 }

@@ -39,7 +39,11 @@ function summary(observations: readonly Observation[]) {
 /** `rooms` holds each room's pieces. `floor` is about the weakest signal that is heard at all. */
 export function fingerprints(rooms: readonly (readonly Piece[])[], scanners: readonly string[]) {
   const floor = quantile(
-    rooms.flat().flatMap(({ readings }) => readings.map(({ rssi }) => rssi)),
+    rooms
+      .flat()
+      .flatMap(({ readings, seen }) =>
+        readings.length > 0 ? readings.map(({ rssi }) => rssi) : summary([...seen.values()].flat()).signals,
+      ),
     0.01,
   );
   const squares: number[] = [];

@@ -60,9 +60,7 @@ export function leadRules(
       if (other === room) return -Infinity;
       if (column < 0) return hasOwn ? -Infinity : DOUBTFUL.leadDb;
       const leads = spots.map((spot) => leadAt(spot, column, floor));
-      return hasOwn
-        ? quantile(leads, 0.5) + rule.marginDb
-        : quantile(leads, 1) + (walked ? SCANNERLESS_MARGIN_DB : rule.marginDb);
+      return hasOwn ? quantile(leads, 0.5) + rule.marginDb : quantile(leads, 1) + SCANNERLESS_MARGIN_DB;
     });
     const fromDb = Math.max(rule.leadDb, ...rivals);
     return { room, fromDb, fullDb: fromDb + rule.rampDb, weight: walked ? ramp(agreement, ...WORTH) : 1 };

@@ -16,6 +16,8 @@ export interface RoomModel {
   readonly scanners: readonly string[];
   readonly spread: number;
   readonly floor: number;
+  /** A device that a scanner hears this well is as near to it as most spots are to any. */
+  readonly near: number;
   readonly leads: ReadonlyMap<string, LeadRule>;
   /** The room that each scanner stands in, whether or not it works. */
   readonly roomOfScanner: ReadonlyMap<string, string>;
@@ -33,16 +35,20 @@ export function piecesByRoom(pieces: readonly Piece[]): Piece[][] {
 const inEveryRoom = (rooms: readonly Piece[][], { id }: PlacedScanner) =>
   rooms.every((pieces) => pieces.some(({ seen }) => seen.has(id)));
 
-/** Each scanner's room among `names`, which grows by those that were not walked. */
+/** Each scanner's room among `names`, which grows by those that were not walked. It is -1 for one that names none. */
 function placeScanners(rooms: readonly Piece[][], scanners: readonly PlacedScanner[], names: string[]): number[] {
   const known = scanners.filter((scanner) => inEveryRoom(rooms, scanner)).map(({ id }) => id);
   const { prints, floor } = fingerprints(rooms, known);
   const loudest = known.map((_name, column) => Math.max(...prints.map(({ levels }) => levels[column] ?? floor)));
   const named = (room: string) => names.findIndex((name) => spelling(name) === spelling(room));
   const ownLevels = scanners.flatMap(({ id, room }) => prints[named(room)]?.levels[known.indexOf(id)] ?? []);
-  const usual = quantile(ownLevels.length > 0 ? ownLevels : loudest, 0.5);
-  return scanners.map(({ id, room }) => {
+  // With fewer rooms than scanners, a scanner's loudest room need not be near it at all.
+  const yardstick = ownLevels.length > 0 ? ownLevels : prints.length >= known.length ? loudest : [Infinity];
+  const usual = quantile(yardstick, 0.5);
+  return scanners.map(({ id, room, namesRoom = true, isSettled }) => {
+    if (!namesRoom) return -1;
     if (named(room) >= 0) return named(room);
+    if (isSettled) return names.push(room) - 1;
     const column = known.indexOf(id);
     const found = prints.findIndex(({ levels, spots }) => {
       const leads = spots.map((spot) => leadAt(spot, column, floor));
@@ -60,11 +66,13 @@ export function buildModel(pieces: readonly Piece[], scanners: readonly PlacedSc
   if (rooms.length === 0 || columns.length === 0) return undefined;
   const names = rooms.map((own) => own.at(-1)?.room ?? "");
   const places = placeScanners(rooms, scanners, names);
-  const placed = scanners.map((one, index) => ({
-    ...one,
-    room: places[index] ?? 0,
-    column: columns.indexOf(one.id),
-  }));
+  const placed = scanners
+    .map((one, index) => ({
+      ...one,
+      room: places[index] ?? 0,
+      column: columns.indexOf(one.id),
+    }))
+    .filter(({ room }) => room >= 0);
   const working = placed.filter((one) => one.working);
   const { prints, floor, spread } = fingerprints(rooms, columns);
   const rules = leadRules(working, prints, floor);
@@ -74,6 +82,11 @@ export function buildModel(pieces: readonly Piece[], scanners: readonly PlacedSc
     scanners: columns,
     spread,
     floor,
+    near:
+      quantile(
+        prints.flatMap(({ spots }) => spots.map(({ levels }) => Math.max(...levels))),
+        0.5,
+      ) - IN_THE_ROOM_DB,
     leads: new Map(rules.map((rule, index) => [working[index]?.id ?? "", rule])),
     roomOfScanner: new Map(placed.map(({ id, room }) => [id, names[room] ?? ""])),
   };

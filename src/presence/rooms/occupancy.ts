@@ -8,6 +8,8 @@ export interface Occupant {
   readonly state: PresenceState;
   readonly available: boolean;
   readonly roomId: string | undefined;
+  /** They have no room because they are too far from every one, or have only just come in. */
+  readonly isInNoRoom?: boolean;
 }
 
 export interface Occupancy {
@@ -26,10 +28,10 @@ export type Watch = "listening" | "interrupted" | "down";
 export function occupancies(everyone: readonly Occupant[]): (roomId: string, watch: Watch) => Occupancy {
   const inside = new Map<string, string[]>();
   let [mayBeAnywhere, isAnyLost] = [false, false];
-  for (const { name, available, state, roomId } of everyone) {
+  for (const { name, available, state, roomId, isInNoRoom } of everyone) {
     if (available && state === "home" && roomId !== undefined)
       inside.set(roomId, [...(inside.get(roomId) ?? []), name]);
-    else if (available) mayBeAnywhere ||= state !== "not_home";
+    else if (available) mayBeAnywhere ||= state !== "not_home" && !isInNoRoom;
     else isAnyLost = true;
   }
   return (roomId, watch) => {

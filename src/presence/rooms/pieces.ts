@@ -9,6 +9,7 @@ const PIECE_MS = 10_000;
 
 export interface Piece {
   readonly room: string;
+  /** A piece that was learned from motion has none. */
   readonly readings: readonly SignalSample[];
   /** What each scanner made of each frame. A scanner that was not there, or has moved since, is left out. */
   readonly seen: ReadonlyMap<string, readonly Observation[]>;

@@ -34,5 +34,9 @@ export interface PlacedScanner {
   readonly name: string;
   readonly room: string;
   readonly rssiOffset?: number | undefined;
+  /** It is false for a scanner that counts only for being home. */
+  readonly namesRoom?: boolean | undefined;
+  /** Its room is known to be no other under another name, as when it is an area of Home Assistant. */
+  readonly isSettled?: boolean | undefined;
   readonly working: boolean;
 }

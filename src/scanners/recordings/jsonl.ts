@@ -1,8 +1,8 @@
-// Splits a JSON Lines recording into adverts, whatever its encoding and line endings.
+// Splits a JSON Lines recording into its lines, whatever its encoding and line endings.
 
 import { sniffEncoding } from "../../support/encoding.ts";
 import { InputError, messageOf } from "../../support/errors.ts";
-import { type ChunkParser, parseLine, type RecordedAdvert } from "./format.ts";
+import { type ChunkParser, isAdvert, parseLine, type RecordedLine } from "./format.ts";
 
 /** This leaves ample room, as the longest advert takes 3,300 characters. */
 const LONGEST_LINE = 1024 * 1024;
@@ -38,26 +38,26 @@ export function jsonLinesParser(start: Buffer, path: string, warn: (problem: str
         `${path}:${lineNumber + lines.length + 1}: this line is over 1 MB. A recording has one advert a line.`,
       );
     }
-    const adverts: RecordedAdvert[] = [];
+    const parsed: RecordedLine[] = [];
     for (const raw of lines) {
       lineNumber++;
       const line = raw.trim();
       if (line === "" || line === "\u001a") continue;
       try {
-        const advert = parseLine(withoutArrayMarks(line));
-        if (advert.t < latest - OUT_OF_ORDER_S) {
-          throw new InputError(`"t" goes back from ${latest} to ${advert.t}. Sort the lines by time`);
+        const one = parseLine(withoutArrayMarks(line));
+        if (one.t < latest - OUT_OF_ORDER_S) {
+          throw new InputError(`"t" goes back from ${latest} to ${one.t}. Sort the lines by time`);
         }
-        if (!warnedOfEncoding && advert.scanner?.includes("\ufffd")) {
+        if (!warnedOfEncoding && isAdvert(one) && one.scanner?.includes("\ufffd")) {
           warnedOfEncoding = true;
           warn(`${path}:${lineNumber}: a scanner's name is not valid UTF-8. Save the file as UTF-8.`);
         }
-        latest = Math.max(latest, advert.t);
-        adverts.push(advert);
+        latest = Math.max(latest, one.t);
+        parsed.push(one);
       } catch (error) {
         warn(`${path}:${lineNumber}: ${messageOf(error)}. The line was skipped.`);
       }
     }
-    return adverts;
+    return parsed;
   };
 }

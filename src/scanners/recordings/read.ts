@@ -3,7 +3,7 @@ import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { codeOf, fileFault, InputError } from "../../support/errors.ts";
 import { btsnoopParser, isBtsnoop } from "./btsnoop.ts";
-import type { RecordedAdvert } from "./format.ts";
+import { isAdvert, type RecordedLine } from "./format.ts";
 import { jsonLinesParser } from "./jsonl.ts";
 import { otherFormat } from "./other-formats.ts";
 
@@ -37,7 +37,7 @@ export async function* readRecording(
   path: string,
   warn: (problem: string) => void,
   progress?: (share: number | undefined, adverts: number) => void,
-): AsyncGenerator<RecordedAdvert[]> {
+): AsyncGenerator<RecordedLine[]> {
   let warnings = 0;
   let adverts = 0;
   const warnSome = (problem: string) => {
@@ -55,12 +55,12 @@ export async function* readRecording(
     const parse = (isBtsnoop(start) ? btsnoopParser : jsonLinesParser)(start, path, warnSome);
     for await (const chunk of bytes) {
       const batch = parse(chunk);
-      adverts += batch.length;
+      adverts += batch.filter(isAdvert).length;
       progress?.(file && size > 0 ? file.bytesRead / size : undefined, adverts);
       yield batch;
     }
     const last = parse();
-    adverts += last.length;
+    adverts += last.filter(isAdvert).length;
     yield last;
   } catch (error) {
     if (codeOf(error) === undefined) throw error;

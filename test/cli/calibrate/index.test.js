@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { M, OTHER } from "../../helpers/adverts.js";
 import { CONFIG, inrange, jsonLines, recording } from "../../helpers/cli.js";
+import { living, stays } from "../../helpers/motion.js";
 import { scratch } from "../../helpers/scratch.js";
 import { until } from "../../helpers/wait.js";
 import { Flat, labelledLines, PLACES } from "../../helpers/walks.js";
@@ -117,4 +118,45 @@ test("Ctrl-C cancels the walk on the hub too", async () => {
   await program.prints(/Ctrl-C cancels/);
   expect((await program.stop("SIGINT")).output).toMatch(/cancelled/);
   expect(await flat.api("GET", "walk")).toEqual({ state: "idle" });
+});
+
+test("--from learns a recording that has motion and no labels, replay then uses it, and --undo takes it back", async () => {
+  const day = living([
+    ["Study", 30],
+    ["Hall", 30],
+  ]);
+  const { run } = folderWith({ "life.jsonl": recording(living(stays(30))), "day.jsonl": recording(day) });
+  const replayed = async () =>
+    jsonLines((await run("replay", "day.jsonl", "--json")).stdout).flatMap(({ room }) => room ?? []);
+
+  for (const _twice of [1, 2]) {
+    const { stdout, stderr } = await run("calibrate", "--from", "life.jsonl");
+    expect([stderr, stdout]).toEqual([
+      "",
+      expect.stringMatching(/^Learned 4 rooms from motion[\s\S]*Hall +\d+% {2}learned from motion/),
+    ]);
+  }
+  expect(await replayed()).toEqual(["Study", "Hall"]);
+  expect((await run("calibrate", "--undo")).stdout).toMatch(/motion\.undone\.json/);
+  expect(await replayed()).not.toContain("Hall");
+});
+
+test.each([
+  ["too short", living(stays(2)), /does not go clearly with any device's signals. Record an hour/],
+  ["of another device", living(stays(30), { address: OTHER }), /none of the config's devices is in it/],
+])("--from says why a recording with motion that is %s teaches nothing", async (_what, lines, cause) => {
+  const { run, cwd } = folderWith({ "life.jsonl": recording(lines) });
+  expect(await run("calibrate", "--from", "life.jsonl")).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(cause),
+  });
+  expect(existsSync(join(cwd, "data/motion.json"))).toBe(false);
+});
+
+test("a running hub takes over what --from has learned from motion", async () => {
+  const flat = await Flat.open();
+  writeFileSync(join(flat.folder, "life.jsonl"), recording(living(stays(30))));
+  await inrange(["calibrate", "--from", join(flat.folder, "life.jsonl"), "-c", configOf(flat)]).exited;
+  await flat.stay("Hall", 20);
+  expect(flat.room).toBe("Hall");
 });

@@ -134,7 +134,7 @@ test("a start parses only the last entry", () => {
 test.each([
   ["sound", (text) => text, MOVES_A_DAY],
   ["torn", (text) => text.replaceAll("}\n", "\n"), 0],
-  ["newer", (text) => text.replaceAll('"v":1', '"v":2'), 0],
+  ["newer", (text) => text.replaceAll('"v":1', '"v":99'), 0],
   ["very short", (text) => text.replace(/^.+$/gm, '{"v":'), 0],
 ])("a whole day of %s lines is parsed a little in each turn", async (_kind, change, count) => {
   const path = scratch();

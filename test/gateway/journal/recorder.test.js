@@ -15,8 +15,8 @@ test("a departure is told after a restart: who was last heard, where, how strong
   const entries = await story(house);
   expect(entries.map(({ title }) => title.replace(/ [\d.]+ /, " "))).toEqual([
     "inrange started",
-    "Phone is home, in attic",
-    "Alex is home, in attic",
+    "Phone is home",
+    "Alex is home",
     "Someone is home",
     "Watch is away",
     "Phone left",

@@ -24,6 +24,9 @@ for (const { timeout } of UPGRADED.devices) {
   if (household) timeout.explanation += " The house is called empty only after 3 min 55 s.";
 }
 for (const person of UPGRADED.people) Object.assign(person, { role: "resident", away_when: "all", left_behind: [] });
+Object.assign(UPGRADED.rooms, { learning: [], has_lessons: false });
+for (const room of UPGRADED.rooms.rooms)
+  Object.assign(room, { known_by: room.walked_at ? "walk" : "scanner", motion_sensors: [] });
 const NEW_NAMES = {
   "bedroom-proxy": "nightstand",
   "garage-proxy": "workbench",
@@ -200,6 +203,7 @@ describe("the version after 1.1.0's", () => {
     const villa = await stoppedVilla(fixtureJson("state-2.json"), {});
     for (const name of NAMES) installFixture(villa, fixtures[name] ?? `${name}-2.json`, `${name}.json`);
     installFixture(villa, "adjustments-2.json", "adjustments.spare.json");
+    if (fixtures.evidence) installFixture(villa, fixtures.evidence, "evidence.json");
     renameProxies(villa);
     villa.controller.pagesHang = pagesHang;
     vi.spyOn(villa.disk, "replace");
@@ -234,7 +238,7 @@ describe("the version after 1.1.0's", () => {
     const [alex, { state, since, ...zoe }] = people;
     expect(await rewritten(villa, "state.json")).toMatchObject({
       ...rest,
-      version: 5,
+      version: 6,
       // Only the hub's radio is listening yet, and that does not hear Zoë's watch.
       people: [alex, zoe],
       saved_at: villa.clock.wall(),
@@ -291,7 +295,22 @@ describe("the version after 1.1.0's", () => {
     await villa.api("PATCH", "scanners", { name: "pi-kitchen", min_rssi: -70 });
     const file = fixtureJson("adjustments-2.json");
     const scanners = [...file.scanners, { id: "pi-kitchen", min_rssi: -70 }];
-    expect(storedJson(villa, "adjustments.json")).toEqual({ ...file, scanners });
+    expect(storedJson(villa, "adjustments.json")).toEqual({ ...file, scanners, version: 3 });
+  });
+
+  test("and version 3 of adjustments.json opens whole, with the limits of rooms", async () => {
+    const villa = await opened({ adjustments: "adjustments-3.json" });
+    await villa.api("PATCH", "scanners", { name: "pi-kitchen", min_rssi: -70 });
+    const { scanners } = fixtureJson("adjustments-3.json");
+    expect(scanners.flatMap(Object.keys)).toEqual(expect.arrayContaining(["room_min_rssi", "rooms"]));
+    expect(storedJson(villa, "adjustments.json").scanners).toEqual([...scanners, { id: "pi-kitchen", min_rssi: -70 }]);
+  });
+
+  test("and version 6 of state.json opens whole, with what the doors have said", async () => {
+    const villa = await opened({ pagesHang: true, state: "state-6.json", evidence: "evidence-1.json" });
+    const stayed = ({ devices }) => devices.flatMap(({ id, stayed }) => (stayed ? id : []));
+    expect(stayed(fixtureJson("state-6.json"))).toHaveLength(1);
+    expect(stayed(await rewritten(villa, "state.json"))).toEqual(stayed(fixtureJson("state-6.json")));
   });
 
   test("of rooms.json opens whole", async () => {

@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
 import { inrange } from "../../helpers/cli.js";
+import { installFixture } from "../../helpers/disk.js";
+import { SensedFlat } from "../../helpers/motion.js";
 import { scratch } from "../../helpers/scratch.js";
+import { until } from "../../helpers/wait.js";
 import { allWalks, Flat } from "../../helpers/walks.js";
 import { accessibilityFaults, openPage } from "./browser.js";
 import "./built-page.js";
@@ -88,3 +91,41 @@ test("the walk can be tried in the demo, whose device goes to the room that is n
     .getByText(/\d+% of the time/)
     .waitFor();
 }, 150_000);
+
+test("on a phone: see how a room is known, ignore its sensor, and undo the learning", async () => {
+  const flat = await SensedFlat.open({}, (one) => installFixture(one, "motion-1.json", "motion.json"));
+  const page = await openPage(`${flat.gateway.http.url}/#/rooms`, PHONE);
+  await card(page, "Hall").getByText("Its motion sensor").waitFor();
+  await card(page, "Hall")
+    .getByText(/\d+% of the time/)
+    .waitFor();
+  await expectUsable(page);
+
+  await page.getByLabel("Hall motion (Hall)").tap();
+  await page.getByText("Hall motion is ignored.").waitFor();
+  await flat.stay("Kitchen", 6);
+  await card(page, "Hall").waitFor({ state: "detached" });
+
+  await page.getByRole("button", { name: "Undo the learning…" }).tap();
+  await page.getByRole("button", { name: "Forget what motion has taught" }).tap();
+  await card(page, "Study").getByText("The nearest scanner").waitFor();
+  await card(page, "Study").getByText("Still learning from motion").waitFor();
+});
+
+test("on a phone: pick an exit door, see a flat battery named, and say that the device has left", async () => {
+  const flat = await SensedFlat.open();
+  const page = await openPage(`${flat.gateway.http.url}/#/settings`, PHONE);
+  await page.getByLabel("Front door").tap();
+  await page.getByText("Front door is now an exit door.").waitFor();
+  await flat.stay("Kitchen", 260);
+  await flat.stay(undefined, 75);
+  await page.getByText("Keys may have a flat battery").waitFor();
+  await expectUsable(page);
+
+  await page.getByRole("button", { name: "It has left…" }).tap();
+  await page.getByRole("button", { name: "It is not in the house" }).tap();
+  await until(() => !flat.gateway.home.devices.get("keys").presence.hasStayed);
+  await flat.stay(undefined, 6);
+  await page.getByText("Keys may have a flat battery").waitFor({ state: "detached" });
+  expect(flat.household).toBe("not_home");
+});

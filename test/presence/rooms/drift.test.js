@@ -12,12 +12,13 @@ const MODEL = buildModel(
 /** The scanners that count as changed after ten visits to each room. */
 function changedAfter(rooms, shift) {
   const watch = new DriftWatch();
+  const changed = new Set();
   for (let visit = 0; visit < 10; visit++)
     for (const room of rooms) {
       const observations = SCANNERS.map((scanner) => signalAt(scanner, room, visit) + shift(scanner));
-      watch.note(MODEL, room, observations);
+      changed.add(watch.note(MODEL, room, observations));
     }
-  return [...watch.changed];
+  return [...changed].filter(Boolean);
 }
 
 const movedStudy = (scanner) => (scanner === "Study" ? -18 : 0);
@@ -33,6 +34,6 @@ test("one odd seat, or a weaker device, blames no scanner", () => {
 
 test("with two scanners there is no telling which has changed", () => {
   const watch = new DriftWatch();
-  for (let visit = 0; visit < 20; visit++) watch.note(MODEL, visit % 2 ? "Hall" : "Study", [-30, -90, "unheard"]);
-  expect(watch.changed.size).toBe(0);
+  const note = (_none, visit) => watch.note(MODEL, visit % 2 ? "Hall" : "Study", [-30, -90, "unheard"]);
+  expect(Array.from({ length: 20 }, note).filter(Boolean)).toEqual([]);
 });

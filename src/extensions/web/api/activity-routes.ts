@@ -72,9 +72,9 @@ export function activityRoutes(context: WebContext): ApiRoute[] {
       { summary: "The signal before the departure with this key.", output: answers.signalPlot },
       async ({ id }) => {
         const { at, kept } = await sightings(id);
-        const from = kept[0]?.at ?? 0;
+        const from = kept.sightings[0]?.at ?? 0;
         // A departure can come hours after the last sighting, if a scanner was down in between.
-        return signalPlot(kept, from, Math.min(at, from + 3_600_000), 0);
+        return signalPlot(kept.sightings, from, Math.min(at, from + 3_600_000), 0);
       },
     ),
     route(

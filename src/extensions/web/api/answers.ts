@@ -16,7 +16,8 @@ const named = z.object({ id: z.string(), name: z.string() });
 const problem = z.object({
   title: z.string(),
   detail: z.string().describe("The cause and the cure."),
-  about: z.enum(["scanners", "broker", "files"]).optional(),
+  about: z.enum(["scanners", "broker", "files", "sensors", "silence"]).optional(),
+  device: text.describe("The id of a device that has fallen silent with no exit door used."),
 });
 
 export const codedProblem = problem.extend({
@@ -72,6 +73,8 @@ export const scannerRow = z.object({
     room: text,
     rssi_offset: z.number().optional(),
     min_rssi: z.number().optional(),
+    room_min_rssi: z.number().optional(),
+    rooms: z.boolean().optional(),
     needed: z.boolean().optional(),
   }),
   fixed: list(z.string()).describe("The keys of the adjustment that the config sets."),

@@ -85,9 +85,14 @@ export function deviceRoutes(context: WebContext): ApiRoute[] {
       "GET /devices/:id/recording",
       { summary: "Its last hour, for `inrange replay`.", output: "application/jsonl" },
       ({ id }) => {
-        const text = recordingOf(sightings.shown(device(id).id), clock.wall() - clock.now());
+        const text = recordingOf(sightings.recording(device(id).id, clock.now()), clock.wall() - clock.now());
         return new Download(`${id}.jsonl`, "application/jsonl", text);
       },
+    ),
+    route(
+      "POST /devices/:id/left",
+      { summary: "Says that it has left, although no exit door was used.", input: z.object({}), output },
+      ({ id }) => detail(context.hasLeft(device(id).id)),
     ),
     route(
       "DELETE /devices/:id/corrections",

@@ -3,6 +3,7 @@ import { messageOf } from "../../../support/errors.ts";
 import type { WebContext } from "../context.ts";
 import { toldActivity } from "./activity-routes.ts";
 import type { BrokerStatus } from "./answers.ts";
+import { sensorList } from "./sensor-routes.ts";
 import { overview } from "./views.ts";
 
 const ENTRIES = 300;
@@ -48,6 +49,7 @@ export async function diagnostics(context: WebContext, broker: BrokerStatus) {
       mqtt: { base_topic, discovery_prefix, discovery, qos, offline_delay },
       counts: config.extensions.counts,
     },
+    evidence: sensorList(context),
     activity: await recentActivity(context),
   };
 }

@@ -11,7 +11,7 @@ import { type ApiRoute, route, typed } from "./route.ts";
 
 const whereabouts = z.object({ device: typed.optional().describe("Its id."), room: typed.optional() });
 
-export function roomRoutes({ home, calibration, settings }: WebContext): ApiRoute[] {
+export function roomRoutes({ home, calibration, settings, motion }: WebContext): ApiRoute[] {
   const device = (id: unknown): DeviceView => {
     const found = home.devices.get(String(id));
     if (found) return found;
@@ -41,7 +41,13 @@ export function roomRoutes({ home, calibration, settings }: WebContext): ApiRout
       { summary: "Says where a device really is.", input: whereabouts, output },
       ({ input }) => after(calibration.correct(device(input.device), input.room)),
     ),
-    route("POST /rooms/reload", { summary: "Reads the stored walks again.", output }, () => after(settings.reload())),
+    route("POST /rooms/reload", { summary: "Reads the stored walks and lessons again.", output }, () => {
+      motion.reload();
+      return after(settings.reload());
+    }),
+    route("DELETE /motion", { summary: "Forgets what motion sensors have taught.", output }, () =>
+      after(motion.undo()),
+    ),
     route("GET /walk", { summary: "How far the walk has come.", output: walkSchema }, walk),
     route(
       "GET /walk/devices",

@@ -10,6 +10,7 @@ import { peopleRoutes } from "./people-routes.ts";
 import { phoneRoutes } from "./phone-routes.ts";
 import { roomRoutes } from "./room-routes.ts";
 import { type ApiRoute, route } from "./route.ts";
+import { sensorRoutes } from "./sensor-routes.ts";
 import { settingsRoutes } from "./settings-routes.ts";
 import { overview } from "./views.ts";
 
@@ -28,6 +29,7 @@ export function apiRoutes(context: WebContext): ApiRoute[] {
     ...phoneRoutes(context),
     ...activityRoutes(context),
     ...roomRoutes(context),
+    ...sensorRoutes(context),
     ...settingsRoutes(context),
     route("GET /openapi.json", { summary: "This document.", output: z.looseObject({}) }, () => openApiDocument(routes)),
   ];

@@ -21,6 +21,8 @@ const adjustment = z.strictObject({
   room: setting,
   rssi_offset: setting.describe("dB added to every signal that it hears."),
   min_rssi: setting.describe("A weaker signal at this scanner, in dBm, does not count as arriving."),
+  room_min_rssi: setting.describe("A weaker signal, in dBm, is not in its room."),
+  rooms: setting.describe("false: it counts for being home, and never names a room."),
   needed: setting.describe("false: nobody is waited for on its account while it is down."),
 });
 const brokerFields = z.strictObject({

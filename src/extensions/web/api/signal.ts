@@ -1,8 +1,9 @@
 // Turns stored sightings into a chart's columns, or into a recording.
 
 import { hasSignal } from "../../../advert/advertisement.ts";
+import type { Recording } from "../../../engine/watches/recent-sightings.ts";
 import type { StoredSighting } from "../../../engine/watches/sightings.ts";
-import { formatLine } from "../../../scanners/recordings/format.ts";
+import { formatLine, formatSensorLine } from "../../../scanners/recordings/format.ts";
 import { mean } from "../../../support/statistics.ts";
 import type { SignalPlot } from "./answers.ts";
 
@@ -30,6 +31,14 @@ export function signalPlot(sightings: readonly StoredSighting[], from: number, t
 }
 
 /** In Unix time, for `inrange replay`. */
-export function recordingOf(sightings: readonly StoredSighting[], origin: number): string {
-  return sightings.map((sighted) => `${formatLine({ ...sighted, t: (origin + sighted.at) / 1000 })}\n`).join("");
+export function recordingOf({ sightings, sensors }: Recording, origin: number): string {
+  const t = (at: number) => (origin + at) / 1000;
+  const lines = [
+    ...sensors.map(({ at, id, ...event }) => ({ at, text: formatSensorLine({ ...event, sensor: id, t: t(at) }) })),
+    ...sightings.map((sighted) => ({ at: sighted.at, text: formatLine({ ...sighted, t: t(sighted.at) }) })),
+  ];
+  return lines
+    .sort((a, b) => a.at - b.at)
+    .map(({ text }) => `${text}\n`)
+    .join("");
 }

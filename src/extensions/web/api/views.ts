@@ -100,7 +100,12 @@ export function overview(context: WebContext): Overview {
     has_adapter: scanners.some(({ source }) => source.local),
     can_probe: scanners.some(({ canProbe }) => canProbe),
     awaiting: home.householdReport.awaiting,
-    problems: context.problems.list().map(({ title, detail, about }) => ({ title, detail, about })),
+    problems: context.problems.list().map(({ title, detail, about, subject }) => ({
+      title,
+      detail,
+      about,
+      device: about === "silence" ? subject : undefined,
+    })),
     suggestions: context.suggestions(),
     people: personRows(context),
     devices: deviceRows(context),

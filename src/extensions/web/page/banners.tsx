@@ -8,7 +8,26 @@ import { request, useAction } from "./request.ts";
 import { isFirstVisit } from "./setup.tsx";
 import { timeOfDay } from "./words.ts";
 
-const CURED_AT = { scanners: ["scanners", "Go to Scanners"], broker: ["settings", "Go to Settings"] } as const;
+const CURED_AT: Partial<Record<NonNullable<ProblemRow["about"]>, [view: string, label: string]>> = {
+  scanners: ["scanners", "Go to Scanners"],
+  broker: ["settings", "Go to Settings"],
+  sensors: ["settings", "Go to Settings"],
+};
+
+function HasLeft({ device }: { device: string }) {
+  const { outcome, act } = useAction();
+  return (
+    <>
+      <ConfirmButton
+        label="It has left…"
+        confirmLabel="It is not in the house"
+        warning="The house can then be called empty, which may arm your alarm."
+        confirm={() => act(() => request("POST", `devices/${device}/left`, {}).then(() => "Done."))}
+      />
+      <StatusMessage outcome={outcome} />
+    </>
+  );
+}
 
 function StartAfresh() {
   const { outcome, act } = useAction();
@@ -25,7 +44,7 @@ function StartAfresh() {
   );
 }
 
-const curedAt = ({ about }: ProblemRow) => (about === undefined || about === "files" ? [] : CURED_AT[about]);
+const curedAt = ({ about }: ProblemRow) => (about && CURED_AT[about]) ?? [];
 
 function Banner({ problem }: { problem: ProblemRow }) {
   const [view, label] = curedAt(problem);
@@ -34,6 +53,7 @@ function Banner({ problem }: { problem: ProblemRow }) {
       <strong>{problem.title}</strong>
       <Prose text={problem.detail} /> {view && <a href={`#/${view}`}>{label}</a>}
       {problem.about === "files" && <StartAfresh />}
+      {problem.device && <HasLeft device={problem.device} />}
     </div>
   );
 }
@@ -42,7 +62,11 @@ export function Banners({ live: { overview, stale }, view }: { live: Live; view:
   // The set-up, and the view where it is mended, tell of a problem in its place.
   const isInView = (problem: ProblemRow) => {
     const [place] = curedAt(problem);
-    return place !== undefined && (view === place || (view === "" && overview && isFirstVisit(overview)));
+    return (
+      place !== undefined &&
+      problem.about !== "sensors" &&
+      (view === place || (view === "" && overview && isFirstVisit(overview)))
+    );
   };
   return (
     <div role="alert">

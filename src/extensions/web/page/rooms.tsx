@@ -8,14 +8,18 @@ import { Button, LinkButton, Submit } from "./controls.tsx";
 import { Badge, Fact, Form, StatusMessage, ViewTitle } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
 import { RoomField } from "./room-field.tsx";
+import { MotionSensors } from "./sensors.tsx";
 import { useRooms } from "./use-rooms.ts";
 import { percent } from "./words.ts";
 
 /** Sends a change, and then says `done`. */
 type SendChange = (method: string, path: string, done: string, body?: object) => Promise<void>;
 
-function Recognition({ room: { walked_at, recognised, confused_with } }: { room: RoomRow }) {
-  if (walked_at === undefined) return <span class="quiet">Not walked yet</span>;
+const KNOWN_BY = { walk: "Its walk", motion: "Its motion sensor", scanner: "The nearest scanner" };
+
+function Recognition({ room: { known_by, recognised, confused_with, motion_sensors } }: { room: RoomRow }) {
+  if (known_by !== "walk" && known_by !== "motion")
+    return <span class="quiet">{motion_sensors.length > 0 ? "Still learning from motion" : "Not walked yet"}</span>;
   if (recognised === undefined) return <span class="quiet">Too little to test</span>;
   const others = confused_with.map(({ room, share }) => `${room} (${percent(share)})`).join(", ");
   return (
@@ -66,6 +70,9 @@ function RoomCard({ room, areas, change }: RoomProps) {
         </Fact>
         {room.floor && <Fact name="Floor">{room.floor.name}</Fact>}
         <Fact name="Scanners">{scanners.join(", ") || <span class="quiet">None</span>}</Fact>
+        <Fact name="Known by">
+          {room.known_by ? KNOWN_BY[room.known_by] : <span class="quiet">Nothing just now</span>}
+        </Fact>
         <Fact name="Recognised">
           <Recognition room={room} />
         </Fact>
@@ -89,11 +96,16 @@ function Undo({ change }: { change: SendChange }) {
   return <ConfirmButton label="Undo the calibration…" confirmLabel="Forget every walk" confirm={undo} />;
 }
 
+function UndoLearning({ change }: { change: SendChange }) {
+  const undo = () => change("DELETE", "motion", "Undone. Learning starts again from nothing.");
+  return <ConfirmButton label="Undo the learning…" confirmLabel="Forget what motion has taught" confirm={undo} />;
+}
+
 export function RoomsView({ overview }: { overview: Overview }) {
   const [summary, setSummary] = useRooms(overview);
   const { outcome, act } = useAction();
   if (!summary) return <p class="quiet">Loading…</p>;
-  const { rooms, advice, next_scanner: next } = summary;
+  const { rooms, learning, has_lessons, advice, next_scanner: next } = summary;
   const isCalibrated = rooms.some(({ walked_at }) => walked_at !== undefined);
   const change: SendChange = (method, path, done, body) =>
     act(async () => {
@@ -104,9 +116,9 @@ export function RoomsView({ overview }: { overview: Overview }) {
     <>
       <div class="title">
         <ViewTitle title="Rooms">
-          {isCalibrated
-            ? "Each room is tested on parts of its walk that were held back. Expect somewhat less in daily life."
-            : "A device is shown in the room of its nearest scanner. A minute's walk in each room usually does better, and adds rooms that have no scanner."}
+          {isCalibrated || rooms.some(({ known_by }) => known_by === "motion")
+            ? "Each room is tested on samples that were held back. Expect somewhat less in daily life."
+            : "A device is shown in the room of its nearest scanner. Rooms with a motion sensor in Home Assistant are learned by themselves, and any other by a minute's walk."}
         </ViewTitle>
         <LinkButton primary href="#/walk">
           Walk a room
@@ -130,7 +142,15 @@ export function RoomsView({ overview }: { overview: Overview }) {
           <RoomCard key={`${room.id} ${room.name}`} room={room} areas={overview.areas} change={change} />
         ))}
       </ul>
+      {learning.length > 0 && (
+        <p class="card">
+          Still learning from motion: {learning.map(({ name }) => name).join(", ")}. Each becomes a room once someone
+          has carried a device there a few times.
+        </p>
+      )}
+      <MotionSensors overview={overview} />
       {isCalibrated && <Undo change={change} />}
+      {has_lessons && <UndoLearning change={change} />}
       <StatusMessage outcome={outcome} />
     </>
   );

@@ -1,4 +1,4 @@
-// The dialog in which a scanner is given a room, an offset and a range limit, or is marked as not needed.
+// The dialog in which a scanner is given a room, an offset and limits, or is marked as not needed.
 
 import type { Overview, ScannerRow } from "../api/answers.ts";
 import { Checkbox, Field } from "./controls.tsx";
@@ -15,8 +15,8 @@ export function ScannerDialog({
   const field = (key: keyof typeof adjustment) => ({ name: key, disabled: fixed.includes(key) });
   // A form leaves out its disabled fields, so nothing is sent for what the config sets.
   const save = (fields: Record<string, string>) => {
-    const needed = fixed.includes("needed") ? undefined : "needed" in fields && null;
-    return request("PATCH", "scanners", { ...fields, name, needed });
+    const ticked = (key: "needed" | "rooms") => (fixed.includes(key) ? undefined : key in fields && null);
+    return request("PATCH", "scanners", { ...fields, name, needed: ticked("needed"), rooms: ticked("rooms") });
   };
   return (
     <Dialog title={`Adjust ${name}`} action="Save" submit={save} close={close}>
@@ -42,6 +42,17 @@ export function ScannerDialog({
         placeholder="None"
         hint="A weaker signal here does not count as arriving. Try −85 if it hears the street."
       />
+      <Field
+        label="Room limit (dBm)"
+        {...field("room_min_rssi")}
+        type="number"
+        min={-127}
+        max={-1}
+        defaultValue={adjustment.room_min_rssi}
+        placeholder="None"
+        hint="A weaker signal is at home, but not in its room. Try −75 if it claims the garden or the car."
+      />
+      <Checkbox label="Names its room" {...field("rooms")} defaultChecked={adjustment.rooms !== false} />
       <Checkbox
         label="Needed: while it is down, the house is not called empty"
         {...field("needed")}

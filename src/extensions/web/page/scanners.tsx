@@ -23,9 +23,11 @@ function Retire({ name }: { name: string }) {
   );
 }
 
-function adjustments({ adjustment: { rssi_offset, min_rssi, needed } }: ScannerRow): string {
+function adjustments({ adjustment }: ScannerRow): string {
+  const { rssi_offset, min_rssi, room_min_rssi, rooms, needed } = adjustment;
+  const asRoom = rooms === false ? "Names no room" : room_min_rssi && `Room limit ${dBm(room_min_rssi)}`;
   const offset = rssi_offset && `Offset ${rssi_offset > 0 ? "+" : "−"}${Math.abs(rssi_offset)} dB`;
-  return [offset, min_rssi && `Range limit ${dBm(min_rssi)}`, needed === false && "Not needed"]
+  return [offset, min_rssi && `Range limit ${dBm(min_rssi)}`, asRoom, needed === false && "Not needed"]
     .filter(Boolean)
     .join(" · ");
 }

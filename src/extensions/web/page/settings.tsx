@@ -1,9 +1,10 @@
-// The Settings view: the broker, diagnostics, and where backups are made.
+// The Settings view: the broker, the exit doors, diagnostics, and where backups are made.
 
 import type { Overview } from "../api/answers.ts";
 import { Broker } from "./broker.tsx";
 import { LinkButton } from "./controls.tsx";
 import { Badge, Fact, ViewTitle } from "./parts.tsx";
+import { ExitDoors } from "./sensors.tsx";
 
 export function SettingsView({ overview }: { overview: Overview }) {
   const works = !overview.problems.some(({ about }) => about === "broker");
@@ -17,6 +18,7 @@ export function SettingsView({ overview }: { overview: Overview }) {
         </div>
         <Broker overview={overview} />
       </section>
+      <ExitDoors overview={overview} />
       <section class="card">
         <h2>Diagnostics</h2>
         <p class="quiet">

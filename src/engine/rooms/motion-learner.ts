@@ -1,0 +1,156 @@
+// Gathers samples of carried devices, and has rooms learned from them now and then, a little at a time.
+
+import type { Observation } from "../../presence/rooms/frames.ts";
+import { learnRooms, type MotionLessons, NO_LESSONS } from "../../presence/rooms/motion/lessons.ts";
+import type { MotionSetting } from "../../presence/rooms/motion/moments.ts";
+import { Sampler } from "../../presence/rooms/motion/sampler.ts";
+import {
+  type MotionSample,
+  packSignals,
+  type SampleSetup,
+  sensorsIn,
+  thinSamples,
+  withoutScanner,
+} from "../../presence/rooms/motion/samples.ts";
+import type { Agenda, Deadline } from "../agenda.ts";
+import type { Device } from "../devices/device.ts";
+import type { ScannerEntry } from "../scanners/scanner.ts";
+import type { Sensors } from "../sensors/sensors.ts";
+
+/** The rooms are learned again once this many samples are new, or this share of all if that is more. */
+const [FEWEST_NEW, NEW_SHARE] = [60, 0.1];
+/** A turn takes a few milliseconds, and nothing else waits for longer than that. */
+const [STEPS_IN_A_TURN, BETWEEN_TURNS_MS] = [50, 20];
+/** Each must have enough samples of its own, so no more devices than this teach at a time. */
+const MOST_DEVICES = 8;
+
+type Circumstances = Pick<MotionSample, "setup" | "spans">;
+
+export class MotionLearner {
+  lessons: MotionLessons = NO_LESSONS;
+  /** It changes whenever there is something new to save. */
+  revision = 0;
+  private fresh: MotionSample[] = [];
+  private teachers = new Set<string>();
+  private samplers = new WeakMap<Device, Sampler<Circumstances>>();
+  private setup: SampleSetup = { scanners: [], sensors: [] };
+  private goneSensors = "";
+  private round: { readonly work: Generator<void, MotionLessons>; readonly taken: number } | undefined;
+  private readonly turn: Deadline;
+
+  /** `learned` is called when there are new lessons. */
+  constructor(
+    private readonly scanners: ReadonlyMap<string, ScannerEntry>,
+    private readonly sensors: Sensors,
+    private readonly agenda: Agenda,
+    private readonly setting: () => MotionSetting,
+    private readonly learned: () => void,
+  ) {
+    this.turn = agenda.deadline(() => this.work(STEPS_IN_A_TURN));
+  }
+
+  /** The lessons, with the samples that they have not been learned from yet. */
+  get whole(): MotionLessons {
+    return { ...this.lessons, samples: [...this.lessons.samples, ...this.fresh] };
+  }
+
+  /** Pets trip sensors too, but go where people do not. A car is in no room. */
+  private teaches({ id, settings, owner }: Device): boolean {
+    const isPersonal = owner ? owner.settings.role !== "pet" : settings.household;
+    const hasPlace = this.teachers.has(id) || this.teachers.size < MOST_DEVICES;
+    return isPersonal && hasPlace && this.setup.sensors.length > 0;
+  }
+
+  /** The scanners whose observations `add` takes. It must be asked anew for each moment's frames. */
+  columns(): readonly string[] {
+    const scanners = [...this.scanners.values()]
+      .filter(({ membership, listening }) => membership === "known" && listening)
+      .map(({ id, roomId, rssiOffset = 0 }) => ({ id, room: roomId, offset: rssiOffset }));
+    const sensors = this.sensors.motion.flatMap(({ id, room, on }) =>
+      room && on !== undefined ? { id, room: room.id } : [],
+    );
+    if (JSON.stringify(scanners) !== JSON.stringify(this.setup.scanners)) {
+      this.samplers = new WeakMap();
+      this.setup = { scanners, sensors };
+    } else if (JSON.stringify(sensors) !== JSON.stringify(this.setup.sensors)) this.setup = { scanners, sensors };
+    return scanners.map(({ id }) => id);
+  }
+
+  add(device: Device, observations: readonly Observation[]): void {
+    const { now, wall } = this.agenda;
+    const sampler = this.samplers.get(device) ?? new Sampler<Circumstances>();
+    this.samplers.set(device, sampler);
+    const cuts = sampler.add(observations, now, (start) => ({
+      setup: this.setup,
+      spans: this.sensors.motion.flatMap(({ span }) => (span && span.to >= start ? span : [])),
+    }));
+    if (cuts.length === 0 || !this.teaches(device)) return;
+    const origin = Math.round(wall - now);
+    for (const { start, visit, frames, extra } of cuts) {
+      const times = { start, at: origin + Math.round(start), visit: origin + Math.round(visit) };
+      this.fresh.push({ device: device.id, ...times, signals: packSignals(frames), ...extra });
+    }
+    this.teachers.add(device.id);
+    this.revision++;
+    if (!this.round && this.fresh.length >= Math.max(FEWEST_NEW, NEW_SHARE * this.lessons.samples.length))
+      this.relearn();
+  }
+
+  /** When a device's signals last changed for good. */
+  shiftedAt(device: Device): number {
+    return this.samplers.get(device)?.shiftedAt ?? -Infinity;
+  }
+
+  /** What a sensor has taught is learned anew once it is ignored or moved, and once that is taken back. */
+  sensorsChanged(): void {
+    if (this.lessons.samples.length === 0) return;
+    const { isStillIn } = this.setting();
+    const gone = sensorsIn(this.lessons.samples).filter(({ id, room }) => !isStillIn(id, room));
+    const key = [...new Set(gone.map(({ id }) => id))].sort().join();
+    if (key !== this.goneSensors) this.relearn();
+    this.goneSensors = key;
+  }
+
+  /** Starts to learn from all that there is. */
+  relearn(): void {
+    const { whole } = this;
+    if (whole.samples.length === 0) return;
+    this.round = { work: learnRooms(whole, this.setting()), taken: this.fresh.length };
+    this.turn.by(this.agenda.now + BETWEEN_TURNS_MS);
+  }
+
+  /** For a recording that has ended, where nobody is waiting. */
+  finish(): void {
+    this.relearn();
+    this.work(Infinity);
+  }
+
+  forgetScanner(id: string): void {
+    const { whole } = this;
+    if (whole.samples.length > 0) this.replace({ ...whole, samples: withoutScanner(whole.samples, id) });
+  }
+
+  replace(lessons: MotionLessons): void {
+    this.round = undefined;
+    this.fresh = [];
+    this.take(lessons);
+  }
+
+  private work(steps: number): void {
+    for (let step = 0; this.round && step < steps; step++) {
+      const { done, value } = this.round.work.next();
+      if (!done) continue;
+      this.fresh = this.fresh.slice(this.round.taken);
+      this.round = undefined;
+      this.take({ ...value, samples: thinSamples(value.samples, this.agenda.wall) });
+    }
+    if (this.round) this.turn.by(this.agenda.now + BETWEEN_TURNS_MS);
+  }
+
+  private take(lessons: MotionLessons): void {
+    this.lessons = lessons;
+    this.teachers = new Set(this.whole.samples.map(({ device }) => device));
+    this.revision++;
+    this.learned();
+  }
+}

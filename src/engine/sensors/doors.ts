@@ -1,0 +1,77 @@
+// Follows the exit doors, and says what they mean for each member's silence.
+
+import {
+  type AtTheDoor,
+  afterDoor,
+  afterSighting,
+  bestOf,
+  type DoorLog,
+  type DoorUse,
+  type DoorVerdict,
+  doorVerdict,
+} from "../../presence/doors.ts";
+import { hasFaded } from "../../presence/learning.ts";
+import { longestSilence } from "../../presence/silence-history.ts";
+import type { Agenda } from "../agenda.ts";
+import type { Device } from "../devices/device.ts";
+import type { Sensor } from "./sensors.ts";
+
+const MOST_USES = 100;
+
+export class Doors {
+  private ids: readonly string[] = [];
+  private uses: readonly DoorUse[] = [];
+  /** When the exit doors were chosen. What they did before that was not noted. */
+  private chosenAt = -Infinity;
+  private readonly atTheDoor = new WeakMap<Device, AtTheDoor>();
+  /** A device's signals are forgotten when its tracker leaves, which is before the household decides. */
+  private readonly lastLevel = new WeakMap<Device, number>();
+
+  constructor(
+    private readonly sensors: ReadonlyMap<string, Sensor>,
+    private readonly agenda: Agenda,
+  ) {}
+
+  choose(ids: readonly string[]): void {
+    if (String(ids) !== String(this.ids)) [this.ids, this.uses, this.chosenAt] = [ids, [], this.agenda.now];
+  }
+
+  /** An exit door has been opened or closed. */
+  used({ name }: Sensor, devices: Iterable<Device>): void {
+    const at = this.agenda.now;
+    this.uses = [...this.uses.slice(1 - MOST_USES), { at, door: name }];
+    for (const device of devices) {
+      const { state, room } = device.presence;
+      if (state === "home") this.atTheDoor.set(device, afterDoor(this.atTheDoor.get(device), room.signals, at));
+    }
+  }
+
+  sighted(device: Device, at: number): void {
+    if (this.ids.length === 0) return;
+    const level = bestOf(device.presence.room.signals, "mean");
+    this.lastLevel.set(device, level);
+    const before = this.atTheDoor.get(device);
+    if (before) this.atTheDoor.set(device, afterSighting(before, level, at));
+  }
+
+  verdictOn(device: Device): DoorVerdict | undefined {
+    const { presence, settings } = device;
+    if (this.ids.length === 0 || !settings.household) return undefined;
+    return doorVerdict(this.log, {
+      since: presence.quietSince,
+      hasFaded: hasFaded(presence),
+      level: this.lastLevel.get(device) ?? -Infinity,
+      usualMs: longestSilence(presence.silences),
+      atTheDoor: this.atTheDoor.get(device),
+    });
+  }
+
+  private get log(): DoorLog {
+    const doors = this.ids.map((id) => this.sensors.get(id));
+    return {
+      watchedSince: Math.max(this.chosenAt, ...doors.map((door) => door?.watchedSince ?? Infinity)),
+      lastOpenAt: Math.max(...doors.map((door) => door?.lastOnAt ?? -Infinity)),
+      uses: this.uses,
+    };
+  }
+}

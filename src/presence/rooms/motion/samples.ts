@@ -1,0 +1,133 @@
+// What rooms are learned from without a walk: a few seconds of a carried device's signals, with the motion at that time.
+
+import type { Observation } from "../frames.ts";
+import type { PlacedScanner } from "../walk.ts";
+
+/** A time for which a motion sensor was on. Only `to` and `isWhole` change, once, when it turns off. */
+export interface MotionSpan {
+  readonly sensor: string;
+  readonly from: number;
+  to: number;
+  /** Both of its ends were seen. */
+  isWhole: boolean;
+}
+
+/** The scanners that listened and the motion sensors that were watched, each with its room's id. Many samples share one. */
+export interface SampleSetup {
+  readonly scanners: readonly { readonly id: string; readonly room: string; readonly offset: number }[];
+  readonly sensors: readonly { readonly id: string; readonly room: string }[];
+}
+
+export interface MotionSample {
+  readonly device: string;
+  /** When it began, on the clock of its spans, and in Unix milliseconds. */
+  readonly start: number;
+  readonly at: number;
+  /** When the walk began that had brought the device there, in Unix milliseconds. */
+  readonly visit: number;
+  readonly setup: SampleSetup;
+  /** Frame by frame, and within each by the setup's scanners. */
+  readonly signals: Int8Array;
+  readonly spans: readonly MotionSpan[];
+  /** The id of the room that it was found to be in. */
+  readonly room?: string | undefined;
+  /** The id of the room that it was most likely in, even if that is not clear. */
+  readonly region?: string | undefined;
+}
+
+/** What a sample has for its room if that was none with a motion sensor. */
+export const ELSEWHERE = "";
+export const SAMPLE_MS = 5000;
+const [NOT_JUDGED, UNHEARD] = [0, 1];
+
+export function packSignals(frames: readonly (readonly Observation[])[]): Int8Array {
+  const byte = (one: Observation) =>
+    typeof one === "number" ? Math.min(Math.max(Math.round(one), -128), -1) : one ? UNHEARD : NOT_JUDGED;
+  return Int8Array.from(frames.flat(), byte);
+}
+
+/** A scanner as it is now, for comparing with a sample's. */
+export interface SampledScanner extends Pick<PlacedScanner, "id" | "rssiOffset"> {
+  /** The name and the id of its room, if it names one. */
+  readonly room: string | undefined;
+  readonly roomId: string | undefined;
+  /** Whether it still stands where it did when its room had this id. */
+  standsAsIn(room: string): boolean;
+}
+
+/** What a scanner made of each frame, with today's offset. It is missing if the scanner was not there, or has moved since. */
+export function seenBy({ setup, signals }: MotionSample, scanner: SampledScanner, db = 0): Observation[] | undefined {
+  const column = setup.scanners.findIndex(({ id }) => id === scanner.id);
+  const then = setup.scanners[column];
+  if (!then || !scanner.standsAsIn(then.room)) return undefined;
+  const seen: Observation[] = [];
+  for (let index = column; index < signals.length; index += setup.scanners.length) {
+    const byte = signals[index] ?? NOT_JUDGED;
+    seen.push(
+      byte < 0 ? byte + db + (scanner.rssiOffset ?? 0) - then.offset : byte === UNHEARD ? "unheard" : undefined,
+    );
+  }
+  return seen;
+}
+
+const setupsIn = (samples: readonly MotionSample[]) => [...new Set(samples.map(({ setup }) => setup))];
+
+export const sensorsIn = (samples: readonly MotionSample[]) => setupsIn(samples).flatMap(({ sensors }) => sensors);
+
+/** A scanner that has not reported in this run, or has been retired, still tells the samples that it heard apart. */
+export function withEarlierScanners(
+  scanners: readonly SampledScanner[],
+  samples: readonly MotionSample[],
+): SampledScanner[] {
+  const all = new Map(scanners.map((scanner) => [scanner.id, scanner]));
+  for (const { id, room, offset } of setupsIn(samples)
+    .flatMap((setup) => setup.scanners)
+    .reverse())
+    if (!all.has(id))
+      all.set(id, { id, rssiOffset: offset, room: undefined, roomId: room, standsAsIn: (then) => then === room });
+  return [...all.values()];
+}
+
+/** The samples without what a scanner heard, which no longer holds since it was moved. */
+export function withoutScanner(samples: readonly MotionSample[], scanner: string): MotionSample[] {
+  const setups = new Map<SampleSetup, SampleSetup>();
+  return samples.map((sample) => {
+    const { setup: before, signals } = sample;
+    const column = before.scanners.findIndex(({ id }) => id === scanner);
+    if (column < 0) return sample;
+    const setup = setups.get(before) ?? { ...before, scanners: before.scanners.toSpliced(column, 1) };
+    setups.set(before, setup);
+    return { ...sample, setup, signals: signals.filter((_byte, index) => index % before.scanners.length !== column) };
+  });
+}
+
+const MOST_SAMPLES = 4000;
+const MOST_OF_A_DEVICE = 1500;
+/** By then the furniture may have moved, even in a room that is seldom used. */
+const OLDEST_MS = 60 * 86_400_000;
+
+/**
+ * Keeps the samples within bounds. The oldest go from where a device has most, so that the places which are used daily
+ * stay fresh and do not push the rare ones out.
+ */
+export function thinSamples(samples: readonly MotionSample[], wall: number): MotionSample[] {
+  const byDevice = new Map<string, Map<string, MotionSample[]>>();
+  for (const sample of samples) {
+    if (wall - sample.at > OLDEST_MS) continue;
+    const regions = byDevice.get(sample.device) ?? new Map<string, MotionSample[]>();
+    byDevice.set(sample.device, regions);
+    const region = sample.region ?? "";
+    if (!regions.get(region)?.push(sample)) regions.set(region, [sample]);
+  }
+  const share = Math.min(MOST_SAMPLES / byDevice.size, MOST_OF_A_DEVICE);
+  const kept = new Set<MotionSample>();
+  for (const regions of byDevice.values()) {
+    let left = share;
+    for (const [index, own] of [...regions.values()].sort((a, b) => a.length - b.length).entries()) {
+      const count = Math.min(own.length, Math.floor(left / (regions.size - index)));
+      for (const sample of own.slice(own.length - count)) kept.add(sample);
+      left -= count;
+    }
+  }
+  return samples.filter((sample) => kept.has(sample));
+}

@@ -1,0 +1,89 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { OTHER } from "../../helpers/adverts.js";
+import { dataFile, fixtureJson, installFixture, storedJson } from "../../helpers/disk.js";
+import { living, Player, SensedFlat, sensorOf, stays } from "../../helpers/motion.js";
+
+const taught = (settings) => SensedFlat.open(settings, (flat) => installFixture(flat, "motion-1.json", "motion.json"));
+const hallOf = async (flat) => (await flat.api("GET", "rooms")).rooms.find(({ name }) => name === "Hall");
+
+test("a hub learns an area with no scanner, gives it an occupancy sensor, and knows it after a restart", async () => {
+  const flat = await SensedFlat.open();
+  expect((await flat.api("GET", "rooms")).learning).toEqual([
+    { name: "Hall", motion_sensors: ["Hall motion"], samples: 0 },
+  ]);
+  await flat.live([...stays(16), ["Kitchen", 20], ["Hall", 20]]);
+  expect([flat.room, flat.occupancy("hall")]).toEqual(["Hall", "ON"]);
+  expect(await hallOf(flat)).toMatchObject({ known_by: "motion", area_id: "hall", scanners: [] });
+  expect(storedJson(flat, "motion.json").rooms).toContainEqual(expect.objectContaining({ id: "hall", known: true }));
+
+  const shown = flat.broker.changes("inrange/devices/keys/room");
+  await flat.stop();
+  await flat.start();
+  await flat.stay("Hall", 10);
+  expect([flat.broker.changes("inrange/devices/keys/room"), flat.occupancy("hall")]).toEqual([shown, "ON"]);
+}, 120_000);
+
+test("version 1 of motion.json opens whole, and the learning can be undone", async () => {
+  const flat = await taught();
+  const file = fixtureJson("motion-1.json");
+  expect((await hallOf(flat)).recognised).toBe(file.rooms.find(({ id }) => id === "hall").recognised);
+  expect(await flat.api("DELETE", "motion")).toMatchObject({ has_lessons: false, learning: [{ name: "Hall" }] });
+  expect(storedJson(flat, "motion.undone.json")).toEqual(file);
+  await flat.live([["Hall", 20]]);
+  expect([flat.room === "Hall", storedJson(flat, "motion.json").samples]).toEqual([false, []]);
+});
+
+test("a room whose sensor is ignored is given up, and comes back with it", async () => {
+  const flat = await taught();
+  const choose = async (ignored) => {
+    await flat.api("PATCH", `sensors/${sensorOf("Hall")}`, { ignored });
+    await flat.stay("Kitchen", 5);
+    return (await hallOf(flat))?.known_by;
+  };
+  expect([await choose(true), await choose(false)]).toEqual([undefined, "motion"]);
+});
+
+test("a learned room follows its area's name", async () => {
+  const flat = await taught();
+  await flat.live([["Hall", 20]]);
+  const areas = flat.homeAssistant.registry.areas.map((one) => (one.id === "hall" ? { ...one, name: "Lobby" } : one));
+  await flat.homeAssistant.tell({ areas });
+  await flat.stay("Hall", 3);
+  expect([flat.broker.changes("inrange/devices/keys/room").slice(-2), flat.occupancy("hall")]).toEqual([
+    ["Hall", "Lobby"],
+    "ON",
+  ]);
+});
+
+test("what was learned is kept through a start at which no scanner has reported yet", () => {
+  const motion = new Player().play(living(stays(30))).home.savedMotion();
+  const player = new Player({ evidence: { ignore: [sensorOf("Study")] } }, { motion }).wait(60);
+  expect(player.learned).toEqual(["Bedroom", "Hall", "Kitchen"]);
+});
+
+test("a damaged motion.json is set aside, and rooms go by the nearest scanner", async () => {
+  const flat = await SensedFlat.open({}, (one) => {
+    installFixture(one, "motion-1.json", "motion.json");
+    writeFileSync(dataFile(one, "motion.json"), JSON.stringify({ ...fixtureJson("motion-1.json"), setups: [] }));
+  });
+  expect([flat.room, existsSync(dataFile(flat, "motion.json"))]).toEqual(["Kitchen", false]);
+  expect(flat.logged("warn")).toEqual([expect.stringMatching(/motion\.json is corrupt\. It was set aside/)]);
+});
+
+test("learning is spread over many turns, in which an arrival is told at once", () => {
+  const player = new Player({
+    devices: [
+      { name: "Keys", mac: "C0:00:00:00:00:01" },
+      { name: "Bag", mac: OTHER },
+    ],
+  });
+  player.play(living(stays(60)));
+  const before = player.home.motionLessons;
+  const t = Math.ceil(player.time);
+  // A sensor that is moved makes it learn again.
+  player.play([{ t, sensor: sensorOf("Hall"), kind: "motion", room: "Attic", on: false }]);
+  player.play([{ t: t + 0.5, address: OTHER, scanner: "Study", rssi: -60 }]);
+  expect([player.home.report("bag").state, player.home.motionLessons === before]).toEqual(["home", true]);
+  expect(player.wait(30).home.motionLessons).not.toBe(before);
+});

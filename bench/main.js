@@ -1,4 +1,4 @@
-// npm run bench -- [FOLDER] [--only accuracy|rooms|room-cost|probes|journal|cost|satellites|limits|scale] [--chart FILE]
+// npm run bench -- [FOLDER] [--only accuracy|rooms|motion|room-cost|probes|journal|cost|satellites|limits|scale] [--chart FILE]
 import { existsSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
@@ -8,6 +8,7 @@ import { chart } from "./chart.js";
 import { cost } from "./cost.js";
 import { journal } from "./journal.js";
 import { limits } from "./limits.js";
+import { motion } from "./motion.js";
 import { probes } from "./probes.js";
 import { roomCost } from "./room-cost.js";
 import { rooms } from "./rooms.js";
@@ -33,6 +34,7 @@ if (wanted("accuracy")) {
   if (values.chart) writeFileSync(values.chart, chart(scores));
 }
 if (wanted("rooms")) rooms(folder);
+if (wanted("motion")) motion(folder);
 if (wanted("room-cost")) roomCost();
 if (wanted("probes")) await probes(folder);
 if (wanted("journal")) await journal();

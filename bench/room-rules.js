@@ -1,11 +1,13 @@
 import { RecordedWalks } from "../dist/engine/rooms/recorded-walks.js";
 import { resolveSettings } from "../dist/engine/settings/resolve.js";
 import { Replay } from "../dist/gateway/replay.js";
+import { endingAt } from "../dist/presence/rooms/motion/lessons.js";
 import { ADDRESS, configFor } from "./away-rules.js";
 
 // A rule takes `{ t, scanner, rssi }` readings and a calibration walk, and gives each change of room as `{ t, room }`.
 
-const asAdverts = (readings) => readings.map((reading) => ({ ...reading, address: ADDRESS, data: Buffer.alloc(0) }));
+const NO_DATA = Buffer.alloc(0);
+const asAdverts = (lines) => lines.map((line) => (line.sensor ? line : { ...line, address: ADDRESS, data: NO_DATA }));
 
 /** What `inrange calibrate --from` makes of readings that name their room. */
 export function walksFrom(readings) {
@@ -15,11 +17,21 @@ export function walksFrom(readings) {
   return recording.walks(0);
 }
 
-function inrange(readings, walks) {
+/** What `inrange calibrate --from` makes of readings that come with motion. */
+export function lessonsFrom(lines) {
+  const player = new Replay(resolveSettings(configFor({})), () => {});
+  player.play(asAdverts(lines));
+  player.home.take({ kind: "learnNow" });
+  return endingAt(player.home.savedMotion(), -3_600_000);
+}
+
+export function inrange(readings, walks, motion) {
   const changes = [];
   const replay = new Replay(
     { ...resolveSettings(configFor({})), walks },
     (change) => change.room && changes.push(change),
+    [],
+    { motion },
   );
   replay.play(asAdverts(readings));
   return changes.filter(({ room }, n) => room !== changes[n - 1]?.room);

@@ -35,3 +35,6 @@ export function scorePairs(rule, pairs) {
   const delay = scores.map((score) => score.delay).sort((a, b) => a - b)[scores.length >> 1];
   return { right: mean("right"), changes: mean("changes"), needless: mean("needless"), delay };
 }
+
+export const showScore = ({ right, changes, delay }) =>
+  `${(right * 100).toFixed(1)}%, ${Math.round(changes)}, ${delay < Infinity ? `${delay} s` : "-"}`;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { SimulatedHouse } from "./houses.js";
 import { ROOM_RULES } from "./room-rules.js";
-import { scorePairs } from "./room-score.js";
+import { scorePairs, showScore } from "./room-score.js";
 import { printTable } from "./table.js";
 
 // Each case is a list of pairs: a calibration walk, and the readings that a rule is then scored on.
@@ -85,11 +85,14 @@ function table(title, rules, cases, cell) {
 }
 
 export function rooms(folder) {
-  const cell = ({ right, changes, delay }) =>
-    `${(right * 100).toFixed(1)}%, ${Math.round(changes)}, ${delay < Infinity ? `${delay} s` : "-"}`;
   const simulated = Object.entries(SIMULATED_CASES).map(([name, make]) => [`simulated: ${name}`, make(HOUSES)]);
   const cases = { ...(folder && recordedCases(folder)), ...Object.fromEntries(simulated) };
-  table("Seconds in the right room, changes of room, and median delay (* reimplementation)", ROOM_RULES, cases, cell);
+  table(
+    "Seconds in the right room, changes of room, and median delay (* reimplementation)",
+    ROOM_RULES,
+    cases,
+    showScore,
+  );
 
   const { calibrated, ...uncalibrated } = ROOM_RULES;
   const unwalked = {
@@ -100,6 +103,6 @@ export function rooms(folder) {
     "With no walk, and with the needless changes last",
     uncalibrated,
     unwalked,
-    (score) => `${cell(score)}, ${Math.round(score.needless)}`,
+    (score) => `${showScore(score)}, ${Math.round(score.needless)}`,
   );
 }

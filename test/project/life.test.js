@@ -28,3 +28,15 @@ test("two days of ordinary life give no false alarm and no noise, and each depar
   expect(score.departures).toBeGreaterThanOrEqual(2);
   expect(score.shownEmpty).toBeGreaterThanOrEqual(99);
 });
+
+// In these days a battery goes flat, parcels are taken in, and someone stands in the drive.
+test("with exit doors, a flat battery raises no false alarm, and departures are still noticed", LIMIT, async () => {
+  const options = ["--houses=1", "--days=5", "--alone", "--doors", "--json"];
+  const program = new Program(process.execPath, [`${ROOT}test/simulator/life/main.js`, ...options]);
+  onTestFinished(() => program.stop());
+  const { code, stdout, output } = await program.exited;
+  expect(code, output).toBe(0);
+  const score = JSON.parse(stdout);
+  expect(score).toMatchObject({ battery: 0, hastened: 0, first: 0, unexplained: 0, withinTimeout: 100 });
+  expect(Math.min(score.flatBatteries, score.departures)).toBeGreaterThanOrEqual(1);
+});

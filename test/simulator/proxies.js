@@ -33,8 +33,8 @@ export class HomeAssistant {
       this.hubOnline = false;
       this.client = this.house.broker.dial(this.link, process, { clientId: this.name }).on("error", () => {});
       this.client.once("connect", () => this.client.subscribe("inrange/bridge/state", {}, () => {}));
-      this.client.on("message", (_topic, payload) => {
-        this.hubOnline = payload.toString() === "online";
+      this.client.on("message", (topic, payload) => {
+        if (topic === "inrange/bridge/state") this.hubOnline = payload.toString() === "online";
       });
       this.client.once("close", () => process.after(RECONNECT_MS, connect));
     };

@@ -7,6 +7,7 @@ import { Time } from "../machine.js";
 import { Broker } from "../network.js";
 import { Node } from "../nodes.js";
 import { BluetoothProxy } from "../proxies.js";
+import { DOOR_IDS, ExitDoors } from "./doors.js";
 import { Judge } from "./judge.js";
 import * as N from "./numbers.js";
 import { isNight, Resident } from "./people.js";
@@ -133,6 +134,7 @@ export class LivedInHouse {
     this.devices = this.people.flatMap(({ devices }) => devices);
     this.hub = new Host(this, "hub", this.hubSettings());
     this.stations = plan.scanners.map((scanner, index) => new Station(this, scanner, index));
+    this.doors = plan.doors && new ExitDoors(this, plan.doors);
     this.judge = new Judge(this);
     this.oracle = this.judge;
     if (this.homeAssistant) Object.assign(this.homeAssistant, { isOld: plan.oldIntegration, batchMs: N.BATCH_MS });
@@ -145,6 +147,7 @@ export class LivedInHouse {
       node: { name: scanners[0].kind === "radio" ? "room0" : "hub" },
       bluetooth: scanners[0].kind === "radio" ? RADIO : { driver: "none" },
       scanners: { espresense: scanners.some(({ kind }) => kind === "espresense") },
+      ...(this.plan.doors && { evidence: { exit_doors: DOOR_IDS } }),
       devices: this.devices.map(({ id, address, probed }) => ({
         id,
         mac: address,
@@ -231,6 +234,7 @@ export class LivedInHouse {
         if (rssi >= N.SIGNAL.weakestDbm && station.hear(advert, now)) judge.heard(device, now);
       }
     }
+    this.doors?.step(now);
     judge.step(now);
   }
 

@@ -38,6 +38,8 @@ export class Judge {
   /** The latest payload of each entity's topics. */
   entities = new Map();
   outageAt = -Infinity;
+  /** How many have gone flat at home while no door was used. */
+  flatBatteries = 0;
   /** Since when no device of the household has been in the house. It is missing while one is, or is on its way in. */
   emptyAt;
 
@@ -74,6 +76,7 @@ export class Judge {
     if (misses.size > 0 && device.isInside && heardAt >= homeAt)
       record.longestRun = Math.max(record.longestRun, ...misses.values());
     misses.clear();
+    if (this.isFlat(device) && record.wasUnused) this.flatBatteries++;
     record.heardAt = now;
   }
 
@@ -81,7 +84,13 @@ export class Judge {
   wasOwnSilence(device, since, homeAt) {
     const isInterrupted = ({ index, interruptedAt }) =>
       interruptedAt >= since - RECONNECTING_MS && device.signalAt(index, this.now) >= SIGNAL.weakestDbm - 10;
-    return device.isInside && since >= homeAt && this.outageAt < since && !this.house.stations.some(isInterrupted);
+    return (
+      device.isInside &&
+      since >= homeAt &&
+      since > device.battery.until &&
+      this.outageAt < since &&
+      !this.house.stations.some(isInterrupted)
+    );
   }
 
   probed(device, room, answered) {
@@ -102,8 +111,18 @@ export class Judge {
       record.isInside = device.isInside;
     }
     if (house.devices.some(({ isInside }) => isInside)) return this.approaches();
+    // Nothing can show that someone has left with a flat battery, so such a departure is not due.
+    if (house.devices.some((device) => this.isFlat(device))) return;
     this.emptyAt = now;
-    for (const card of [this.hub, this.bermuda]) card.departure = { doorAt: now };
+    const isSteady = ({ kind, silences, person }) =>
+      kind === "tag" && silences.length + person.cellarVisits === 0 && !person.walk.lingers;
+    const isQuick = house.doors?.blindAt < now && now > 3 * DAY && house.devices.every(isSteady);
+    for (const card of [this.hub, this.bermuda]) card.departure = { doorAt: now, isQuick };
+  }
+
+  /** Whether it has not been heard since its battery went flat. */
+  isFlat(device) {
+    return this.records.get(device).heardAt <= device.battery.flatAt;
   }
 
   /** Someone is coming back, which ends the departure. */
@@ -118,12 +137,12 @@ export class Judge {
     }
   }
 
-  noteDeparture(card, { doorAt, dueAt = Infinity, timeoutMs }, missed = false) {
+  noteDeparture(card, { doorAt, dueAt = Infinity, timeoutMs, isQuick }, missed = false) {
     const { now } = this;
     if (card === this.hub && this.outageAt >= doorAt) return;
     const lateMs = Math.max(now - dueAt, 0);
     if (card === this.hub && lateMs > MINUTE) this.house.note(`(LATE by ${Math.round(lateMs / SECOND)} s)`);
-    card.departures.push({ at: doorAt, delayMs: now - doorAt, lateMs, timeoutMs, missed });
+    card.departures.push({ at: doorAt, delayMs: now - doorAt, lateMs, timeoutMs, missed, isQuick });
   }
 
   published(topic, payload) {
@@ -141,12 +160,14 @@ export class Judge {
     this.entities.set(entity, after);
     this.house.note(`${entity}: ${payload}`);
     const isKnown = ({ state, availability }) => state !== "None" && availability === "online";
+    const isDue = entity === HOUSEHOLD && this.house.devices.some((one) => this.isFlat(one));
     if (after.state !== "None") this.events.shows(entity, after.state);
-    if (isKnown(before) && !isKnown(after) && this.now > SETTING_UP_MS && this.now > this.outageAt) {
+    if (isKnown(before) && !isKnown(after) && this.now > SETTING_UP_MS && this.now > this.outageAt && !isDue) {
       this.noise.set(entity, this.noise.get(entity) + 1);
       this.house.note(`(NOISE: ${entity})`);
     }
-    if (device?.isInside && before.state === "home" && after.state === "not_home") this.hub.wrongTrackers++;
+    if (device?.isInside && !this.isFlat(device) && before.state === "home" && after.state === "not_home")
+      this.hub.wrongTrackers++;
     if (entity === HOUSEHOLD) this.turns(this.hub, after.state);
   }
 
@@ -155,7 +176,9 @@ export class Judge {
     const atHome = this.house.people.filter(({ isHome }) => isHome).flatMap(({ devices }) => devices);
     if (state !== "not_home" || atHome.length === 0) return;
     const kinds = atHome.map((device) => this.explain(card, device));
-    const kind = ["unexplained", "repeated", "first", "arriving"].find((one) => kinds.includes(one));
+    const kind = ["battery", "hastened", "unexplained", "repeated", "first", "unseenBattery", "arriving"].find((one) =>
+      kinds.includes(one),
+    );
     card.alarms.push({ at: this.now, kind });
     if (card === this.hub) this.house.note(`(FALSE ALARM: ${kind})`);
   }
@@ -163,10 +186,16 @@ export class Judge {
   /**
    * `first`: the silence is longer than the starting timeout and than any before it, or the run of missed probes is.
    * `repeated`: so it is, but the same habit has caused an alarm before. `arriving`: it has not been heard since it came home.
+   * `battery`: that went flat while the doors were watched and unused. `unseenBattery`: it did so at any other time.
+   * `hastened`: a door has shortened the wait.
    */
   explain(card, device) {
     const { heardAt, homeAt, longestMs, misses, longestRun } = this.records.get(device);
     const silenceMs = this.now - heardAt;
+    const { doors } = this.house;
+    if (this.isFlat(device)) return this.records.get(device).wasUnused ? "battery" : "unseenBattery";
+    const wasAtDoor = card === this.hub && doors?.usedAt > heardAt - 2 * MINUTE;
+    if (wasAtDoor && misses.size === 0 && silenceMs < STARTING_TIMEOUT_MS - REPORT_MS) return "hastened";
     const isNewSilence = silenceMs > Math.max(STARTING_TIMEOUT_MS - REPORT_MS, longestMs);
     const isNewRun = card === this.hub && Math.max(0, ...misses.values()) > longestRun;
     if (!isNewSilence && !isNewRun) return "unexplained";
@@ -184,6 +213,9 @@ export class Judge {
     let heardAt = 0;
     for (const [device, record] of this.records) {
       heardAt = Math.max(heardAt, record.heardAt);
+      // The doors count up to the end of the timeout, and a scanner that hears little can put that off by minutes.
+      if (house.doors && this.isFlat(device) && now - record.heardAt <= record.timeoutMs + 5 * MINUTE)
+        record.wasUnused = house.doors.wereUnusedSince(record.heardAt);
       if (device.isInside && now - record.heardAt >= BERMUDA_MS && now - record.heardAt < BERMUDA_MS + SECOND)
         bermuda.wrongTrackers++;
     }
@@ -223,7 +255,13 @@ export class Judge {
     });
     return {
       days: this.now / DAY,
-      hub: { ...plain(this.hub), noise: Object.fromEntries(this.noise), events: this.events.counts },
+      hasDoors: this.house.doors !== undefined,
+      hub: {
+        ...plain(this.hub),
+        noise: Object.fromEntries(this.noise),
+        events: this.events.counts,
+        flatBatteries: this.flatBatteries,
+      },
       bermuda: plain(this.bermuda),
     };
   }

@@ -1,4 +1,4 @@
-// npm run life -- [--houses 1-12] [--days 14] [--seed 1] [--alone] [--jobs 2] [--keep FOLDER] [--release FOLDER] [--tell] [--json]
+// npm run life -- [--houses 1-12] [--days 14] [--seed 1] [--alone] [--doors] [--jobs 2] [--keep FOLDER] [--release FOLDER] [--tell] [--json]
 // Scores the real hub in generated houses that are lived in. Each house runs in a process of its own.
 import { fork } from "node:child_process";
 import { once } from "node:events";
@@ -9,7 +9,7 @@ import { join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { DAY } from "./numbers.js";
-import { livedInAlone, planHouse, scannersIn } from "./plan.js";
+import { livedInAlone, planHouse, scannersIn, withDoors } from "./plan.js";
 import { printSummaries, summarise } from "./summary.js";
 
 const { values } = parseArgs({
@@ -21,6 +21,7 @@ const { values } = parseArgs({
     keep: { type: "string" },
     release: { type: "string" },
     alone: { type: "boolean", default: false },
+    doors: { type: "boolean", default: false },
     tell: { type: "boolean", default: false },
     json: { type: "boolean", default: false },
   },
@@ -39,16 +40,21 @@ async function live(number) {
       data: pathToFileURL(`${resolve(values.release)}/dist/`).href,
     });
   const { LivedInHouse } = await import("./house.js");
-  const plan = planHouse(seed, number, days);
+  const whole = planHouse(seed, number, days);
+  const plan = values.alone ? livedInAlone(whole) : whole;
   const tell = (at, line) =>
     console.error(`house ${number}, day ${Math.floor(at / DAY)} ${new Date(at).toISOString().slice(11, 19)}  ${line}`);
-  return new LivedInHouse(values.alone ? livedInAlone(plan) : plan, values.tell ? tell : undefined).live();
+  return new LivedInHouse(values.doors ? withDoors(plan) : plan, values.tell ? tell : undefined).live();
 }
 
 /** A house whose score is in the folder of `--keep` is not run again. */
 async function scoreOf(number) {
   const file =
-    values.keep && join(values.keep, `seed-${seed}-house-${number}-days-${days}${values.alone ? "-alone" : ""}.json`);
+    values.keep &&
+    join(
+      values.keep,
+      `seed-${seed}-house-${number}-days-${days}${values.alone ? "-alone" : ""}${values.doors ? "-doors" : ""}.json`,
+    );
   if (file && existsSync(file)) return JSON.parse(readFileSync(file, "utf8"));
   const child = fork(fileURLToPath(import.meta.url), [...process.argv.slice(2), `--houses=${number}`]);
   const failed = once(child, "close").then(([code]) =>
@@ -74,7 +80,7 @@ async function scoreAll() {
 
 function report(scores) {
   const total = summarise(scores, "hub");
-  const title = `Houses ${values.houses}${values.alone ? ", lived in alone," : ""} for ${days} days, seed ${seed}`;
+  const title = `Houses ${values.houses}${values.alone ? ", lived in alone," : ""}${values.doors ? " with exit doors" : ""} for ${days} days, seed ${seed}`;
   if (values.json) return console.log(JSON.stringify({ title, ...total }, null, 2));
   printSummaries("Each house", Object.fromEntries(numbers.map((number, n) => [number, summarise([scores[n]], "hub")])));
   const baseline = JSON.parse(readFileSync(BASELINE, "utf8")).find((one) => one.title === title);

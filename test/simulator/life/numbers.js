@@ -102,3 +102,14 @@ export const WEEK = {
   forgets: 0.05,
   staysMs: [3 * MINUTE, 60 * MINUTE],
 };
+
+/** A house with exit doors, all invented. Batteries go flat far more often than real ones, so that a run has many. */
+export const DOORS = {
+  openMs: [3 * SECOND, 15 * SECOND],
+  backDoor: 0.2,
+  dropouts: { aDay: 0.15, lastsMs: [MINUTE, 3 * HOUR] },
+  parcels: { aDay: 1.5, lastsMs: [10 * SECOND, MINUTE] },
+  flatBatteries: { aDay: 1 / 5, lastsMs: [HOUR, 8 * HOUR] },
+  /** This share of those who go out first stand in the drive, at this share of the way to the end of the range. */
+  lingering: { share: 0.25, lastsMs: [MINUTE, 12 * MINUTE], distance: [0.3, 0.6] },
+};

@@ -19,6 +19,8 @@ export class CarriedDevice {
   shelf;
   /** Its latest probes that went unanswered while it was at home, as the phone decides them. */
   ignoring = false;
+  /** When its battery last went flat, and until when it stays so. */
+  battery = { flatAt: -Infinity, until: 0 };
 
   constructor(person, plan, number, random) {
     Object.assign(this, plan, { person, random, address: nthAddress(number, 0xc0) });
@@ -37,14 +39,14 @@ export class CarriedDevice {
 
   /** Returns how many adverts it sends in this step. */
   advertise(now) {
-    if (now < this.nextAt || now < this.silence.until) return 0;
+    if (now < this.nextAt || now < this.silence.until || now < this.battery.until) return 0;
     this.nextAt = now + (this.kind === "phone" ? this.phonePause(now) : this.intervalMs);
     return this.kind === "phone" ? N.PHONE_REPEATS : 1;
   }
 
   /** A phone in deep sleep still answers. */
   answers(room, now) {
-    if (this.signalAt(room, now) < N.PROBES.reachesDbm) return false;
+    if (this.signalAt(room, now) < N.PROBES.reachesDbm || now < this.battery.until) return false;
     this.ignoring = this.random.chance(N.UNANSWERED[Number(this.ignoring)]);
     return !this.ignoring;
   }
@@ -71,23 +73,37 @@ export class Resident {
   walk = { at: -Infinity, lastsMs: 1, out: false };
 
   constructor(house, plan, number, random) {
-    Object.assign(this, { house, name: plan.name, random, bedroom: Math.floor(random.next() * house.plan.rooms) });
+    Object.assign(this, {
+      house,
+      name: plan.name,
+      cellarVisits: plan.cellar.length,
+      random,
+      bedroom: Math.floor(random.next() * house.plan.rooms),
+    });
     this.devices = plan.devices.map((device, n) => new CarriedDevice(this, device, 2 * number + n, random));
-    for (const { at, until, forgets } of plan.trips) {
-      house.at(at, () => this.leave(forgets));
+    for (const { at, until, forgets, lingers } of plan.trips) {
+      house.at(at, () => this.leave(forgets, lingers));
       house.at(until, () => this.comeHome());
     }
     for (const { at, lastsMs } of plan.cellar) house.at(at, () => this.visitCellar(lastsMs));
     for (const device of this.devices)
       for (const { at, lastsMs, habit } of device.silences)
         house.at(at, () => Object.assign(device, { silence: { habit, until: at + lastsMs } }));
+    for (const device of this.devices)
+      for (const { at, lastsMs } of device.flat ?? [])
+        house.at(at, () => {
+          if (!device.isInside || at < device.battery.until) return;
+          house.note(`(the battery of ${device.id} goes flat)`);
+          device.battery = { flatAt: at, until: at + lastsMs };
+        });
     this.wander();
   }
 
   /** From 0 in the house to 1 out of range. */
   distance(now) {
-    const { at, lastsMs, out } = this.walk;
-    const done = Math.min((now - at) / lastsMs, 1);
+    const { at, lastsMs, out, lingers = { distance: 1, lastsMs: 0 } } = this.walk;
+    const walked = (now - at) / lastsMs;
+    const done = Math.min(Math.max(Math.min(walked, lingers.distance), walked - lingers.lastsMs / lastsMs), 1);
     return out ? done : 1 - done;
   }
 
@@ -96,9 +112,11 @@ export class Resident {
     this.walk = { at: this.house.time.now(), lastsMs: this.random.between(...N.WALK_MS), out };
   }
 
-  leave(forgets) {
+  leave(forgets, lingers) {
     if (forgets) this.devices.at(-1).shelf = this.room;
     this.startWalk(true);
+    this.walk.lingers = lingers;
+    this.house.doors?.use();
     this.isHome = false;
     this.house.judge.moved();
   }
@@ -106,11 +124,20 @@ export class Resident {
   comeHome() {
     this.startWalk(false);
     this.house.time.after(this.walk.lastsMs, () => {
+      this.house.doors?.use();
       this.isHome = true;
       for (const device of this.devices) device.shelf = undefined;
       this.house.judge.moved();
     });
     this.house.judge.approaches();
+  }
+
+  takeParcel(lastsMs) {
+    const { house, room } = this;
+    if (!this.isHome || this.inCellar || isNight(house.time.now())) return;
+    this.room = HALL;
+    house.doors.use(lastsMs);
+    house.time.after(lastsMs, () => this.isHome && !this.inCellar && Object.assign(this, { room }));
   }
 
   visitCellar(lastsMs) {

@@ -130,3 +130,22 @@ export function livedInAlone(plan) {
   const kept = trips.map((trip) => ({ ...trip, forgets: false }));
   return { ...plan, people: [{ ...person, devices: devices.slice(0, 1), trips: kept }] };
 }
+
+/** The same house with exit doors, and with all that could mislead a hub that goes by them. */
+export function withDoors(plan) {
+  const random = seededRandom(plan.seed + 50);
+  const drawn = (numbers) => spans(random, Math.max(plan.days, 56), numbers);
+  const { dropouts, parcels, flatBatteries, lingering } = N.DOORS;
+  const lingers = () => ({
+    lastsMs: random.between(...lingering.lastsMs),
+    distance: random.between(...lingering.distance),
+  });
+  const people = plan.people.map((person) => ({
+    ...person,
+    devices: person.devices.map((device) => ({ ...device, flat: drawn(flatBatteries) })),
+    trips: person.trips.map((trip) =>
+      trip.until - trip.at > 20 * N.MINUTE && random.chance(lingering.share) ? { ...trip, lingers: lingers() } : trip,
+    ),
+  }));
+  return { ...plan, people, doors: { dropouts: [drawn(dropouts), drawn(dropouts)], parcels: drawn(parcels) } };
+}

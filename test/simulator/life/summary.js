@@ -24,6 +24,8 @@ export function summarise(scores, rules) {
   const cards = scores.map((score) => score[rules]);
   const alarms = (kind) => cards.flatMap((card) => card.alarms).filter((alarm) => alarm.kind === kind).length;
   const departures = cards.flatMap((card) => card.departures);
+  const hasDoors = scores.some((score) => score.hasDoors);
+  const quick = departures.filter(({ isQuick }) => isQuick);
   const within = (limit) =>
     percent(departures.filter((one) => !one.missed && one.lateMs <= limit(one)).length, departures.length);
   const delay = (share) =>
@@ -46,6 +48,23 @@ export function summarise(scores, rules) {
     arriving: alarms("arriving"),
     repeated: alarms("repeated"),
     unexplained: alarms("unexplained"),
+    ...(hasDoors && {
+      flatBatteries: sum(scores.map(({ hub }) => hub.flatBatteries)),
+      battery: alarms("battery"),
+      unseenBattery: alarms("unseenBattery"),
+      hastened: alarms("hastened"),
+      quick: quick.length,
+      quickWithin: percent(quick.filter(({ delayMs }) => delayMs <= 90 * SECOND).length, quick.length),
+      quickDelay:
+        quick.length === 0
+          ? null
+          : Math.round(
+              quantile(
+                quick.map(({ delayMs }) => delayMs),
+                0.5,
+              ) / SECOND,
+            ),
+    }),
     departures: departures.length,
     withinMinute: within(() => MINUTE),
     withinTimeout: within(({ timeoutMs }) => Math.max(timeoutMs, MINUTE)),
@@ -63,6 +82,13 @@ const LINES = {
   arriving: "False alarms before an arrival was heard",
   repeated: "False alarms by a habit that had caused one",
   unexplained: "Other false alarms",
+  flatBatteries: "Batteries that went flat while no door was used",
+  battery: "False alarms by one of those",
+  unseenBattery: "False alarms by a battery that went flat as a door was used or unwatched",
+  hastened: "False alarms that a door has hastened",
+  quick: "Departures with steady tags alone, straight from a watched door",
+  quickWithin: "Of those, shown within 90 s of the door, %",
+  quickDelay: "Of those, from the door, median, s",
   departures: "Departures",
   withinMinute: "Shown within a minute of being due, %",
   withinTimeout: "Shown within one more timeout, %",
@@ -77,9 +103,8 @@ const LINES = {
 
 /** `columns` has a summary under each heading. */
 export function printSummaries(title, columns) {
-  const rows = Object.entries(LINES).map(([key, line]) => [
-    line,
-    ...Object.values(columns).map((one) => one[key] ?? "-"),
-  ]);
+  const rows = Object.entries(LINES)
+    .filter(([key]) => Object.values(columns).some((one) => key in one))
+    .map(([key, line]) => [line, ...Object.values(columns).map((one) => one[key] ?? "-")]);
   printTable(title, [["What", ...Object.keys(columns)], ...rows]);
 }

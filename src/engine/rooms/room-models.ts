@@ -112,7 +112,8 @@ export class RoomModels {
       const allWorking = scanners.map((scanner) => ({ ...scanner, working: true }));
       this.roomOfScanner = buildModel(this.pieces, allWorking)?.roomOfScanner ?? new Map();
       const samples = this.learned.length > 0 ? this.labelled : [];
-      const learned = learnedPieces(samples, this.learned, this.pieces, this.sampledScanners);
+      const corrections = this.walks.flatMap((walk) => (walk.source === "correction" ? cutWalk(walk, unchanged) : []));
+      const learned = learnedPieces(samples, this.learned, { walked: this.pieces, corrections }, this.sampledScanners);
       this.allPieces = [...this.pieces, ...learned];
     }
     this.builtFor = { layout, working };

@@ -41,8 +41,10 @@ export function planCorrection(
   sightings: readonly SignalSample[],
   now: number,
 ): WalkPlan {
-  if (engine.settings.walks.length === 0)
-    throw new InputError("No room has been walked yet, so there is nothing to correct. Walk the rooms first.");
+  if (engine.settings.walks.length === 0 && !engine.motionLessons.rooms.some(({ isKnown }) => isKnown))
+    throw new InputError(
+      "No room has been walked or learned yet, so there is nothing to correct. Walk the rooms first.",
+    );
   const typed = parseRoomName(name);
   const known = engine.roomCalled(typed);
   const recorder = new WalkRecorder(now - CORRECTION_MS);

@@ -44,6 +44,19 @@ test("a room whose sensor is ignored is given up, and comes back with it", async
   expect([await choose(true), await choose(false)]).toEqual([undefined, "motion"]);
 });
 
+test("the owner's correction outranks what was learned of a spot", async () => {
+  const flat = await taught();
+  const sit = async () => {
+    await flat.live([["Kitchen", 30]]);
+    for (const room of ["Hall", "Study"]) await flat.set(sensorOf(room), true);
+    await flat.stay("Hall", 30, { moving: false });
+    return flat.room;
+  };
+  expect(await sit()).toBe("Hall");
+  await flat.api("POST", "rooms/correct", { device: "keys", room: "Study" });
+  expect(await sit()).toBe("Study");
+});
+
 test("a learned room follows its area's name", async () => {
   const flat = await taught();
   await flat.live([["Hall", 20]]);

@@ -9,7 +9,8 @@ import { useRooms, withAreas } from "./use-rooms.ts";
 export function CorrectRoom({ device, overview }: { device: DeviceRow; overview: Overview }) {
   const [summary] = useRooms(overview);
   const { outcome, act } = useAction();
-  if (device.state !== "home" || !summary?.rooms.some(({ walked_at }) => walked_at !== undefined)) return null;
+  if (device.state !== "home" || !summary?.rooms.some(({ known_by }) => known_by === "walk" || known_by === "motion"))
+    return null;
   const correct = (room: string) =>
     act(async () => {
       await request("POST", "rooms/correct", { device: device.id, room });

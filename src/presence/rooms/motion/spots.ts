@@ -5,56 +5,65 @@ import type { Observation } from "../frames.ts";
 import type { Piece } from "../pieces.ts";
 import { ELSEWHERE, type MotionSample, type SampledScanner, seenBy } from "./samples.ts";
 
-/** Each spot costs time in every frame. */
-const MOST_SPOTS = 32;
-/** A spot is made of at least the first of these numbers of samples, where a room has enough, and at most the second. */
-const SAMPLES_A_SPOT = [1, 6] as const;
+/** Each spot costs time in every frame, so a room has no more than this many, which are made of its latest samples. */
+const [MOST_SPOTS, MOST_SAMPLES] = [32, 192];
+/** A scanner's room takes this many samples from elsewhere to get a fingerprint. */
 const FEWEST_SAMPLES = 10;
 /** A device is near a scanner if it is heard at most this much more weakly than in this share of its samples. */
 const NEAR = { share: 0.7, lessDb: 8 };
+/** Samples that are this close to a correction at every scanner are of the same spot. */
+const SAME_SPOT_DB = 6;
 const UNHEARD_DBM = -100;
 
-type Seen = ReadonlyMap<string, readonly Observation[]>;
-
-function seenIn(sample: MotionSample, scanners: readonly SampledScanner[], db = 0): Seen {
-  return new Map(
-    scanners.flatMap((scanner) => {
-      const seen = seenBy(sample, scanner, db);
-      return seen ? [[scanner.id, seen] as const] : [];
-    }),
-  );
+/** A sample with the name of its room. */
+export interface NamedSample {
+  readonly room: string;
+  readonly sample: MotionSample;
 }
 
-const signalsOf = (all: readonly Seen[], scanner: string) =>
-  all.flatMap((seen) => seen.get(scanner)?.filter((one) => typeof one === "number") ?? []);
+/** What the owner has said, which outranks what is learned. The corrections are among the walked pieces too. */
+export interface OwnersPieces {
+  readonly walked: readonly Piece[];
+  readonly corrections: readonly Piece[];
+}
 
-/** The level of each scanner in each room, where it hears most of what is sent there. */
-function roomLevels(labelled: readonly { room: string; seen: Seen }[], scanners: readonly SampledScanner[]) {
-  const levels = new Map<string, number>();
-  for (const room of new Set(labelled.map((one) => one.room))) {
-    const own = labelled.flatMap((one) => (one.room === room ? one.seen : []));
-    const counts = scanners.map(({ id }) => signalsOf(own, id));
-    const most = Math.max(...counts.map(({ length }) => length));
-    for (const [column, signals] of counts.entries())
-      if (signals.length >= Math.max(0.75 * most, 10)) levels.set(`${column} ${room}`, mean(signals));
+/** Signals in one room, with a level for each scanner. That of a scanner which heard nothing is NaN. */
+interface Levels {
+  readonly room: string;
+  readonly levels: readonly number[];
+}
+
+type LevelledSample = NamedSample & Levels;
+
+const levelOf = (seen: readonly Observation[] = []) => mean(seen.filter((one) => typeof one === "number"));
+const orUnheard = (level = Number.NaN) => level || UNHEARD_DBM;
+
+function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | undefined): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
   }
-  return levels;
+  return groups;
+}
+
+/** The level of each scanner in each room where it hears most of what is sent. */
+function roomLevels(all: readonly Levels[]): Map<string, number> {
+  const found = new Map<string, number>();
+  for (const [room, own] of groupBy(all, ({ room }) => (room === ELSEWHERE ? undefined : room)))
+    for (const column of own[0]?.levels.keys() ?? []) {
+      const heard = own.map(({ levels }) => levels[column] ?? Number.NaN).filter(Number.isFinite);
+      if (heard.length >= Math.max(0.9 * own.length, 3)) found.set(`${column} ${room}`, mean(heard));
+    }
+  return found;
 }
 
 /** How much stronger each device is than the one that was walked with, or than the first device if none was. */
-function deviceOffsets(
-  labelled: readonly NamedSample[],
-  walked: readonly Piece[],
-  scanners: readonly SampledScanner[],
-) {
-  const known = roomLevels(walked, scanners);
+function deviceOffsets(samples: readonly LevelledSample[], walked: readonly Levels[]): Map<string, number> {
+  const known = roomLevels(walked);
   const offsets = new Map<string, number>();
-  for (const device of new Set(labelled.map(({ sample }) => sample.device))) {
-    const own = labelled.filter(({ sample }) => sample.device === device);
-    const levels = roomLevels(
-      own.map(({ room, sample }) => ({ room, seen: seenIn(sample, scanners) })),
-      scanners,
-    );
+  for (const [device, own] of groupBy(samples, ({ sample }) => sample.device)) {
+    const levels = roomLevels(own);
     const differences = [...levels].flatMap(([key, level]) => (known.has(key) ? level - (known.get(key) ?? 0) : []));
     const offset = quantile(differences, 0.5) || 0;
     offsets.set(device, offset);
@@ -64,27 +73,25 @@ function deviceOffsets(
 }
 
 /** Halves a group along the scanner at which it differs most, until each part is one spot. */
-function split(group: readonly Seen[], spots: number, scanners: readonly SampledScanner[]): Seen[][] {
-  if (spots <= 1) return [[...group]];
-  const columns = scanners.map(({ id }) => group.map((seen) => mean(signalsOf([seen], id)) || UNHEARD_DBM));
-  const spreads = columns.map((levels) => quantile(levels, 0.85) - quantile(levels, 0.15));
-  const levels = columns[spreads.indexOf(Math.max(...spreads))] ?? [];
-  const sorted = group.map((seen, index) => ({ seen, level: levels[index] ?? 0 })).sort((a, b) => a.level - b.level);
+function split(group: readonly LevelledSample[], spots: number): (readonly LevelledSample[])[] {
+  if (spots <= 1) return [group];
+  const spreads = (group[0]?.levels ?? []).map((_level, column) => {
+    const own = group.map(({ levels }) => orUnheard(levels[column]));
+    return quantile(own, 0.85) - quantile(own, 0.15);
+  });
+  const column = spreads.indexOf(Math.max(...spreads));
+  const sorted = group.toSorted((a, b) => orUnheard(a.levels[column]) - orUnheard(b.levels[column]));
   const half = Math.floor(spots / 2);
   const cut = Math.round((group.length * half) / spots);
-  const part = (from: number, to?: number) => sorted.slice(from, to).map(({ seen }) => seen);
-  return [...split(part(0, cut), half, scanners), ...split(part(cut), spots - half, scanners)];
+  return [...split(sorted.slice(0, cut), half), ...split(sorted.slice(cut), spots - half)];
 }
 
-/** A sample with the name of its room. */
-export interface NamedSample {
-  readonly room: string;
-  readonly sample: MotionSample;
-}
+const loudest = ({ levels }: Levels) => Math.max(...levels.map(orUnheard));
 
-function loudest(seen: Seen) {
-  const levels = [...seen.keys()].map((id) => ({ id, level: mean(signalsOf([seen], id)) || -Infinity }));
-  return levels.sort((a, b) => b.level - a.level)[0] ?? { id: undefined, level: -Infinity };
+function isOverruled({ room, levels }: Levels, corrections: readonly Levels[]): boolean {
+  const isClose = (other: Levels) =>
+    levels.every((level, column) => Math.abs(orUnheard(level) - orUnheard(other.levels[column])) <= SAME_SPOT_DB);
+  return corrections.some((other) => other.room !== room && isClose(other));
 }
 
 /**
@@ -94,42 +101,39 @@ function loudest(seen: Seen) {
 export function learnedPieces(
   labelled: readonly NamedSample[],
   learned: readonly string[],
-  walked: readonly Piece[],
+  owners: OwnersPieces,
   scanners: readonly SampledScanner[],
 ): Piece[] {
-  const offsets = deviceOffsets(
-    labelled.filter(({ room }) => room !== ELSEWHERE),
-    walked,
-    scanners,
-  );
-  const printed = new Set([...learned, ...walked.map(({ room }) => room)]);
-  const samples = labelled.map(({ room, sample }) => {
-    const seen = seenIn(sample, scanners, -(offsets.get(sample.device) ?? 0));
-    return { found: room, seen, ...loudest(seen) };
-  });
-  const near =
-    quantile(
-      samples.map(({ level }) => level),
-      NEAR.share,
-    ) - NEAR.lessDb;
-  const byRoom = new Map<string, Seen[]>();
-  for (const { found, seen, id, level } of samples) {
-    const ofScanner = level >= near ? scanners.find((one) => one.id === id)?.room : undefined;
-    const room = printed.has(found)
-      ? learned.find((one) => one === found)
-      : printed.has(ofScanner ?? "")
-        ? undefined
-        : ofScanner;
-    if (room !== undefined && !byRoom.get(room)?.push(seen)) byRoom.set(room, [seen]);
-  }
-  const [fewest, most] = SAMPLES_A_SPOT;
-  return [...byRoom].flatMap(([room, own]) => {
-    const all = own.length >= FEWEST_SAMPLES || learned.includes(room) ? own.slice(-most * MOST_SPOTS) : [];
-    const spots = Math.min(Math.ceil(all.length / fewest), MOST_SPOTS);
-    return (spots > 0 ? split(all, spots, scanners) : []).map((group): Piece => {
-      const there = scanners.filter(({ id }) => group.some((seen) => seen.has(id)));
-      const seen = new Map(there.map(({ id }) => [id, group.flatMap((one) => one.get(id) ?? [])]));
-      return { room, readings: [], seen };
-    });
-  });
+  const ofPiece = ({ room, seen }: Piece) => ({ room, levels: scanners.map(({ id }) => levelOf(seen.get(id))) });
+  const latest = [...groupBy(labelled, ({ room }) => room)]
+    .flatMap(([room, own]) => own.slice(room === ELSEWHERE ? -3 * MOST_SAMPLES : -MOST_SAMPLES))
+    .map((one) => ({ ...one, levels: scanners.map((scanner) => levelOf(seenBy(one.sample, scanner))) }));
+  const offsets = deviceOffsets(latest, owners.walked.map(ofPiece));
+  const offsetOf = ({ sample }: NamedSample) => offsets.get(sample.device) ?? 0;
+  const corrections = owners.corrections.map(ofPiece);
+  const samples = latest
+    .map((one) => ({ ...one, levels: one.levels.map((level) => level - offsetOf(one)) }))
+    .filter((one) => !isOverruled(one, corrections));
+
+  const printed = new Set([...learned, ...owners.walked.map(({ room }) => room)]);
+  const near = quantile(samples.map(loudest), NEAR.share) - NEAR.lessDb;
+  const roomFor = (one: Levels) => {
+    if (printed.has(one.room)) return learned.includes(one.room) ? one.room : undefined;
+    const room = loudest(one) >= near ? scanners[one.levels.indexOf(loudest(one))]?.room : undefined;
+    return printed.has(room ?? "") ? undefined : room;
+  };
+  const pieceOf = (room: string, group: readonly LevelledSample[]): Piece => {
+    const seen = new Map<string, Observation[]>();
+    for (const scanner of scanners)
+      for (const one of group) {
+        const own = seenBy(one.sample, scanner, -offsetOf(one));
+        if (own && !seen.get(scanner.id)?.push(...own)) seen.set(scanner.id, own);
+      }
+    return { room, readings: [], seen };
+  };
+  return [...groupBy(samples, roomFor)]
+    .filter(([room, own]) => learned.includes(room) || own.length >= FEWEST_SAMPLES)
+    .flatMap(([room, own]) =>
+      split(own.slice(-MOST_SAMPLES), Math.min(own.length, MOST_SPOTS)).map((group) => pieceOf(room, group)),
+    );
 }

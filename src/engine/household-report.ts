@@ -1,5 +1,6 @@
 // Puts the household's state into words: why it is so, and what to do about a scanner that it waits for.
 
+import { isWaitingForWord } from "../presence/doors.ts";
 import { isAvailable } from "../presence/reducer.ts";
 import type { HouseholdReport } from "../presence/report.ts";
 import type { PresenceState } from "../presence/state.ts";
@@ -47,7 +48,7 @@ export function householdReport(
 ): HouseholdReport {
   const report = (reason: string, awaiting: readonly string[] = []) => ({ state, reason, awaiting });
   if (state === "not_home") return report("nobody was heard while every needed scanner listened");
-  const stayed = members.filter(({ presence }) => presence.hasStayed);
+  const stayed = members.filter(({ presence }) => isWaitingForWord(presence));
   if (state === "unknown" && stayed.length > 0)
     return report(`${namesOf(stayed)} fell silent with no exit door used, as with a flat battery`);
   if (state === "home") {

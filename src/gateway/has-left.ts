@@ -1,10 +1,11 @@
+import { isWaitingForWord } from "../presence/doors.ts";
 import { InputError } from "../support/errors.ts";
 import { listed } from "../support/text.ts";
 import type { Home } from "./home.ts";
 
 /** Takes the owner's word that a device has left, although no exit door was used. Returns its id. */
 export function hasLeft(home: Home, given: unknown): string {
-  const ids = [...home.devices.values()].flatMap(({ id, presence }) => (presence.hasStayed ? id : []));
+  const ids = [...home.devices.values()].flatMap(({ id, presence }) => (isWaitingForWord(presence) ? id : []));
   const id = ids.find((one) => one === given);
   if (id === undefined) {
     const cure =

@@ -76,7 +76,7 @@ export function watchProblems(
     isSoon = true;
   };
   home.on(["scanner", "doubted"], lookSoon);
-  home.on("device", ({ before, after }) => before.hasStayed !== after.hasStayed && lookSoon());
+  home.on("device", ({ before, after }) => (before.hasStayed || after.hasStayed) && lookSoon());
   return () => {
     timer.cancel();
     lookNow.cancel();

@@ -38,6 +38,9 @@ const OUTSIDE_DB = 8;
 /** A device gets out of range with no fading seen only from a weaker signal than this, or if it has such silences at home. */
 const [EDGE_DBM, SLEEP_MS] = [-80, 20_000];
 
+/** Nothing outside the house is heard this well. */
+export const INDOORS_DBM = -70;
+
 export interface DeviceSilence {
   readonly since: number;
   readonly hasFaded: boolean;
@@ -46,6 +49,8 @@ export interface DeviceSilence {
   /** The longest silence that it has at home. */
   readonly usualMs: number;
   readonly atTheDoor: AtTheDoor | undefined;
+  /** When it came back into range after it had really left, if it has been heard only weakly since. */
+  readonly approachedAt: number | undefined;
 }
 
 /** The best of the signals that were heard last. */
@@ -71,15 +76,20 @@ function mayHaveLingered({ since, hasFaded, level, usualMs, atTheDoor }: DeviceS
   return hasFaded || (level <= atTheDoor.level - OUTSIDE_DB && (level <= EDGE_DBM || usualMs >= SLEEP_MS));
 }
 
-/** It is missing where the doors say nothing: they were not watched, or one was used at some other time around it. */
-export function doorVerdict(
-  { watchedSince, lastOpenAt, uses }: DoorLog,
-  silence: DeviceSilence,
-): DoorVerdict | undefined {
-  const { since } = silence;
-  const use = uses.findLast(({ at }) => at >= since - VERY_TIME.beforeMs && at <= since + VERY_TIME.afterMs);
-  if (use) return { is: "used", door: use.door };
-  return watchedSince <= since - BEFORE_MS && lastOpenAt < since - BEFORE_MS && !mayHaveLingered(silence)
-    ? { is: "unused" }
-    : undefined;
+/** Nobody comes in without a door either, so a device that was only carried past the house needs none to leave. */
+function hasOnlyPassed({ watchedSince, lastOpenAt }: DoorLog, { approachedAt }: DeviceSilence): boolean {
+  return approachedAt !== undefined && Math.max(watchedSince, lastOpenAt) < approachedAt - BEFORE_MS;
 }
+
+/** It is missing where the doors say nothing: they were not watched, or one was used at some other time around it. */
+export function doorVerdict(log: DoorLog, silence: DeviceSilence): DoorVerdict | undefined {
+  const { since } = silence;
+  const use = log.uses.findLast(({ at }) => at >= since - VERY_TIME.beforeMs && at <= since + VERY_TIME.afterMs);
+  if (use) return { is: "used", door: use.door };
+  const wereShut = log.watchedSince <= since - BEFORE_MS && log.lastOpenAt < since - BEFORE_MS;
+  return wereShut && !mayHaveLingered(silence) && !hasOnlyPassed(log, silence) ? { is: "unused" } : undefined;
+}
+
+/** Whether the owner is asked about a device. While its tracker waits for a scanner, it is that which is named. */
+export const isWaitingForWord = (device: { readonly hasStayed: boolean; readonly state: string }) =>
+  device.hasStayed && device.state !== "home";

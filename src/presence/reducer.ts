@@ -10,7 +10,7 @@ import type { RoomReach } from "./probe-reach.ts";
 import { NO_ROOM, NOWHERE, nextRoom, type RoomState, type ShownPlace } from "./room.ts";
 import { corrected, NO_SILENCES } from "./silence-history.ts";
 import type { Absence, DevicePresence, PresenceSettings, Sighting } from "./state.ts";
-import { timeout } from "./timeouts.ts";
+import { householdTimeout, timeout } from "./timeouts.ts";
 import { addWitness } from "./witnesses.ts";
 
 export type PresenceEvent =
@@ -75,13 +75,15 @@ export function reduce(device: DevicePresence, event: PresenceEvent, settings: P
       const after = event.withoutProbes
         ? covered({ ...device, failedProbes: 0 }, event.coverage, event.at, { ...settings, probing: undefined })
         : covered(device, event.coverage, event.at, settings);
-      const isProvenNow = after.parting?.isProven && !device.parting?.isProven;
-      return isProvenNow && after.doors?.is === "unused" ? { ...after, hasStayed: true } : after;
+      return turnsOutToHaveStayed(device, after, event, settings) ? { ...after, hasStayed: true } : after;
     }
-    case "doors":
-      return { ...device, doors: event.verdict };
+    case "doors": {
+      // A short timeout can run out between the last advert and the door.
+      const hasReachedDoor = device.doors?.is === "unused" && event.verdict?.is === "used";
+      return { ...device, doors: event.verdict, hasStayed: device.hasStayed && !hasReachedDoor };
+    }
     case "gone":
-      return { ...device, hasStayed: false };
+      return { ...device, hasStayed: false, parting: device.parting && { ...device.parting, isProven: true } };
     case "unanswered":
       return unanswered(device, event, settings, device.state === "home" && mayBeAsleep(device, event.at, settings));
     case "placed":
@@ -133,6 +135,23 @@ function heard(device: DevicePresence, sighting: Sighting, settings: PresenceSet
     probes,
     reach: device.reach,
   };
+}
+
+/**
+ * No door was used up to the end of its timeout. That need not wait for a scanner that is down elsewhere in the house, or
+ * a door that opens much later would pass for its way out.
+ */
+function turnsOutToHaveStayed(
+  before: DevicePresence,
+  after: DevicePresence,
+  { at, coverage }: { readonly at: number; readonly coverage: Coverage },
+  settings: PresenceSettings,
+): boolean {
+  if (after.doors?.is !== "unused" || !(before.state === "home" || before.parting?.isProven === false)) return false;
+  return (
+    after.parting?.isProven === true ||
+    (!coverage.deaf && !coverage.lacksKey && silence(after, at) >= householdTimeout(after, settings))
+  );
 }
 
 function roomAfter(room: RoomState, sighting: Sighting): RoomState {
@@ -224,8 +243,8 @@ export function isAvailable(device: DevicePresence): boolean {
 }
 
 /** Whether the household has yet to see it proven away. */
-export function mayBeHome({ absence }: DevicePresence): boolean {
-  return absence === "unproven" || absence === "pending";
+export function mayBeHome({ absence, hasStayed }: DevicePresence): boolean {
+  return absence === "unproven" || absence === "pending" || hasStayed;
 }
 
 /** Whether its state rests on fewer scanners than it needs. */

@@ -195,7 +195,8 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
     const coverage = access ? withoutKey(heard, access, due <= now) : heard;
     const withoutProbes = settings.probing && !goesByProbes(settings.probing, this.all);
     this.apply(entry, { kind: "coverage", at: now, coverage, withoutProbes });
-    return { ...coverage, next: Math.min(coverage.next, due > now ? due : Infinity) };
+    const doorsDue = verdict?.is === "unused" ? presence.quietSince + householdTimeout(presence, settings) : Infinity;
+    return { ...coverage, next: Math.min(coverage.next, ...[due, doorsDue].filter((at) => at > now)) };
   }
 
   /** Brings every entry up to date at once, and returns the scanners whose proof some entry is waiting for. */

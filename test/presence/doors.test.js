@@ -98,6 +98,31 @@ test("one who leaves by the door does not empty a house in which another's batte
   ]);
 });
 
+test("a device that is only carried past the empty house needs no door to leave again", () => {
+  expect(outcome(afterADay([used(T), adverts(T + 8000, T + 8020, -88)])).at(-1)).toEqual([8020 + 235, "not_home"]);
+});
+
+test("one that came in by the door, and lies far from every scanner, still does", () => {
+  const back = [adverts(T + 8000, T + 12_000, -88), used(T + 8010)];
+  expect(outcome(afterADay([used(T), ...back])).at(-1)).toEqual([12_000 + 235, "unknown"]);
+});
+
+test("a timeout that runs out between the last advert and the door still empties the house", () => {
+  const player = afterADay([used(T + 25)], { ...DOORS, presence: { stale_timeout: "20s" } });
+  expect(outcome(player).at(-1)).toEqual([25, "not_home"]);
+});
+
+test("removing a device whose battery is flat is no departure", () => {
+  const devices = [
+    { name: "Keys", mac: M },
+    { name: "Watch", mac: OTHER },
+  ];
+  const player = afterADay([adverts(0, T - 3000, -62, OTHER), used(T)], { ...DOORS, devices });
+  const { home } = player;
+  home.configure({ ...home.settings, devices: home.settings.devices.slice(0, 1) });
+  expect([player.wait(30).home.household, player.wait(300).home.household]).toEqual(["unknown", "not_home"]);
+});
+
 describe("five minutes out of range", () => {
   const timeouts = (doors, first) => {
     const back = adverts(T + 324, T + 600, (t) => Math.min(-94 + 2 * (t - T - 324), -62));

@@ -82,9 +82,10 @@ export class Devices {
   }
 
   sighted(device: Device, advert: Advertisement, scanner: string, at: number, isPlacedLater: boolean): void {
+    const earlier = device.presence;
     device.noteSighting(advert, this.agenda.wall - (this.agenda.now - at));
     this.tracker.sighted(device, { at, scanner, rssi: advert.rssi }, false, isPlacedLater);
-    this.doors.sighted(device, at);
+    this.doors.sighted(device, earlier, at);
     this.reviews.by(device, departureDue(device.presence, device.settings));
   }
 

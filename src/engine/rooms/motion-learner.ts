@@ -23,6 +23,8 @@ const [FEWEST_NEW, NEW_SHARE] = [60, 0.1];
 const [STEPS_IN_A_TURN, BETWEEN_TURNS_MS] = [50, 20];
 /** Each must have enough samples of its own, so no more devices than this teach at a time. */
 const MOST_DEVICES = 8;
+/** A device that has given no sample for this long makes way for another. */
+const TEACHER_MS = 7 * 86_400_000;
 
 type Circumstances = Pick<MotionSample, "setup" | "spans">;
 
@@ -149,7 +151,8 @@ export class MotionLearner {
 
   private take(lessons: MotionLessons): void {
     this.lessons = lessons;
-    this.teachers = new Set(this.whole.samples.map(({ device }) => device));
+    const since = this.agenda.wall - TEACHER_MS;
+    this.teachers = new Set(this.whole.samples.flatMap(({ device, at }) => (at >= since ? device : [])));
     this.revision++;
     this.learned();
   }

@@ -51,12 +51,13 @@ export class RoomModels {
   }
 
   get sampledScanners(): SampledScanner[] {
-    return this.known.map(({ id, name, rssiOffset, placement, namesRoom }) => ({
+    return this.known.map(({ id, name, rssiOffset, placement, namesRoom, source }) => ({
       id,
       room: namesRoom ? (this.roomOfScanner.get(id) ?? placement.room.name) : undefined,
       roomId: namesRoom ? placement.room.id : undefined,
       rssiOffset,
-      standsAsIn: (room) => placement.isIn(room) || room === roomId(name),
+      // A recording does not say where its scanners stand.
+      standsAsIn: (room) => source.kind === "recording" || placement.isIn(room) || room === roomId(name),
     }));
   }
 

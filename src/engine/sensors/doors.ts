@@ -9,9 +9,11 @@ import {
   type DoorUse,
   type DoorVerdict,
   doorVerdict,
+  INDOORS_DBM,
 } from "../../presence/doors.ts";
 import { hasFaded } from "../../presence/learning.ts";
 import { longestSilence } from "../../presence/silence-history.ts";
+import type { DevicePresence } from "../../presence/state.ts";
 import type { Agenda } from "../agenda.ts";
 import type { Device } from "../devices/device.ts";
 import type { Sensor } from "./sensors.ts";
@@ -24,6 +26,7 @@ export class Doors {
   /** When the exit doors were chosen. What they did before that was not noted. */
   private chosenAt = -Infinity;
   private readonly atTheDoor = new WeakMap<Device, AtTheDoor>();
+  private readonly approachedAt = new WeakMap<Device, number>();
   /** A device's signals are forgotten when its tracker leaves, which is before the household decides. */
   private readonly lastLevel = new WeakMap<Device, number>();
 
@@ -46,10 +49,13 @@ export class Doors {
     }
   }
 
-  sighted(device: Device, at: number): void {
+  /** `earlier` is its presence before the sighting. */
+  sighted(device: Device, earlier: DevicePresence, at: number): void {
     if (this.ids.length === 0) return;
     const level = bestOf(device.presence.room.signals, "mean");
     this.lastLevel.set(device, level);
+    if (level >= INDOORS_DBM) this.approachedAt.delete(device);
+    else if (earlier.parting?.isProven && !earlier.hasStayed) this.approachedAt.set(device, at);
     const before = this.atTheDoor.get(device);
     if (before) this.atTheDoor.set(device, afterSighting(before, level, at));
   }
@@ -62,6 +68,7 @@ export class Doors {
       hasFaded: hasFaded(presence),
       level: this.lastLevel.get(device) ?? -Infinity,
       usualMs: longestSilence(presence.silences),
+      approachedAt: this.approachedAt.get(device),
       atTheDoor: this.atTheDoor.get(device),
     });
   }

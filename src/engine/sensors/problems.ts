@@ -1,5 +1,6 @@
 // The problems that the exit doors show, or have themselves.
 
+import { isWaitingForWord } from "../../presence/doors.ts";
 import type { Engine } from "../engine.ts";
 import { type Problem, problem } from "../problems.ts";
 
@@ -19,7 +20,8 @@ function whyUnwatched(engine: Engine, id: string): string {
 
 export function doorProblems(engine: Engine): Problem[] {
   const stayed = [...engine.devices.values()].filter(
-    ({ settings, presence }) => settings.household && presence.hasStayed,
+    ({ settings, presence, owner }) =>
+      settings.household && isWaitingForWord(presence) && !owner?.presence.leftBehind?.discounted,
   );
   return [
     ...stayed.flatMap(({ id, settings }) => problem("silent_without_door", STAYED, id, settings.name)),

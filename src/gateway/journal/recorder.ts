@@ -4,6 +4,7 @@ import type { ChangeOf } from "../../engine/changes.ts";
 import type { HomeView } from "../../engine/engine.ts";
 import type { DeviceView } from "../../engine/views.ts";
 import type { RecentSightings } from "../../engine/watches/recent-sightings.ts";
+import { isWaitingForWord } from "../../presence/doors.ts";
 import { isAvailable, whyUnavailable } from "../../presence/reducer.ts";
 import type { HouseholdReport, ScannerReport } from "../../presence/report.ts";
 import { whyThere } from "../../presence/room-words.ts";
@@ -118,7 +119,13 @@ export class JournalRecorder {
   }
 
   private doors({ device: { id, settings, owner }, before, after, cause }: ChangeOf<"device">): void {
-    if (after.hasStayed === before.hasStayed || after.state === "home" || cause !== "evidence") return;
+    if (
+      isWaitingForWord(after) === isWaitingForWord(before) ||
+      after.state === "home" ||
+      after.doors?.is === "used" ||
+      cause !== "evidence"
+    )
+      return;
     const state = after.hasStayed ? "unused" : "left";
     this.journal.add({ kind: "doors", id, name: settings.name, state, person: owner?.id });
   }

@@ -106,6 +106,8 @@ export class MotionStore {
 
   private async save(): Promise<void> {
     if (this.home.motionRevision === this.saved.revision) return;
+    // `inrange calibrate` may have written the file, and been unable to tell this hub.
+    if (this.files.file.read().content && !this.files.isAsLastSeen()) return this.reload();
     this.noteSaved();
     await this.files.write(this.home.savedMotion(), this.clock.wall()).catch((error) => {
       this.saved.revision = -1;

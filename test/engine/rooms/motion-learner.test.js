@@ -75,6 +75,23 @@ test("what was learned is kept through a start at which no scanner has reported 
   expect(player.learned).toEqual(["Bedroom", "Hall", "Kitchen"]);
 });
 
+test("a replay uses what a hub has learned, where scanners are not named after their rooms", () => {
+  const renamed = (lines) => lines.map((line) => (line.scanner ? { ...line, scanner: `esp-${line.scanner}` } : line));
+  const adjust = ["Kitchen", "Study", "Bedroom"].map((room) => ({ name: `esp-${room}`, room }));
+  const motion = new Player({ scanners: { adjust } }).play(renamed(living(stays(30)))).home.savedMotion();
+  const tour = ["Kitchen", "Hall", "Bedroom"];
+  const player = new Player({}, { motion }).play(renamed(living(tour.map((room) => [room, 40]))));
+  expect(player.rooms()).toEqual([null, ...tour]);
+});
+
+test("a hub that stops does not write over what a command has put in motion.json", async () => {
+  const flat = await SensedFlat.open();
+  await flat.live(stays(3));
+  installFixture(flat, "motion-1.json", "motion.json");
+  await flat.stop();
+  expect(storedJson(flat, "motion.json")).toEqual(fixtureJson("motion-1.json"));
+});
+
 test("a damaged motion.json is set aside, and rooms go by the nearest scanner", async () => {
   const flat = await SensedFlat.open({}, (one) => {
     installFixture(one, "motion-1.json", "motion.json");

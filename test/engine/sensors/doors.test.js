@@ -97,6 +97,20 @@ test.each([
   expect(flat.household).toBe("not_home");
 });
 
+test("a door long after a flat battery changes nothing, although a scanner was down in between", async () => {
+  const flat = await atHome();
+  await flat.stay(undefined, 20);
+  await flat.kill("Bedroom");
+  await flat.stay(undefined, 200);
+  await flat.useDoor();
+  flat.down.clear();
+  await flat.stay(undefined, 150);
+  expect([flat.broker.changes("inrange/household/state").includes("not_home"), await flat.problems()]).toEqual([
+    false,
+    ["silent_without_door"],
+  ]);
+});
+
 test("a door that stays unavailable becomes a Repair", async () => {
   const flat = await SensedFlat.open(DOORS);
   const repairs = () => flat.broker.json("inrange/bridge/integration").repairs.map(({ title }) => title);

@@ -15,6 +15,16 @@ const HOUSES = 4;
 /** The room that each of the real house's scanners stands for best, which is known only in hindsight. */
 const IN_HINDSIGHT = { kitchen: "kitchen", study: "living", upstairs: "bed2" };
 
+/** Nobody walked the real house, so the first minute in each room stands in. Being part of the test flatters it. */
+function firstMinutes(readings) {
+  const seconds = new Map();
+  return readings.filter(({ t, truth }) => {
+    const own = seconds.get(truth) ?? new Set();
+    seconds.set(truth, own.add(Math.floor(t)));
+    return truth && own.size <= 60;
+  });
+}
+
 /** `name` is `house` or `house-busy`. */
 export function realHouse(folder, name) {
   const test = recorded(folder, `${name}-test`);
@@ -23,6 +33,7 @@ export function realHouse(folder, name) {
   const { calibrated, uncalibrated, ...peers } = ROOM_RULES;
   const changes = {
     "from motion": inrange(test, [], lessonsFrom(recorded(folder, `${name}-living`))),
+    "after a walk": calibrated(readings, firstMinutes(readings)),
     "nearest scanner": uncalibrated(named),
     ...Object.fromEntries(Object.entries(peers).map(([rule, run]) => [rule, run(named)])),
   };
@@ -73,7 +84,7 @@ export function simulatedDays(seed, days, { rules, onDay, isFull } = {}) {
   });
 }
 
-export function motion(folder, days = 14) {
+export function motion(folder, days = 10) {
   const table = (title, rows) =>
     printTable(title, [
       ["Case", ...Object.keys(rows[0][1])],

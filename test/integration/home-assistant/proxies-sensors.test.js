@@ -56,6 +56,14 @@ async function turn(id, on) {
   await untilHub(() => hub.home.sensors.get(id).on === on);
 }
 
+/** The integration's own repeats come in real time, so a sensor is flipped to show the hub that it is still watching. */
+async function stayWatched(room, seconds, sensor) {
+  for (let left = seconds; left > 0; left -= 20) {
+    await turn(sensor, !hub.home.sensors.get(sensor).on);
+    stay(room, Math.min(left, 20));
+  }
+}
+
 beforeAll(async () => {
   broker = await new Mosquitto(folder).start();
   observer = await broker.observe();
@@ -136,12 +144,12 @@ test("the hub is told of the motion sensors and the door, and of nothing that co
 
 test("a room with no scanner is learned from its motion sensor", async () => {
   let before;
-  for (const [room] of [...stays(30), ["Kitchen"], ["Hall"]]) {
+  for (const [room, seconds] of [...stays(22), ["Kitchen", 30], ["Hall", 30]]) {
     if (room === before) continue;
     await turn(sensorOf(room), true);
     stay(room, 10);
     if (before) await turn(sensorOf(before), false);
-    stay(room, 15);
+    await stayWatched(room, seconds - 10, FRONT_DOOR);
     before = room;
   }
   await untilHub(async () => (await core.entity("sensor.keys_room")).state === "Hall");
@@ -155,6 +163,7 @@ test("a room with no scanner is learned from its motion sensor", async () => {
 });
 
 test("a flood of changes makes a few messages, and a door that is open for a moment is not missed", async () => {
+  await turn(FRONT_DOOR, false);
   const [from, startedAt] = [sent().length, performance.now()];
   const flips = 300;
   for (let flip = 0; flip < flips; flip++) await setState(sensorOf("Study"), flip % 2 ? "off" : "on", "motion");
@@ -179,14 +188,8 @@ test("nobody on the broker is told of a sensor of another kind, whatever they as
 });
 
 test("a battery that dies while the door stays shut leaves the household unknown", async () => {
-  for (const [room, seconds] of [
-    ["Hall", 300],
-    [undefined, 260],
-  ])
-    for (let passed = 0; passed < seconds; passed += 20) {
-      await turn(sensorOf("Bedroom"), !hub.home.sensors.get(sensorOf("Bedroom")).on);
-      stay(room, 20);
-    }
+  await stayWatched("Hall", 300, sensorOf("Bedroom"));
+  await stayWatched(undefined, 260, sensorOf("Bedroom"));
   await untilHub(async () => (await core.entity("device_tracker.keys")).state === "not_home");
   await untilHub(async () => (await core.entity("binary_sensor.inrange_anyone_home")).state === "unknown");
   expect(hub.problems.list().map(({ code }) => code)).toEqual(["silent_without_door"]);

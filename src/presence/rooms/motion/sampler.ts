@@ -14,8 +14,8 @@ const FLOOR_DBM = -98;
 /** It has been carried if its signals are this far from where they were at rest, as a root mean square. */
 const SHIFT_DB = 6;
 const RESTING_SAMPLES = 12;
-/** Shifts that are this close together are one walk. */
-const ONE_WALK_MS = 20_000;
+/** Shifts that are this close together are one walk, unless they have gone on for longer than the second. */
+const [ONE_WALK_MS, LONGEST_WALK_MS] = [20_000, 120_000];
 /** After a shift, every sample is kept for the first of these times, and one in three until the second. */
 const [EVERY_MS, SOME_MS] = [60_000, 180_000];
 
@@ -48,7 +48,7 @@ export class Sampler<Extra> {
     [this.frames, this.start] = [[observations], now];
     if (frames.length === 0) return [];
     if (this.hasShifted(frames, start)) {
-      if (start - this.shiftedAt > ONE_WALK_MS) this.visit = start;
+      if (start - this.shiftedAt > ONE_WALK_MS || start - this.visit > LONGEST_WALK_MS) this.visit = start;
       this.shiftedAt = start;
     }
     const stillMs = start - this.shiftedAt;

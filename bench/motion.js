@@ -15,14 +15,15 @@ const HOUSES = 4;
 /** The room that each of the real house's scanners stands for best, which is known only in hindsight. */
 const IN_HINDSIGHT = { kitchen: "kitchen", study: "living", upstairs: "bed2" };
 
-/** Nobody walked the real house, so the first minute in each room stands in. Being part of the test flatters it. */
-function firstMinutes(readings) {
-  const seconds = new Map();
-  return readings.filter(({ t, truth }) => {
-    const own = seconds.get(truth) ?? new Set();
-    seconds.set(truth, own.add(Math.floor(t)));
-    return truth && own.size <= 60;
+/** Nobody walked the real house, so six evenly spread pieces of 10 s from each room stand in. Being part of the test flatters them. */
+function minuteInEachRoom(readings) {
+  const pieceOf = ({ t, truth }) => `${truth} ${Math.floor(t / 10)}`;
+  const rooms = [...new Set(readings.flatMap(({ truth }) => truth ?? []))];
+  const chosen = rooms.flatMap((room) => {
+    const pieces = [...new Set(readings.filter(({ truth }) => truth === room).map(pieceOf))];
+    return Array.from({ length: 6 }, (_none, n) => pieces[Math.floor(((n + 0.5) * pieces.length) / 6)]);
   });
+  return readings.filter((reading) => chosen.includes(pieceOf(reading)));
 }
 
 /** `name` is `house` or `house-busy`. */
@@ -33,7 +34,7 @@ export function realHouse(folder, name) {
   const { calibrated, uncalibrated, ...peers } = ROOM_RULES;
   const changes = {
     "from motion": inrange(test, [], lessonsFrom(recorded(folder, `${name}-living`))),
-    "after a walk": calibrated(readings, firstMinutes(readings)),
+    "after a walk": calibrated(readings, minuteInEachRoom(readings)),
     "nearest scanner": uncalibrated(named),
     ...Object.fromEntries(Object.entries(peers).map(([rule, run]) => [rule, run(named)])),
   };

@@ -12,6 +12,9 @@ import { median, printTable } from "./table.js";
 const [PROXIES, ADDRESSES, ARRIVALS] = [12, 500, 40];
 const [ROUNDS, WARM_UP_S, MEASURED_S] = [2, 5, 20];
 const STEP_MS = 100;
+const SENSORS = Array.from({ length: 60 }, (_, n) => `motion_${n}`);
+/** Each sensor changes twice a minute, which is as often as one that stays on for 30 s can. */
+const CHANGE_MS = 30_000 / SENSORS.length;
 const NEARBY_INFO = `02011a${field(0xff, "4c001005031c7a2f41")}`;
 
 const isPhone = (n) => n >= 20 && n < 40;
@@ -36,12 +39,12 @@ function advertise(proxies, intervalOf) {
   return () => clearInterval(timer);
 }
 
-/** Core's share of a CPU core with the integration disabled and enabled, in turns, under the same adverts. */
-async function cpu(core) {
+/** Core's share of a CPU core with something switched off and on, in turns, under the same load. */
+async function cpu(core, forward) {
   const shares = { idle: 0, forwarding: 0 };
   for (let round = 0; round < ROUNDS; round++) {
     for (const phase of ["idle", "forwarding"]) {
-      await core.enable("inrange", phase === "forwarding");
+      await forward(phase === "forwarding");
       await sleep(WARM_UP_S * 1000);
       const [before, started] = [cpuOf(core.program.child.pid), performance.now()];
       await sleep(MEASURED_S * 1000);
@@ -50,7 +53,31 @@ async function cpu(core) {
     // An integration that sent nothing would cost nothing.
     await core.becomes("device_tracker.resident", "home");
   }
-  return shares;
+  const ratio = shares.forwarding / shares.idle;
+  const [on, off] = [shares.forwarding, shares.idle].map((share) => (share * 100).toFixed(1));
+  return { ratio, measured: `${on} / ${off}% of a core = ${ratio.toFixed(2)}×` };
+}
+
+/** The hub asks for a motion sensor only while that is in an area. */
+async function sensorsCpu(core, { client }) {
+  let change = 0;
+  const timer = setInterval(() => {
+    const isOn = Math.floor(++change / SENSORS.length) % 2 === 0;
+    client.publish(`bench/${SENSORS[change % SENSORS.length]}`, isOn ? "ON" : "OFF");
+  }, CHANGE_MS);
+  const topic = "run1/home_assistant/sensors";
+  let forwarded = 0;
+  await client.subscribeAsync(topic);
+  client.on("message", (own) => own === topic && forwarded++);
+  const result = await cpu(core, async (isOn) => {
+    for (const id of SENSORS)
+      await core.command("config/entity_registry/update", {
+        entity_id: `binary_sensor.${id}`,
+        area_id: isOn ? "kitchen" : null,
+      });
+  }).finally(() => clearInterval(timer));
+  if (forwarded < ROUNDS * MEASURED_S) throw new Error(`Only ${forwarded} messages of the sensors were sent`);
+  return result;
 }
 
 /** The seconds from each device's first advert at a proxy until Home Assistant's API says that it is home. */
@@ -91,20 +118,35 @@ async function measure(testbed, core, proxies) {
         const measured = `${median(delays).toFixed(2)} s (worst ${Math.max(...delays).toFixed(2)} s)`;
         rows.push(["Advert at a proxy to `home`, median", measured, "at most 0.5 s", verdict(median(delays) <= 0.5)]);
       }
-      const { idle, forwarding } = await cpu(core);
-      const ratio = forwarding / idle;
-      const measured = `${(forwarding * 100).toFixed(1)} / ${(idle * 100).toFixed(1)}% of a core = ${ratio.toFixed(2)}×`;
+      const { ratio, measured } = await cpu(core, (isOn) => core.enable("inrange", isOn));
       rows.push([`Core's CPU, ${ADDRESSES} addresses, ${name}`, measured, "at most 2.5×", verdict(ratio <= 2.5)]);
     } finally {
       stop();
     }
   }
+  const stop = advertise(proxies, LOADS["40 of them busy"]);
+  const { ratio, measured } = await sensorsCpu(core, testbed).finally(stop);
+  rows.push([
+    `Core's CPU, forwarding ${SENSORS.length} motion sensors too`,
+    measured,
+    "at most 1.1×",
+    verdict(ratio <= 1.1),
+  ]);
   printTable(`Home Assistant with ${PROXIES} proxies`, rows);
 }
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 const testbed = await new Testbed().open();
-const core = new ProxyCore(join(testbed.folder, "core"));
+const core = new ProxyCore(join(testbed.folder, "core"), {
+  mqtt: {
+    binary_sensor: SENSORS.map((id) => ({
+      name: id,
+      unique_id: id,
+      device_class: "motion",
+      state_topic: `bench/${id}`,
+    })),
+  },
+});
 const proxies = Array.from({ length: PROXIES }, (_, n) => new VirtualProxy(`proxy-${n}`, n + 1));
 try {
   await core.start();

@@ -45,8 +45,8 @@ export async function replay(file: string, options: ReplayOptions): Promise<void
     if (state === "not_home" && was === "unknown" && !options.json) return;
     show(change, "device" in change ? change.device : change.person, state, `${room ? `${room}: ` : ""}${reason}`);
   };
-  if (settings.unread.walks) warn(settings.unread.walks);
-  const player = new Replay(settings, changed, knownScannersIn(entered.folder), { motion: motion.read() });
+  for (const problem of Object.values(settings.unread)) if (problem) warn(problem);
+  const player = new Replay(settings, changed, knownScannersIn(entered.folder), { motion: motion.peek(warn) });
   const { home, clock } = player;
   if (options.household)
     home.on("household", ({ before, after: { state, reason } }) => {

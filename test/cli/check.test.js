@@ -10,9 +10,12 @@ test("check accepts a good config, and names the line of a bad one", async () =>
   expect(bad).toMatchObject({ code: 2, stderr: expect.stringMatching(/^my.yaml:2:3 .*top level/) });
 });
 
-test("check fails on added devices that cannot be read, and names the cure", async () => {
-  expect(await runIn({ "config.yaml": CONFIG, "data/devices.json": "{" }, "check")).toMatchObject({
-    code: 2,
-    stderr: expect.stringMatching(/devices\.json is corrupt.*restore it from a backup/),
-  });
-});
+test.each(["devices", "evidence", "household"])(
+  "check fails on %s.json that cannot be read, and names the cure",
+  async (name) => {
+    expect(await runIn({ "config.yaml": CONFIG, [`data/${name}.json`]: "{" }, "check")).toMatchObject({
+      code: 2,
+      stderr: expect.stringMatching(`${name}.json is corrupt.*restore it from a backup`),
+    });
+  },
+);

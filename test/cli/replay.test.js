@@ -97,3 +97,13 @@ test.each([
   expect(stderr).toMatch(cause);
   expect(jsonLines(stdout)).toMatchObject(changes);
 });
+
+test.each(["motion", "rooms", "evidence", "adjustments"])(
+  "says that it does without a damaged %s.json",
+  async (name) => {
+    const files = { "config.yaml": CONFIG, walk: lines, [`data/${name}.json`]: "{" };
+    const { stdout, stderr } = await runIn(files, "replay", "walk", "--json");
+    expect(stderr).toContain(`${name}.json is corrupt`);
+    expect(jsonLines(stdout)).toMatchObject(changes);
+  },
+);

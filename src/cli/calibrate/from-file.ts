@@ -12,6 +12,7 @@ import { walkedRooms, withWalks } from "../../presence/rooms/edits.ts";
 import { endingAt, joined, NO_LESSONS } from "../../presence/rooms/motion/lessons.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
 import { InputError } from "../../support/errors.ts";
+import { SILENT_LOG } from "../../support/log.ts";
 import { count, listed, printable } from "../../support/text.ts";
 import { eachBatch } from "../shared/recording.ts";
 import { print, warn } from "../shared/setup.ts";
@@ -51,8 +52,7 @@ async function saveLessons({ settings, motion }: Stores, home: Home, file: strin
   home.take({ kind: "learnNow" });
   if (!home.motionLessons.rooms.some(({ isKnown }) => isKnown))
     throw new InputError(`${file}: no room could be learned, because ${whyNothing(home)}.`);
-  const [wall, earlier = NO_LESSONS] = [Date.now(), motion.read()];
-  if (motion.file.read().fault) warn(`${motion.file.path} cannot be used. ${motion.file.setAside()}`);
+  const [wall, earlier = NO_LESSONS] = [Date.now(), motion.read({ ...SILENT_LOG, warn })];
   const added = endingAt(home.savedMotion(), wall);
   home.take({ kind: "lessons", lessons: joined(earlier, added) });
   if (earlier.samples.length > 0) home.take({ kind: "learnNow" });

@@ -53,7 +53,7 @@ export async function calibrate(options: Options): Promise<void> {
     await learnFromFile({ settings, entered, motion }, options.from, options.device);
     return tellHub(config);
   }
-  const lessons = motion.read() ?? NO_LESSONS;
+  const lessons = motion.peek(warn) ?? NO_LESSONS;
   if (walks.length === 0 && !problem && lessons.samples.length === 0)
     return print("No room has been walked or learned, so there is nothing to undo.");
   const copies: string[] = [];

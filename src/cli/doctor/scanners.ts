@@ -26,7 +26,7 @@ const problemsSchema = z.object({
 });
 /** These have a check of their own, which also works while no hub is running. */
 const CHECKED =
-  /^(?:scanner_(?:down|unproven|cannot_probe)|nodes_not_found|(?:devices|people|adjustments)_unreadable)$/;
+  /^(?:scanner_(?:down|unproven|cannot_probe)|nodes_not_found|(?:devices|people|adjustments|evidence|guest_mode)_unreadable)$/;
 const householdSchema = z.object({ awaiting: z.array(z.string()) });
 
 function fromRunningHub({ health = "", household = "" }: NonNullable<BrokerCheck["running"]>): Diagnosis[] {

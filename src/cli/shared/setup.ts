@@ -52,7 +52,16 @@ export async function readConfig(options: CommonOptions) {
   const { devices, people, unread } = settings;
   const broker = loaded.config.mqtt.url ? undefined : storedBroker(folder, SILENT_LOG).peek();
   const mqtt = { ...loaded.config.mqtt, ...broker?.value } as Config["mqtt"];
-  const unreadable = [unread.devices, unread.people, unread.adjustments, broker?.problem].filter(Boolean).join(" ");
+  const unreadable = [
+    unread.devices,
+    unread.people,
+    unread.adjustments,
+    unread.guestMode,
+    unread.evidence,
+    broker?.problem,
+  ]
+    .filter(Boolean)
+    .join(" ");
   return {
     ...loaded,
     config: { ...loaded.config, devices: [...devices], people: [...people], mqtt },

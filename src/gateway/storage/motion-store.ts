@@ -31,9 +31,22 @@ export class MotionFiles {
     [this.file, this.undone] = filesOf(folder, "motion", motionSchema);
   }
 
-  /** With a `log`, a file that cannot be used is set aside. Without one it is left alone, as a command must. */
-  read(log?: Log): MotionLessons | undefined {
-    const content = log ? this.file.readOrSetAside(log) : this.file.read().content;
+  /** A file that cannot be used is set aside. */
+  read(log: Log): MotionLessons | undefined {
+    return this.unpack(this.file.readOrSetAside(log));
+  }
+
+  /** It leaves the file alone, so a command can call it beside the gateway. */
+  peek(warn: (text: string) => void): MotionLessons | undefined {
+    const { content, fault } = this.file.read();
+    if (fault)
+      warn(
+        `${this.file.path} ${fault}, so what motion has taught is not in use. Restore it from a backup, or delete it.`,
+      );
+    return this.unpack(content);
+  }
+
+  private unpack(content: MotionFile | undefined): MotionLessons | undefined {
     this.lastSeen = markOf(content);
     return content && unpackLessons(content, this.radio);
   }

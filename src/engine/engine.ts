@@ -202,13 +202,14 @@ export class Engine {
     return !restarted || waitedMs >= FIRST_SIGHTINGS_MS || ![...this.devices.values()].some(isUnsure);
   }
 
-  savedState(): Pick<StateFile, "devices" | "people" | "household" | "residents"> {
-    const { people, devices } = this.model;
+  savedState(): Pick<StateFile, "devices" | "people" | "household" | "residents" | "changed_scanners"> {
+    const { people, devices, rooms } = this.model;
     return {
       household: this.household,
       residents: this.model.households.residents.state,
       people: people.all.size > 0 ? people.save() : undefined,
       devices: devices.save(this.now),
+      changed_scanners: rooms.models.saveChanged(),
     };
   }
 

@@ -106,6 +106,7 @@ export class HomeModel {
     const atHome = residents.members().filter(({ presence }) => mayBeHome(presence));
     if (redundancy) this.redundancy.restore(redundancy);
     if (motion) this.rooms.learner.replace(motion);
+    if (state?.changed_scanners) this.rooms.models.restoreChanged(state.changed_scanners);
     this.sensors.configure(settings.evidence);
     if (hasNewDevices) {
       this.devices.set(settings.devices, unread, state);
@@ -120,6 +121,7 @@ export class HomeModel {
     this.devices.reviews.all();
     this.settleDevices();
     this.people.set(settings.people, this.devices.all, unread, state?.people);
+    this.rooms.learner.settingChanged();
     // Someone at home who is made a guest has not left.
     if (atHome.some((device) => device.settings.household && !residents.has(device))) {
       this.devices.startAfresh(residents.members());

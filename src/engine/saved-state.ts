@@ -109,6 +109,8 @@ export const stateSchema = z.object({
   extensions: z.record(z.string(), z.unknown()).optional(),
   devices: z.array(device.extend({ id: z.string() })),
   people: z.array(person).optional(),
+  /** The scanners that no longer hear the rooms as they did, and a mark of the walks that this was found against. */
+  changed_scanners: z.object({ walks: z.string(), ids: z.array(z.string()) }).optional(),
 });
 
 export type StateFile = z.infer<typeof stateSchema>;
@@ -116,7 +118,7 @@ export type SavedDevice = StateFile["devices"][number];
 export type SavedPerson = z.infer<typeof person>;
 
 export interface RestoredState
-  extends Pick<StateFile, "devices" | "people" | "household" | "residents" | "extensions"> {
+  extends Pick<StateFile, "devices" | "people" | "household" | "residents" | "extensions" | "changed_scanners"> {
   /** Whether the run before was stopped in good order, and when it is last known to have run, in Unix milliseconds. */
   readonly lastRun?: { readonly stopped: boolean; readonly aliveAt: number };
   /** How long the gateway was down. It is Infinity if that is not known, or if more has happened than was saved. */
@@ -150,6 +152,10 @@ export function restoredFrom(state: StateFile, restart: Restart, radio: OwnRadio
     residents: state.residents,
     people: state.people,
     extensions: state.extensions,
+    changed_scanners: state.changed_scanners && {
+      ...state.changed_scanners,
+      ids: state.changed_scanners.ids.map(idOf),
+    },
     devices: state.devices.map((device) => ({
       ...device,
       // A state that was not saved at a stop is older than the end of its run, so the device may have been heard since.

@@ -55,13 +55,13 @@ export const living = (visits, options) => merged(motionLines(visits, options), 
 
 /** A replay with M as `keys`. Its `changes` are those of devices, and `household` has [seconds, state]. */
 export class Player extends Replay {
-  constructor(settings = {}, { walks = [], motion } = {}) {
+  constructor(settings = {}, { walks = [], ...memory } = {}) {
     const text = JSON.parse(JSON.stringify({ devices: [{ name: "Keys", mac: M }], ...settings }), (_key, value) =>
       typeof value === "object" ? value : String(value),
     );
     const changes = [];
     const resolved = resolveSettings(buildConfig(new ConfigSource("test", text), ".").config);
-    super({ ...resolved, walks }, (change) => changes.push(change), [], { motion });
+    super({ ...resolved, walks }, (change) => changes.push(change), [], memory);
     Object.assign(this, { changes, household: [] });
     this.home.on(
       "household",

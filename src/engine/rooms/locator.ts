@@ -15,6 +15,7 @@ import type { ScannerEntry } from "../scanners/scanner.ts";
 import type { Sensors } from "../sensors/sensors.ts";
 import type { MotionLearner } from "./motion-learner.ts";
 import type { RoomModels } from "./room-models.ts";
+import { RoomMotions } from "./room-motions.ts";
 
 /** A scanner that has shown no sign of life for this long may have failed, so its silence says nothing. */
 const MAY_BE_DEAD_MS = 20_000;
@@ -29,6 +30,7 @@ export class RoomLocator {
   private readonly followed = new WeakMap<Device, Followed>();
   private readonly pending = new Set<Device>();
   private readonly frameEnd: Deadline;
+  private readonly motions: RoomMotions;
   private hasLimits = false;
 
   /** `place` is told where each device is. With no place, the device goes by its nearest scanner. */
@@ -40,6 +42,7 @@ export class RoomLocator {
     private readonly agenda: Agenda,
     private readonly place: (device: Device, place: ShownPlace | undefined) => void,
   ) {
+    this.motions = new RoomMotions(sensors);
     this.frameEnd = agenda.deadline(() => this.step());
   }
 
@@ -130,7 +133,7 @@ export class RoomLocator {
     const devices = [...this.pending];
     this.pending.clear();
     const columns = this.sensors.motion.length > 0 ? this.learner.columns() : undefined;
-    const motion = this.motionByRoom();
+    const motion = this.motions.all();
     for (const device of devices) {
       const followed = this.followed.get(device);
       if (!followed || device.presence.state !== "home") continue;
@@ -199,29 +202,24 @@ export class RoomLocator {
     const fit = { room: to, signals, shiftedAt: this.learner.shiftedAt(device) };
     let next = place;
     if (!shown || from === undefined || to === from || !this.mayHold(shown)) steadiness.stays(fit, motion, now);
-    else if (!steadiness.moves(from, fit, motion, now)) next = shown;
+    else {
+      const move = steadiness.moves(from, fit, motion, now);
+      if (move === "held") next = shown;
+      if (move === "unseen") this.motions.missed(to);
+    }
     const name = this.nameOf(next);
     if (!this.hasLimits) return next;
     const own = [...this.scanners.values()].filter(({ id }) => this.nameOf({ scanner: id }) === name);
-    const limits = own.map(({ id, adjustment }) => ({ scanner: id, least: adjustment.room_min_rssi }));
+    const limits = own.map(({ id, adjustment, listening, record }) => ({
+      scanner: id,
+      least: adjustment.room_min_rssi,
+      listenedMs: listening ? now - record.unbrokenSince : 0,
+    }));
     return isBeyondLimits(signals, limits, name === from) ? NOWHERE : next;
   }
 
   private mayHold(place: ShownPlace | undefined): boolean {
     return place?.name === undefined || (this.models.model?.rooms.includes(place.name) ?? false);
-  }
-
-  private motionByRoom(): Map<string, RoomMotion> {
-    const rooms = new Map<string, RoomMotion>();
-    for (const { room, on, lastOnAt, span } of this.sensors.motion) {
-      if (!room || on === undefined) continue;
-      const other = rooms.get(room.name);
-      rooms.set(room.name, {
-        lastOnAt: Math.max(lastOnAt, other?.lastOnAt ?? -Infinity),
-        turnedOnAt: Math.max(span?.isWhole ? span.from : -Infinity, other?.turnedOnAt ?? -Infinity),
-      });
-    }
-    return rooms;
   }
 
   /** The others alone would fit some neighbouring room, so the device stays until their signals show a move. */

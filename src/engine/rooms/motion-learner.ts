@@ -9,7 +9,6 @@ import {
   packSignals,
   type SampleSetup,
   sensorsIn,
-  thinSamples,
   withoutScanner,
 } from "../../presence/rooms/motion/samples.ts";
 import type { Agenda, Deadline } from "../agenda.ts";
@@ -26,6 +25,9 @@ const MOST_DEVICES = 8;
 /** A device that has given no sample for this long makes way for another. */
 const TEACHER_MS = 7 * 86_400_000;
 
+/** A pet trips sensors too, but goes where people do not. A device outside the household, such as a car, is in no room. */
+export const isPersonal = ({ settings, owner }: Device) => (owner ? owner.settings.role !== "pet" : settings.household);
+
 type Circumstances = Pick<MotionSample, "setup" | "spans">;
 
 export class MotionLearner {
@@ -36,7 +38,7 @@ export class MotionLearner {
   private teachers = new Set<string>();
   private samplers = new WeakMap<Device, Sampler<Circumstances>>();
   private setup: SampleSetup = { scanners: [], sensors: [] };
-  private goneSensors = "";
+  private leftOut = "";
   private round: { readonly work: Generator<void, MotionLessons>; readonly taken: number } | undefined;
   private readonly turn: Deadline;
 
@@ -56,11 +58,10 @@ export class MotionLearner {
     return { ...this.lessons, samples: [...this.lessons.samples, ...this.fresh] };
   }
 
-  /** Pets trip sensors too, but go where people do not. A car is in no room. */
-  private teaches({ id, settings, owner }: Device): boolean {
-    const isPersonal = owner ? owner.settings.role !== "pet" : settings.household;
+  private teaches(device: Device): boolean {
+    const { id } = device;
     const hasPlace = this.teachers.has(id) || this.teachers.size < MOST_DEVICES;
-    return isPersonal && hasPlace && this.setup.sensors.length > 0;
+    return isPersonal(device) && hasPlace && this.setup.sensors.length > 0;
   }
 
   /** The scanners whose observations `add` takes. It must be asked anew for each moment's frames. */
@@ -103,14 +104,16 @@ export class MotionLearner {
     return this.samplers.get(device)?.shiftedAt ?? -Infinity;
   }
 
-  /** What a sensor has taught is learned anew once it is ignored or moved, and once that is taken back. */
-  sensorsChanged(): void {
-    if (this.lessons.samples.length === 0) return;
-    const { isStillIn } = this.setting();
-    const gone = sensorsIn(this.lessons.samples).filter(({ id, room }) => !isStillIn(id, room));
-    const key = [...new Set(gone.map(({ id }) => id))].sort().join();
-    if (key !== this.goneSensors) this.relearn();
-    this.goneSensors = key;
+  /** The rooms are learned anew when a sensor or a device ceases to count, and when that is taken back. */
+  settingChanged(): void {
+    const { samples } = this.lessons;
+    if (samples.length === 0) return;
+    const setting = this.setting();
+    const sensors = sensorsIn(samples).flatMap((one) => (setting.isInUse(one) ? [] : `${one.id} ${one.room}`));
+    const devices = [...new Set(samples.map(({ device }) => device))].filter((id) => !setting.isPersonal(id));
+    const leftOut = [...sensors, ...devices].sort().join();
+    if (leftOut !== this.leftOut) this.relearn();
+    this.leftOut = leftOut;
   }
 
   /** Starts to learn from all that there is. */
@@ -144,7 +147,7 @@ export class MotionLearner {
       if (!done) continue;
       this.fresh = this.fresh.slice(this.round.taken);
       this.round = undefined;
-      this.take({ ...value, samples: thinSamples(value.samples, this.agenda.wall) });
+      this.take(value);
     }
     if (this.round) this.turn.by(this.agenda.now + BETWEEN_TURNS_MS);
   }

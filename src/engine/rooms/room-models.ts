@@ -10,11 +10,16 @@ import { roomId } from "../../presence/rooms/names.ts";
 import { cutWalk, type Piece } from "../../presence/rooms/pieces.ts";
 import { RelocationWatch } from "../../presence/rooms/relocation.ts";
 import type { PlacedScanner, Walk } from "../../presence/rooms/walk.ts";
+import type { StateFile } from "../saved-state.ts";
 import type { ScannerEntry } from "../scanners/scanner.ts";
 
 /** A visit is compared with the walk this many frames in, when the walking is over. */
 const SETTLED_FRAMES = 10;
 const OUTDATED = { layout: "", working: "" };
+
+/** It changes whenever a walk is added, replaced or removed. */
+const markOf = (walks: readonly Walk[]) =>
+  `${walks.reduce((sum, { readings }) => sum + readings.length, 0)} ${Math.max(0, ...walks.map(({ at }) => at))}`;
 
 export class RoomModels {
   walks: readonly Walk[] = [];
@@ -31,8 +36,12 @@ export class RoomModels {
   private labelled: readonly NamedSample[] = [];
   private allPieces: readonly Piece[] = [];
   private builtFor = OUTDATED;
+  private walksMark = markOf([]);
 
-  constructor(private readonly scanners: ReadonlyMap<string, ScannerEntry>) {}
+  constructor(
+    private readonly scanners: ReadonlyMap<string, ScannerEntry>,
+    private readonly isArea: (room: string) => boolean,
+  ) {}
 
   private get known(): ScannerEntry[] {
     return [...this.scanners.values()].filter(({ membership }) => membership === "known");
@@ -56,8 +65,9 @@ export class RoomModels {
       room: namesRoom ? (this.roomOfScanner.get(id) ?? placement.room.name) : undefined,
       roomId: namesRoom ? placement.room.id : undefined,
       rssiOffset,
-      // A recording does not say where its scanners stand.
-      standsAsIn: (room) => source.kind === "recording" || placement.isIn(room) || room === roomId(name),
+      // A recording does not say where its scanners stand, and a room that was only named after a scanner was no place.
+      standsAsIn: (room) =>
+        source.kind === "recording" || placement.isIn(room) || (room === roomId(name) && !this.isArea(room)),
     }));
   }
 
@@ -66,13 +76,25 @@ export class RoomModels {
     return this.walks.some((walk) => walk.room === room) || this.learned.includes(room ?? "");
   }
 
+  saveChanged(): StateFile["changed_scanners"] {
+    return this.changed.size > 0 && this.walks.length > 0
+      ? { walks: this.walksMark, ids: [...this.changed] }
+      : undefined;
+  }
+
+  /** Call before the first walks are set. It holds only if they are the same as when it was saved. */
+  restoreChanged({ walks, ids }: NonNullable<StateFile["changed_scanners"]>): void {
+    this.walksMark = walks;
+    for (const id of ids) this.changed.add(id);
+  }
+
   setWalks(walks: readonly Walk[]): void {
     // What has been seen of the scanners still holds when only names have changed.
-    const samples = (all: readonly Walk[]) => all.map(({ at, readings }) => `${at} ${readings.length}`).join();
-    if (samples(walks) !== samples(this.walks)) {
+    if (markOf(walks) !== this.walksMark) {
       this.watches = { drift: new DriftWatch(), relocation: new RelocationWatch() };
       this.changed.clear();
     }
+    this.walksMark = markOf(walks);
     this.walks = walks;
     this.builtFor = OUTDATED;
   }

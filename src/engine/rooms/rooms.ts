@@ -6,7 +6,7 @@ import { roomName, type ShownPlace } from "../../presence/room.ts";
 import { inRoom, roomIdOf } from "../../presence/rooms/edits.ts";
 import type { MotionLessons, RoomLesson } from "../../presence/rooms/motion/lessons.ts";
 import type { MotionSetting } from "../../presence/rooms/motion/moments.ts";
-import { ELSEWHERE } from "../../presence/rooms/motion/samples.ts";
+import { ELSEWHERE, type PlacedSensor } from "../../presence/rooms/motion/samples.ts";
 import { roomId } from "../../presence/rooms/names.ts";
 import { type Occupant, occupancies, type Watch } from "../../presence/rooms/occupancy.ts";
 import type { Walk } from "../../presence/rooms/walk.ts";
@@ -19,7 +19,7 @@ import { type HomeSettings, NO_SETTINGS } from "../settings/resolve.ts";
 import type { Area } from "./areas.ts";
 import { RoomDirectory, RoomName } from "./directory.ts";
 import { RoomLocator } from "./locator.ts";
-import { MotionLearner } from "./motion-learner.ts";
+import { isPersonal, MotionLearner } from "./motion-learner.ts";
 import { RoomModels } from "./room-models.ts";
 
 /** A phone that only answers probes has no signal, and so never has a room. */
@@ -69,7 +69,7 @@ export class Rooms {
     private readonly agenda: Agenda,
     { place, learned }: RoomsListener,
   ) {
-    this.models = new RoomModels(scanners);
+    this.models = new RoomModels(scanners, (id) => this.directory.get(id)?.area !== undefined);
     this.learner = new MotionLearner(scanners, sensors, agenda, () => this.motionSetting(), learned);
     this.locator = new RoomLocator(scanners, sensors, this.models, this.learner, agenda, place);
   }
@@ -99,7 +99,12 @@ export class Rooms {
     const isRenamed = walks.length > 0 && (changed.size > 0 || areas !== this.areas);
     const isWalked = walks !== this.walks || layout !== this.layout || isRenamed;
     if (isWalked) this.models.setWalks(walks.map((walk) => this.underTodaysNames(walk)));
+    for (const sensor of this.sensors.all.values()) {
+      const { area, room } = sensor.told;
+      sensor.room = room === undefined ? this.directory.ofArea(area ?? "") : this.directory.place(new RoomName(room));
+    }
     const isTaught = this.placeLessons();
+    this.learner.settingChanged();
     this.models.rebuild();
     for (const device of isWalked || isTaught ? this.devices.values() : []) {
       const name = device.presence.room.place?.name;
@@ -114,13 +119,9 @@ export class Rooms {
     return changed;
   }
 
-  /** Puts the motion sensors, and the rooms that they have taught, in the directory. Returns whether the model must change. */
+  /** Puts the rooms that were learned from motion in the directory. Returns whether the model must change. */
   private placeLessons(): boolean {
     const { directory, evidence, taught } = this;
-    for (const sensor of this.sensors.all.values()) {
-      const { area, room } = sensor.told;
-      sensor.room = room === undefined ? directory.ofArea(area ?? "") : directory.place(new RoomName(room));
-    }
     const { lessons } = this.learner;
     const rooms = new Map(
       (evidence.motion ? lessons.rooms : []).map(({ id, name }) => [
@@ -141,7 +142,6 @@ export class Rooms {
     );
     const names = JSON.stringify([[...rooms.values()].map(({ name }) => name), learned]);
     this.taught = { lessons, names };
-    this.learner.sensorsChanged();
     if (lessons === taught.lessons && names === taught.names) return false;
     const hadAny = this.models.learned.length > 0;
     const labelled = lessons.samples.flatMap((sample) => {
@@ -156,9 +156,18 @@ export class Rooms {
     const { all } = this.sensors;
     const { ignored } = this.evidence;
     const roomsNow = new Map([...all.values()].map(({ id, room }) => [id, room?.id]));
+    const { moved } = this.learner.lessons;
+    const hasMoved = ({ id, room }: PlacedSensor) =>
+      roomsNow.has(id) ? roomsNow.get(id) !== room : moved.some((one) => one.id === id && one.room === room);
     return {
       scanners: this.models.sampledScanners,
-      isStillIn: (id, room) => !ignored.includes(id) && (!roomsNow.has(id) || roomsNow.get(id) === room),
+      hasMoved,
+      isInUse: (sensor) => !ignored.includes(sensor.id) && !hasMoved(sensor),
+      // A phone that has been replaced must not take the rooms with it.
+      isPersonal: (id) => {
+        const device = this.devices.get(id);
+        return !device || isPersonal(device);
+      },
       nameOf: (id) => this.directory.get(id)?.name,
     };
   }

@@ -17,6 +17,8 @@ export class Sensor implements SensorView {
   lastOnAt = -Infinity;
   /** Since when it has been watched without a break. While it is not, this is Infinity. */
   watchedSince = Infinity;
+  /** Until when it was last watched. While it is, this is Infinity. */
+  watchedUntil = -Infinity;
   /** Its latest time of being on. */
   span: MotionSpan | undefined;
   isUsed = false;
@@ -49,6 +51,7 @@ export class Sensor implements SensorView {
     if (on) this.span = { sensor: this.id, from: now, to: Infinity, isWhole: this.on === false };
     if (on || this.on) this.lastOnAt = on ? Infinity : now;
     this.watchedSince = on === undefined ? Infinity : Math.min(this.watchedSince, now);
+    this.watchedUntil = on === undefined ? Math.min(this.watchedUntil, now) : Infinity;
     this.on = on;
     this.changedAt = now;
   }

@@ -27,6 +27,8 @@ export const motionSchema = z
         samples: index,
       }),
     ),
+    /** Sensors that are no longer in the rooms that the setups give them. */
+    moved: list(placed).optional(),
     setups: list(z.object({ scanners: list(placed.extend({ offset: z.number() })), sensors: list(placed) })),
     /** A sensor, when it turned on and off, and whether both were seen. */
     spans: list(z.tuple([z.string(), z.number(), z.number(), z.boolean()]).readonly()),
@@ -51,7 +53,7 @@ export const motionSchema = z
 export type MotionFile = z.infer<typeof motionSchema>;
 
 /** A sensor that is still on is taken to turn off at `wall`, unseen. */
-export function packLessons({ rooms, samples }: MotionLessons, node: string, wall: number): MotionFile {
+export function packLessons({ rooms, samples, moved }: MotionLessons, node: string, wall: number): MotionFile {
   const setups = new Map<SampleSetup, number>();
   const spans = new Map<MotionSpan, number>();
   const packedSpans: MotionFile["spans"][number][] = [];
@@ -72,6 +74,7 @@ export function packLessons({ rooms, samples }: MotionLessons, node: string, wal
     version: CATALOGUE.motion.version,
     node,
     rooms: rooms.map(({ isKnown, isListed, ...room }) => ({ ...room, known: isKnown, listed: isListed })),
+    moved: moved.length > 0 ? moved : undefined,
     setups: [...setups.keys()],
     spans: packedSpans,
     samples: packed,
@@ -86,6 +89,7 @@ export function unpackLessons(file: MotionFile, radio: OwnRadio): MotionLessons 
   const spans = file.spans.map(([sensor, from, to, isWhole]) => ({ sensor, from, to, isWhole }));
   return {
     rooms: file.rooms.map(({ known, listed, ...room }) => ({ ...room, isKnown: known, isListed: listed })),
+    moved: file.moved ?? [],
     samples: file.samples.flatMap((sample): MotionSample | [] => {
       const setup = setups[sample.setup];
       const signals = Int8Array.from(Buffer.from(sample.signals, "base64"));

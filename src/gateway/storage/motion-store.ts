@@ -11,8 +11,10 @@ import type { Home } from "../home.ts";
 import { filesOf } from "./catalogue.ts";
 import { type MotionFile, motionSchema, packLessons, unpackLessons } from "./motion-format.ts";
 
-/** A room that has been learned is saved within the first of these. All else waits for the second, to spare an SD card. */
-const [URGENT_MS, ROUTINE_MS] = [10_000, 3 * 3_600_000];
+/** A room that has been learned or given up is saved within this time. */
+const URGENT_MS = 10_000;
+/** New samples wait for this long, to spare an SD card. */
+const ROUTINE_MS = 3 * 3_600_000;
 
 const knownIn = ({ rooms }: MotionLessons) => rooms.map(({ id, isKnown }) => `${id} ${isKnown}`).join();
 
@@ -120,7 +122,7 @@ export class MotionStore {
   private async save(): Promise<void> {
     if (this.home.motionRevision === this.saved.revision) return;
     // `inrange calibrate` may have written the file, and been unable to tell this hub.
-    if (this.files.file.read().content && !this.files.isAsLastSeen()) return this.reload();
+    if (!this.files.isAsLastSeen() && this.files.file.read().content) return this.reload();
     this.noteSaved();
     await this.files.write(this.home.savedMotion(), this.clock.wall()).catch((error) => {
       this.saved.revision = -1;

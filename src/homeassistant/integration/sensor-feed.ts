@@ -22,7 +22,8 @@ export function followSensors(
       if (stateOf(id) !== on) tell({ kind: "sensor", id, on: stateOf(id) });
   };
   const silence = new Timer(clock, () => show(() => undefined));
-  link.on("registry", ({ sensors }) => tell({ kind: "sensors", sensors, isWhole: true }));
+  // While Home Assistant starts, it lists only the sensors that have been set up so far.
+  link.on("registry", ({ sensors, ready }) => tell({ kind: "sensors", sensors, isWhole: ready }));
   link.on("sensors", ({ run, number, on, off }) => {
     if (run !== last?.run || number !== last.number + 1) show(() => undefined);
     last = { run, number };

@@ -2,12 +2,14 @@
 
 import type { ScannerSignal } from "../signal.ts";
 
-/** What a room's motion sensors have shown. A room has none of this unless one of them is being watched. */
+/** What a room's motion sensors have shown. */
 export interface RoomMotion {
   /** When one of them was last on. While one is, this is Infinity. */
   readonly lastOnAt: number;
   /** When one of them last turned on. */
   readonly turnedOnAt: number;
+  /** Until when one of them was watched. While one is, this is Infinity. */
+  readonly watchedUntil: number;
 }
 
 /** `entered`: its sensor has just turned on. `still`: that is off, although the device has just been carried about. */
@@ -16,7 +18,7 @@ export type MotionHint = "entered" | "still" | undefined;
 const [ENTERED_MS, JUST_CARRIED_MS] = [4000, 60_000];
 
 export function motionHint(motion: RoomMotion | undefined, shiftedAt: number, now: number): MotionHint {
-  if (!motion) return undefined;
+  if (motion?.watchedUntil !== Infinity) return undefined;
   if (now - motion.turnedOnAt < ENTERED_MS) return "entered";
   return motion.lastOnAt < now && now - shiftedAt < JUST_CARRIED_MS ? "still" : undefined;
 }
@@ -35,12 +37,20 @@ export interface Fit {
   readonly shiftedAt: number;
 }
 
+/** `unseen`: it moves, because it has clearly been carried, although the room's sensor has missed that. */
+export type Move = "free" | "unseen" | "held";
+
+/** Sensors that have dropped out, as in a restart of Home Assistant, still speak for a device that has not been moved since. */
+function motionFor({ shiftedAt }: Fit, motion: RoomMotion | undefined): RoomMotion | undefined {
+  return motion && shiftedAt < motion.watchedUntil - LAG_MS ? motion : undefined;
+}
+
 const hasMotion = (motion: RoomMotion | undefined, now: number) => !motion || motion.lastOnAt >= now - LAG_MS;
 
 export class Steadiness {
   /** The room that the device was last carried into, with no sensor against it. It is held for as long as nothing moves. */
   private carriedTo: string | undefined;
-  /** Any other room may be a poor guess. It is held for this long: the time that the signals were for it, less that against. */
+  /** Any other room may be a poor guess, so it is held only for as long as the signals have fitted it. */
   private creditMs = 0;
   private judgedAt = -Infinity;
   private waitingSince: number | undefined;
@@ -49,30 +59,32 @@ export class Steadiness {
   private latest: { readonly signals: readonly ScannerSignal[]; readonly at: number } = { signals: [], at: -Infinity };
 
   /** The signals fit the room that is shown. */
-  stays({ room, signals, shiftedAt }: Fit, rooms: ReadonlyMap<string, RoomMotion>, now: number): void {
+  stays(fit: Fit, rooms: ReadonlyMap<string, RoomMotion>, now: number): void {
+    const { room, signals, shiftedAt } = fit;
     this.waitingSince = undefined;
     this.creditMs += this.elapsed(now);
     if (now - shiftedAt < LONGEST_WAIT_MS && room !== this.carriedTo)
-      this.carriedTo = hasMotion(rooms.get(room), now) ? room : undefined;
+      this.carriedTo = hasMotion(motionFor(fit, rooms.get(room)), now) ? room : undefined;
     if (now - this.latest.at < LAG_MS) return;
     this.before = this.latest.signals;
     this.latest = { signals, at: now };
   }
 
-  /** The signals fit another room than the one that is `shown`. Returns whether the device moves there. */
-  moves(shown: string, { room, signals }: Fit, rooms: ReadonlyMap<string, RoomMotion>, now: number): boolean {
+  /** The signals fit another room than the one that is `shown`. */
+  moves(shown: string, fit: Fit, rooms: ReadonlyMap<string, RoomMotion>, now: number): Move {
+    const { room, signals } = fit;
     this.waitingSince ??= now;
     const waitedMs = now - this.waitingSince;
     this.creditMs -= this.elapsed(now);
     const isFree =
       // Whoever goes to a room with no sensor is still seen to leave.
-      hasMotion(rooms.get(room) ?? rooms.get(shown), now) ||
+      hasMotion(motionFor(fit, rooms.get(room)) ?? motionFor(fit, rooms.get(shown)), now) ||
       // Someone else's motion can let a device drift next door, and nothing need move for it to drift back.
       room === this.carriedTo ||
-      (shown !== this.carriedTo && this.creditMs < 0) ||
-      (waitedMs >= LONGEST_WAIT_MS && this.wasCarried(signals, now));
-    if (isFree) this.creditMs = waitedMs;
-    return isFree;
+      (shown !== this.carriedTo && this.creditMs < 0);
+    if (!isFree && !(waitedMs >= LONGEST_WAIT_MS && this.wasCarried(signals, now))) return "held";
+    this.creditMs = waitedMs;
+    return isFree ? "free" : "unseen";
   }
 
   private elapsed(now: number): number {

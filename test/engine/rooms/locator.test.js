@@ -2,7 +2,9 @@ import { describe, expect, test } from "vitest";
 import { SimulatedHouse } from "../../../bench/houses.js";
 import { seededRandom } from "../../../bench/random.js";
 import { RecordedWalks } from "../../../src/engine/rooms/recorded-walks.ts";
+import { restoredFrom, stateSchema } from "../../../src/engine/saved-state.ts";
 import { M } from "../../helpers/adverts.js";
+import { fixtureJson } from "../../helpers/disk.js";
 import { advertLines, living, merged, motionLine, Player } from "../../helpers/motion.js";
 import { allWalks, Flat, PLACES, walkOf } from "../../helpers/walks.js";
 
@@ -87,6 +89,30 @@ describe.each(WALKED)("%s,", (_how, walks) => {
       expect(player.changes.at(-1)).toMatchObject({ room: "Kitchen", t: expect.toSatisfy((t) => t > 210 && t < 225) });
     });
 
+    test("one that keeps missing them holds them back no more, until it has been on again", () => {
+      const player = asleep();
+      const isHeldBack = () => {
+        const from = Math.ceil(player.time) + 1;
+        player.play([
+          ...living([["Bedroom", 60]], { from, rooms: ["Bedroom"] }),
+          ...advertLines([["Kitchen", 60]], { from: from + 60 }),
+        ]);
+        return player.changes.at(-1).t - from - 60 >= 30;
+      };
+      expect(Array.from({ length: 4 }, isHeldBack)).toEqual([true, true, true, false]);
+      player.play([motionLine(player.time + 1, "Kitchen", true), motionLine(player.time + 2, "Kitchen", false)]);
+      expect(isHeldBack()).toBe(true);
+    });
+
+    test("a sleeper's phone stays put while Home Assistant restarts", () => {
+      const all = (t, on) => Object.keys(PLACES).map((room) => motionLine(t, room, on));
+      expect(
+        asleep()
+          .play(merged(drifted(121, 900), all(500, undefined), all(680, false)))
+          .rooms(120),
+      ).toEqual([]);
+    });
+
     test("a sensor that is unavailable holds nobody back", () => {
       const lost = Object.keys(PLACES).map((room) => motionLine(121, room, undefined));
       expect(
@@ -135,6 +161,19 @@ describe("room_min_rssi", () => {
     expect(player.home.roomReports()).toMatchObject([{ name: "Bedroom", occupied: false }]);
   });
 
+  test("takes nobody out of the room whose scanner is the last to report after a restart", async () => {
+    const flat = await Flat.open({ scanners: { adjust: [{ name: "Study", room_min_rssi: -70 }] } });
+    await flat.stay("Study", 30, { moving: false });
+    const shown = flat.broker.changes("inrange/devices/keys/room");
+    await flat.stop();
+    await flat.start();
+    flat.down.add("Study");
+    await flat.stay("Study", 5, { moving: false });
+    flat.down.clear();
+    await flat.stay("Study", 10, { moving: false });
+    expect(flat.broker.changes("inrange/devices/keys/room")).toEqual(shown);
+  });
+
   test.each(WALKED)("keeps a car out of the bedroom %s", (_how, walks) => {
     expect(
       limited(walks)
@@ -164,19 +203,34 @@ test("a room that is the only one walked swallows none of the scanners' rooms", 
 });
 
 describe("after a walk of a simulated house,", () => {
-  function adviceAfter(seed, change) {
+  const withAddress = (lines) => lines.map((line) => ({ ...line, address: M }));
+  const carry = (house) => Object.assign(house.scanners[0], { at: house.placeIn(house.rooms[5]) });
+
+  function lived(seed, change) {
     const house = new SimulatedHouse(seed);
-    const withAddress = (lines) => lines.map((line) => ({ ...line, address: M }));
     const walker = new Player();
     const recording = new RecordedWalks(walker.home, [], "walk");
     walker.play(withAddress(house.walk()));
     change(house);
-    const player = new Player({}, { walks: recording.walks(0) });
-    return player.play(withAddress(house.life(3600, { every: 1 }, 150))).home.roomsSummary().advice;
+    const walks = recording.walks(0);
+    const { home } = new Player({}, { walks }).play(withAddress(house.life(3600, { every: 1 }, 150)));
+    return { house, walks, home };
   }
+  const adviceAfter = (seed, change) => lived(seed, change).home.roomsSummary().advice;
+
+  test("a scanner that has been named is still named after a restart, until the rooms are walked again", () => {
+    const { house, walks, home } = lived(1, carry);
+    const saved = stateSchema.parse(
+      JSON.parse(JSON.stringify({ ...fixtureJson("state-6.json"), ...home.savedState() })),
+    );
+    const state = restoredFrom(saved, { wall: saved.saved_at }, { idIn: (_node, id) => id });
+    const lines = withAddress(house.life(10, { every: 1 }, 150));
+    const adviceWith = (own) => new Player({}, { walks: own, state }).play(lines).home.roomsSummary().advice;
+    expect(adviceWith(walks)).toEqual([expect.stringMatching(/^The scanner room1 no longer hears/)]);
+    expect(adviceWith(walks.map((walk) => ({ ...walk, at: walk.at + 1 })))).toEqual([]);
+  });
 
   test.each([1, 2, 3, 4])("a scanner that is carried to the other end is named within an hour (seed %i)", (seed) => {
-    const carry = (house) => Object.assign(house.scanners[0], { at: house.placeIn(house.rooms[5]) });
     expect(adviceAfter(seed, carry)).toEqual([expect.stringMatching(/^The scanner room1 no longer hears/)]);
   });
 

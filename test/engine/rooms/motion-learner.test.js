@@ -1,9 +1,10 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { OTHER } from "../../helpers/adverts.js";
+import { M, OTHER } from "../../helpers/adverts.js";
 import { dataFile, fixtureJson, installFixture, storedJson } from "../../helpers/disk.js";
 import { living, Player, SensedFlat, sensorOf, stays } from "../../helpers/motion.js";
 
+const DAY = 86_400_000;
 const taught = (settings) => SensedFlat.open(settings, (flat) => installFixture(flat, "motion-1.json", "motion.json"));
 const hallOf = async (flat) => (await flat.api("GET", "rooms")).rooms.find(({ name }) => name === "Hall");
 
@@ -42,6 +43,71 @@ test("a room whose sensor is ignored is given up, and comes back with it", async
     return (await hallOf(flat))?.known_by;
   };
   expect([await choose(true), await choose(false)]).toEqual([undefined, "motion"]);
+});
+
+test("a room that its sensor has left stays given up while Home Assistant starts, and once the sensor is deleted", async () => {
+  const flat = await taught();
+  const { registry } = flat.homeAssistant;
+  const others = registry.sensors.filter(({ id }) => id !== sensorOf("Hall"));
+  const moved = registry.sensors.map((one) => (others.includes(one) ? one : { ...one, area: "study" }));
+  const tell = async (changes) => {
+    await flat.homeAssistant.tell(changes);
+    await flat.stay("Kitchen", 8);
+  };
+  await tell({ sensors: moved, areas: registry.areas.filter(({ id }) => id !== "hall") });
+  await tell({ ready: false, sensors: [] });
+  expect(flat.broker.json("inrange/bridge/integration").sensors).toContain(sensorOf("Kitchen"));
+  await tell({ ready: true, sensors: others });
+  await flat.stop();
+  await flat.start();
+  await tell();
+  const discovery = flat.broker.messages.filter(({ topic }) => /^homeassistant.*hall.*config$/.test(topic));
+  expect(discovery.map(({ payload }) => payload !== "")).toEqual([true, false]);
+});
+
+test.each([
+  ["months in which nobody lives there", (flat) => Object.assign(flat.clock, { epoch: flat.clock.epoch + 90 * DAY })],
+  [
+    "the replacement of the device that taught them",
+    (flat) => Object.assign(flat.settings, { devices: [{ name: "New", mac: M }] }),
+  ],
+])("the rooms outlast %s", async (_what, change) => {
+  const flat = await taught();
+  await flat.stop();
+  change(flat);
+  await flat.start(flat.settings);
+  await flat.homeAssistant.tell();
+  await flat.live(stays(2));
+  flat.gateway.home.take({ kind: "learnNow" });
+  expect(await hallOf(flat)).toMatchObject({ known_by: "motion" });
+  expect(flat.gateway.home.motionLessons.samples.length).toBeGreaterThan(fixtureJson("motion-1.json").samples.length);
+});
+
+test("samples expire after 60 days that have given newer ones, and their room goes with them", () => {
+  const motion = new Player().play(living(stays(30))).home.savedMotion();
+  const last = motion.samples.at(-1);
+  const learnedAfter = (days) => {
+    const later = Array.from({ length: days }, (_none, day) => ({ ...last, at: last.at + (day + 1) * DAY }));
+    const player = new Player({}, { motion: { ...motion, samples: [...motion.samples, ...later] } });
+    player.home.take({ kind: "learnNow" });
+    return player.learned;
+  };
+  expect(learnedAfter(58)).toContain("Hall");
+  expect(learnedAfter(60)).toEqual([]);
+});
+
+test("what a tag has taught is given up once it is made a pet's", async () => {
+  const flat = await taught();
+  await flat.api("POST", "people", { name: "Cat", role: "pet", devices: ["keys"] });
+  await flat.stay("Kitchen", 8);
+  expect(flat.gateway.home.motionLessons.rooms.filter(({ isKnown }) => isKnown)).toEqual([]);
+});
+
+test("a scanner that is named after its area loses its samples when it is given another room", async () => {
+  const flat = await taught({ scanners: { adjust: [{ name: "Kitchen", room: "Attic" }] } });
+  const { sampledScanners } = flat.gateway.home.model.rooms.models;
+  const standing = sampledScanners.map(({ id, standsAsIn }) => [id, standsAsIn(id.toLowerCase())]);
+  expect(Object.fromEntries(standing)).toEqual({ Kitchen: false, Study: true, Bedroom: true });
 });
 
 test("the owner's correction outranks what was learned of a spot", async () => {

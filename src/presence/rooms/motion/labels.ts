@@ -8,26 +8,33 @@ import { mean, ramp } from "../../../support/statistics.ts";
 import { BEGINS, distance, ENDS, MOVING, type Moment, shareWith } from "./moments.ts";
 import { SAMPLE_MS } from "./samples.ts";
 
-/** The chance of another room from one moment to the next grows from the first to the second with the step of the signals. */
+/** The chance of another room from one moment to the next. It grows over this range with the step that the signals take. */
 const MOVE = { chances: [0.01, 0.6], stepDb: [4, 10] } as const;
-/** The chance that a move shows as the start or the end of a room's motion, and the most that this can count for. */
-const [COINCIDES, MOST_ODDS] = [0.5, 30];
+/** The chance that a move shows as the start or the end of a room's motion. */
+const COINCIDES = 0.5;
+/** One coincidence must not settle a room, however rare that room's motion is. */
+const MOST_ODDS = 30;
 /** The odds that someone enters or leaves a room unseen by its sensor. */
 const UNSEEN = 0.1;
 /** The odds of entering a place that no sensor watches. Nothing can count against that later, so they are below even. */
 const UNWATCHED = 0.3;
 /** Someone who has just come in is seen to move this often. Successive moments are alike, so each counts for only a part. */
 const [SEEN_MOVING, MOTION_WEIGHT] = [0.6, 0.15];
-/** How far it counts that like signals come with more of a room's motion than is usual, and the least that this lift can be. */
+/** Lift is how much more of a room's motion goes with like signals than is usual. A sensor can miss people, so a lack counts little. */
 const [LIFT_WEIGHT, LEAST_LIFT] = [0.5, -0.3];
-/** Between these it comes to count against a room that its own scanner is not the loudest. */
+/** Over this range it counts more and more against a room that another scanner is louder than its own. */
 const BEHIND_DB = [2, 14] as const;
+/** Moments with like signals pull each other's labels together, but can never rule a room out. */
 const [NEIGHBOURS_WEIGHT, LEAST_SHARE] = [0.5, 0.03];
 const PASSES = 6;
-/** A label takes this chance, or at a change of room the second for a room in between. */
-const [SURE, CROSSED] = [0.9, 0.1];
-/** The shares of the moments by which the motion is shifted, and the lead over that which chance does not reach. */
-const [SHIFTS, CLEAR_OF_CHANCE] = [[0.2, 0.4, 0.6, 0.8], 0.7];
+/** A moment is labelled with a room that has this chance. */
+const SURE = 0.9;
+/** At a change of room, a third room that lies in between needs only this chance. */
+const CROSSED = 0.1;
+/** To see what chance alone gives, the motion is shifted by these shares of the moments. */
+const SHIFTS = [0.2, 0.4, 0.6, 0.8];
+/** Chance does not lead its own shifts by this much, times the root of the number of moments. */
+const CLEAR_OF_CHANCE = 0.7;
 
 type Odds = readonly number[];
 

@@ -4,7 +4,8 @@ import { holdsIn } from "./holds.ts";
 import { goesWithMotion, labelsOf } from "./labels.ts";
 import { type MotionSetting, momentsOf } from "./moments.ts";
 import { neighboursOf } from "./neighbours.ts";
-import { ELSEWHERE, type MotionSample, sensorsIn, withEarlierScanners } from "./samples.ts";
+import { recentSamples, thinSamples } from "./retention.ts";
+import { ELSEWHERE, type MotionSample, type PlacedSensor, sensorsIn, withEarlierScanners } from "./samples.ts";
 import { type Trial, trialsOf, verdictOn } from "./trial.ts";
 
 /** How a room with a motion sensor has fared in its test. */
@@ -23,26 +24,30 @@ export interface RoomLesson {
 export interface MotionLessons {
   readonly samples: readonly MotionSample[];
   readonly rooms: readonly RoomLesson[];
+  /** The samples' sensors that have left their rooms. That still holds while Home Assistant does not list them. */
+  readonly moved: readonly PlacedSensor[];
 }
 
-export const NO_LESSONS: MotionLessons = { samples: [], rooms: [] };
+export const NO_LESSONS: MotionLessons = { samples: [], rooms: [], moved: [] };
 
 /** A device with fewer samples than this has not been to enough places for any to stand out. */
-const FEWEST_SAMPLES = 60;
+const FEWEST_OF_A_DEVICE = 60;
 
 /** It yields after each small part of the work, so that the caller can spread it. */
 export function* learnRooms(
-  { samples, rooms: before }: MotionLessons,
+  { samples: all, rooms: before }: MotionLessons,
   setting: MotionSetting,
 ): Generator<void, MotionLessons> {
+  const samples = recentSamples(all);
+  const sensors = sensorsIn(samples);
   const scanners = withEarlierScanners(setting.scanners, samples);
-  const rooms = [...new Set(sensorsIn(samples).flatMap(({ id, room }) => (setting.isStillIn(id, room) ? room : [])))];
+  const rooms = [...new Set(sensors.filter(setting.isInUse).map(({ room }) => room))];
   const holds = holdsIn(samples);
   const labelled = new Map<MotionSample, MotionSample>();
   const trials: Trial[] = [];
   for (const device of new Set(samples.map((sample) => sample.device))) {
     const own = samples.filter((sample) => sample.device === device);
-    if (own.length < FEWEST_SAMPLES || rooms.length === 0) continue;
+    if (own.length < FEWEST_OF_A_DEVICE || rooms.length === 0 || !setting.isPersonal(device)) continue;
     const moments = yield* momentsOf(own, rooms, holds, { ...setting, scanners });
     const neighbours = yield* neighboursOf(moments);
     if (!(yield* goesWithMotion(moments, neighbours, rooms.length))) continue;
@@ -56,7 +61,10 @@ export function* learnRooms(
       });
   }
   return {
-    samples: samples.map((sample) => labelled.get(sample) ?? { ...sample, room: undefined, region: undefined }),
+    samples: thinSamples(
+      samples.map((sample) => labelled.get(sample) ?? { ...sample, room: undefined, region: undefined }),
+    ),
+    moved: sensors.filter(setting.hasMoved),
     rooms: rooms.map((id, room) => {
       const { name = id, isKnown = false, isListed = false } = before.find((one) => one.id === id) ?? {};
       const verdict = verdictOn(room, trials, isKnown);
@@ -77,5 +85,9 @@ export function joined(earlier: MotionLessons, later: MotionLessons): MotionLess
   const keyOf = ({ device, signals }: MotionSample) => `${device} ${signals}`;
   const repeated = new Set(later.samples.map(keyOf));
   const samples = [...earlier.samples.filter((sample) => !repeated.has(keyOf(sample))), ...later.samples];
-  return { samples, rooms: [...new Map([...earlier.rooms, ...later.rooms].map((room) => [room.id, room])).values()] };
+  return {
+    ...earlier,
+    samples,
+    rooms: [...new Map([...earlier.rooms, ...later.rooms].map((room) => [room.id, room])).values()],
+  };
 }

@@ -1,7 +1,14 @@
 // Turns one device's samples into what the labelling works on: a level for each scanner, and each room's motion.
 
 import { mean, quantile } from "../../../support/statistics.ts";
-import { type MotionSample, type MotionSpan, SAMPLE_MS, type SampledScanner, seenBy } from "./samples.ts";
+import {
+  type MotionSample,
+  type MotionSpan,
+  type PlacedSensor,
+  SAMPLE_MS,
+  type SampledScanner,
+  seenBy,
+} from "./samples.ts";
 
 /** The flags of a room's motion in a sample. With none of them, no sensor of that room was being watched. */
 export const [WATCHED, MOVING, BEGINS, ENDS] = [1, 2, 4, 8];
@@ -19,8 +26,11 @@ export interface Moment {
 
 export interface MotionSetting {
   readonly scanners: readonly SampledScanner[];
-  /** Whether a motion sensor is still in use, and still in the room with this id. */
-  isStillIn(sensor: string, room: string): boolean;
+  hasMoved(sensor: PlacedSensor): boolean;
+  /** Whether a motion sensor has neither moved nor been ignored since. */
+  isInUse(sensor: PlacedSensor): boolean;
+  /** Whether the device with this id goes where people go. */
+  isPersonal(device: string): boolean;
   nameOf(room: string): string | undefined;
 }
 
@@ -38,7 +48,7 @@ export function* momentsOf(
   samples: readonly MotionSample[],
   rooms: readonly string[],
   holds: ReadonlyMap<string, number>,
-  { scanners, isStillIn }: MotionSetting,
+  { scanners, isInUse }: MotionSetting,
 ): Generator<void, Moment[]> {
   const moments: Moment[] = [];
   for (const sample of samples) {
@@ -49,7 +59,7 @@ export function* momentsOf(
       return Number.isNaN(level) && seen.includes("unheard") ? -Infinity : level;
     });
     const motion = new Uint8Array(rooms.length);
-    for (const { id, room } of setup.sensors.filter((one) => isStillIn(one.id, one.room))) {
+    for (const { id, room } of setup.sensors.filter(isInUse)) {
       const own = spans.filter(({ sensor }) => sensor === id).map((span) => motionIn(span, start, holds.get(id)));
       const column = rooms.indexOf(room);
       motion[column] = own.reduce((all, one) => all | one, (motion[column] ?? 0) | WATCHED);

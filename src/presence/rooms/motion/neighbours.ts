@@ -2,7 +2,7 @@
 
 import { distance, type Moment } from "./moments.ts";
 
-/** There are this many neighbours, and more once there are more moments than this. */
+/** Beyond the usual number of moments, the number of neighbours grows with its root. */
 const [FEWEST, USUAL_MOMENTS] = [20, 600];
 /** One long stay must not outvote the other visits to a place. */
 const MOST_OF_A_VISIT = 2;

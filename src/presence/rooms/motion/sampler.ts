@@ -14,15 +14,19 @@ const FLOOR_DBM = -98;
 /** It has been carried if its signals are this far from where they were at rest, as a root mean square. */
 const SHIFT_DB = 6;
 const RESTING_SAMPLES = 12;
-/** Shifts that are this close together are one walk, unless they have gone on for longer than the second. */
-const [ONE_WALK_MS, LONGEST_WALK_MS] = [20_000, 120_000];
-/** After a shift, every sample is kept for the first of these times, and one in three until the second. */
-const [EVERY_MS, SOME_MS] = [60_000, 180_000];
+/** Shifts that are this close together are one move. */
+const ONE_MOVE_MS = 20_000;
+/** Someone who never stops moving must still count as several visits. */
+const LONGEST_MOVE_MS = 120_000;
+/** Every sample is kept for this long after a shift. */
+const EVERY_MS = 60_000;
+/** From then until this long after the shift, one sample in three is kept. */
+const SOME_MS = 180_000;
 
 export interface Cut<Extra> {
   readonly start: number;
   readonly frames: readonly (readonly Observation[])[];
-  /** When the walk began that brought it here. */
+  /** When the move began that brought it here. */
   readonly visit: number;
   readonly extra: Extra;
 }
@@ -31,7 +35,7 @@ export interface Cut<Extra> {
 export class Sampler<Extra> {
   private frames: (readonly Observation[])[] = [];
   private start = 0;
-  /** A fall shows late in the envelope, so the latest samples wait here in case they turn out to be part of a walk. */
+  /** A fall shows late in the envelope, so the latest samples wait here in case they turn out to be part of a move. */
   private waiting: Omit<Cut<Extra>, "visit">[] = [];
   private recent: readonly (readonly { readonly at: number; readonly level: number }[])[] = [];
   private resting: { readonly levels: readonly number[]; readonly samples: number } | undefined;
@@ -48,11 +52,11 @@ export class Sampler<Extra> {
     [this.frames, this.start] = [[observations], now];
     if (frames.length === 0) return [];
     if (this.hasShifted(frames, start)) {
-      if (start - this.shiftedAt > ONE_WALK_MS || start - this.visit > LONGEST_WALK_MS) this.visit = start;
+      if (start - this.shiftedAt > ONE_MOVE_MS || start - this.visit > LONGEST_MOVE_MS) this.visit = start;
       this.shiftedAt = start;
     }
     const stillMs = start - this.shiftedAt;
-    const earlier = this.waiting.filter((one) => start - one.start < ONE_WALK_MS);
+    const earlier = this.waiting.filter((one) => start - one.start < ONE_MOVE_MS);
     const sample = { start, frames, extra: note(start) };
     const isKept = stillMs <= EVERY_MS || (stillMs <= SOME_MS && earlier.length >= 2);
     this.waiting = isKept ? [] : [...earlier, sample].slice(-ENVELOPE_SAMPLES);

@@ -12,10 +12,16 @@ export interface MotionSpan {
   isWhole: boolean;
 }
 
+/** A motion sensor, with the id of a room that it was in. */
+export interface PlacedSensor {
+  readonly id: string;
+  readonly room: string;
+}
+
 /** The scanners that listened and the motion sensors that were watched, each with its room's id. Many samples share one. */
 export interface SampleSetup {
   readonly scanners: readonly { readonly id: string; readonly room: string; readonly offset: number }[];
-  readonly sensors: readonly { readonly id: string; readonly room: string }[];
+  readonly sensors: readonly PlacedSensor[];
 }
 
 export interface MotionSample {
@@ -23,7 +29,7 @@ export interface MotionSample {
   /** When it began, on the clock of its spans, and in Unix milliseconds. */
   readonly start: number;
   readonly at: number;
-  /** When the walk began that had brought the device there, in Unix milliseconds. */
+  /** Tells one visit to a place from another: when the move began that brought the device there, in Unix milliseconds. */
   readonly visit: number;
   readonly setup: SampleSetup;
   /** Frame by frame, and within each by the setup's scanners. */
@@ -72,7 +78,10 @@ export function seenBy({ setup, signals }: MotionSample, scanner: SampledScanner
 
 const setupsIn = (samples: readonly MotionSample[]) => [...new Set(samples.map(({ setup }) => setup))];
 
-export const sensorsIn = (samples: readonly MotionSample[]) => setupsIn(samples).flatMap(({ sensors }) => sensors);
+export function sensorsIn(samples: readonly MotionSample[]): PlacedSensor[] {
+  const all = setupsIn(samples).flatMap(({ sensors }) => sensors);
+  return [...new Map(all.map((one) => [`${one.id} ${one.room}`, one])).values()];
+}
 
 /** A scanner that has not reported in this run, or has been retired, still tells the samples that it heard apart. */
 export function withEarlierScanners(
@@ -99,35 +108,4 @@ export function withoutScanner(samples: readonly MotionSample[], scanner: string
     setups.set(before, setup);
     return { ...sample, setup, signals: signals.filter((_byte, index) => index % before.scanners.length !== column) };
   });
-}
-
-const MOST_SAMPLES = 4000;
-const MOST_OF_A_DEVICE = 1500;
-/** By then the furniture may have moved, even in a room that is seldom used. */
-const OLDEST_MS = 60 * 86_400_000;
-
-/**
- * Keeps the samples within bounds. The oldest go from where a device has most, so that the places which are used daily
- * stay fresh and do not push the rare ones out.
- */
-export function thinSamples(samples: readonly MotionSample[], wall: number): MotionSample[] {
-  const byDevice = new Map<string, Map<string, MotionSample[]>>();
-  for (const sample of samples) {
-    if (wall - sample.at > OLDEST_MS) continue;
-    const regions = byDevice.get(sample.device) ?? new Map<string, MotionSample[]>();
-    byDevice.set(sample.device, regions);
-    const region = sample.region ?? "";
-    if (!regions.get(region)?.push(sample)) regions.set(region, [sample]);
-  }
-  const share = Math.min(MOST_SAMPLES / byDevice.size, MOST_OF_A_DEVICE);
-  const kept = new Set<MotionSample>();
-  for (const regions of byDevice.values()) {
-    let left = share;
-    for (const [index, own] of [...regions.values()].sort((a, b) => a.length - b.length).entries()) {
-      const count = Math.min(own.length, Math.floor(left / (regions.size - index)));
-      for (const sample of own.slice(own.length - count)) kept.add(sample);
-      left -= count;
-    }
-  }
-  return samples.filter((sample) => kept.has(sample));
 }

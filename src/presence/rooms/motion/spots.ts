@@ -6,9 +6,9 @@ import type { Piece } from "../pieces.ts";
 import { ELSEWHERE, type MotionSample, type SampledScanner, seenBy } from "./samples.ts";
 
 /** Each spot costs time in every frame, so a room has no more than this many, which are made of its latest samples. */
-const [MOST_SPOTS, MOST_SAMPLES] = [32, 192];
+const [MOST_SPOTS, LATEST_OF_A_ROOM] = [32, 192];
 /** A scanner's room takes this many samples from elsewhere to get a fingerprint. */
-const FEWEST_SAMPLES = 10;
+const FEWEST_FROM_ELSEWHERE = 10;
 /** A device is near a scanner if it is heard at most this much more weakly than in this share of its samples. */
 const NEAR = { share: 0.7, lessDb: 8 };
 /** Samples that are this close to a correction at every scanner are of the same spot. */
@@ -106,7 +106,7 @@ export function learnedPieces(
 ): Piece[] {
   const ofPiece = ({ room, seen }: Piece) => ({ room, levels: scanners.map(({ id }) => levelOf(seen.get(id))) });
   const latest = [...groupBy(labelled, ({ room }) => room)]
-    .flatMap(([room, own]) => own.slice(room === ELSEWHERE ? -3 * MOST_SAMPLES : -MOST_SAMPLES))
+    .flatMap(([room, own]) => own.slice(room === ELSEWHERE ? -3 * LATEST_OF_A_ROOM : -LATEST_OF_A_ROOM))
     .map((one) => ({ ...one, levels: scanners.map((scanner) => levelOf(seenBy(one.sample, scanner))) }));
   const offsets = deviceOffsets(latest, owners.walked.map(ofPiece));
   const offsetOf = ({ sample }: NamedSample) => offsets.get(sample.device) ?? 0;
@@ -132,8 +132,8 @@ export function learnedPieces(
     return { room, readings: [], seen };
   };
   return [...groupBy(samples, roomFor)]
-    .filter(([room, own]) => learned.includes(room) || own.length >= FEWEST_SAMPLES)
+    .filter(([room, own]) => learned.includes(room) || own.length >= FEWEST_FROM_ELSEWHERE)
     .flatMap(([room, own]) =>
-      split(own.slice(-MOST_SAMPLES), Math.min(own.length, MOST_SPOTS)).map((group) => pieceOf(room, group)),
+      split(own.slice(-LATEST_OF_A_ROOM), Math.min(own.length, MOST_SPOTS)).map((group) => pieceOf(room, group)),
     );
 }

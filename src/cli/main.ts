@@ -102,9 +102,11 @@ program
 program
   .command("calibrate")
   .description("learn the rooms from a minute's walk through each")
-  .option("--from <file>", "learn from a recording whose lines name their room in `truth`")
+  .option("--from <file>", "learn from a recording that has motion sensors' lines, or names the rooms in `truth`")
   .option("--device <id>", "the device that is carried")
-  .addOption(new Option("--show", "only show how well each room is recognised").conflicts(["from", "device"]))
+  .addOption(
+    new Option("--show", "only show how well the running hub recognises each room").conflicts(["from", "device"]),
+  )
   .addOption(new Option("--undo", "go by the nearest scanner again").conflicts(["from", "device", "show"]))
   .action(async (_options, command) => (await import("./calibrate/index.ts")).calibrate(options(command)));
 

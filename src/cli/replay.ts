@@ -1,8 +1,11 @@
 // `inrange replay`: plays a recording through the config, and prints each change and each rule that would fire.
 
+import { closest } from "../config/suggest.ts";
+import type { ResolvedSettings } from "../engine/settings/resolve.ts";
 import { Readings } from "../engine/watches/readings.ts";
 import { HomeEventSource } from "../extensions/rules/home-events.ts";
 import { ExtensionEvents } from "../gateway/extension-events.ts";
+import type { Home } from "../gateway/home.ts";
 import { Replay } from "../gateway/replay.ts";
 import { knownScannersIn } from "../gateway/storage/scanner-list.ts";
 import { SILENT_LOG } from "../support/log.ts";
@@ -24,6 +27,25 @@ function readableTime(t: number): string {
 }
 
 type ReplayOptions = CommonOptions & { json?: boolean; household?: boolean };
+
+/** What the config or the recording has in vain, since a verdict that lacks it may not be the hub's. */
+function unusedSettings(settings: ResolvedSettings, { sensors, scanners }: Home, showsHousehold: boolean): string[] {
+  const names = [...scanners.values()].map(({ name }) => name);
+  const unadjusted = names.filter((one) => !settings.adjustments.configured.has(one));
+  const misspelt = settings.config.scanners.adjust.flatMap(({ name }) => {
+    const near = names.includes(name) ? undefined : closest(name, unadjusted);
+    return near ? `scanners.adjust names ${name}, which is not in this recording. Did you mean ${near}?` : [];
+  });
+  if (!showsHousehold) return misspelt;
+  const { exitDoors } = settings.evidence;
+  const missing = exitDoors.filter((id) => !sensors.has(id));
+  const unused = [...sensors.values()].flatMap(({ id, kind }) => (kind === "door" && exitDoors.length === 0 ? id : []));
+  return [
+    ...misspelt,
+    ...missing.map((id) => `The exit door ${id} is not in this recording, so the doors say nothing.`),
+    ...unused.map((id) => `The door ${id} is in this recording, and is not used. List it under evidence.exit_doors.`),
+  ];
+}
 
 export async function replay(file: string, options: ReplayOptions): Promise<void> {
   const { config, settings, entered, motion, warnings, file: configFile } = await readConfig(options);
@@ -70,6 +92,7 @@ export async function replay(file: string, options: ReplayOptions): Promise<void
   const hasStayed = () => [...home.devices.values()].some(({ presence }) => presence.hasStayed);
   const isSettled = () => !options.household || !hasMembers || home.household === "not_home" || hasStayed();
   player.finish(() => watch?.pending === true || !isSettled());
+  unusedSettings(settings, home, options.household === true).forEach(warn);
   const unheard = [...home.devices.values()].filter(({ lastSeen }) => lastSeen === undefined).map(({ id }) => id);
   if (unheard.length > 0 && !options.json) warn(`Not in this recording: ${listed(unheard, 10)}.`);
 }

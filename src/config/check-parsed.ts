@@ -54,10 +54,19 @@ function checkNames(source: ConfigSource, { devices }: Config): void {
       source.addWarning(["devices", index, "advertised_name"], "looks like an address. If it is one, put it under mac");
 }
 
+function checkDoors(source: ConfigSource, { evidence: { exit_doors, ignore } }: Config): void {
+  for (const id of exit_doors.filter((one) => ignore.includes(one)))
+    source.addWarning(
+      ["evidence", "ignore"],
+      `has the exit door ${id}, which is then no exit. Take it out of one list`,
+    );
+}
+
 export function checkParsed(source: ConfigSource, parsed: ParsedConfig, config: Config): void {
   checkTimeouts(source, parsed, config);
   checkUuids(source, config);
   checkNames(source, config);
+  checkDoors(source, config);
   checkIds(source, config);
   checkOwners(source, config.people);
   for (const { setting, problem } of tlsProblems(config.mqtt.tls)) source.addProblem(["mqtt", "tls", setting], problem);

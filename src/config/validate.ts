@@ -21,6 +21,14 @@ const SYNONYMS: Record<string, string[]> = {
   run: ["command"],
 };
 
+/** Keys that people expect, and that have no counterpart. */
+const NEEDLESS = new Map([
+  [
+    "motion_sensors",
+    "Home Assistant's motion sensors are found by themselves. To leave one out, list it under evidence.ignore",
+  ],
+]);
+
 /** Returns nothing if there are mistakes, and adds each to the source's problems. */
 export function validate<Output>(source: ConfigSource, schema: z.ZodType<Output>): Output | undefined {
   const result = schema.safeParse(source.tree, { reportInput: true });
@@ -51,7 +59,7 @@ function unknownKey(source: ConfigSource, known: readonly Path[], parent: Path, 
   const synonym = siblings.find((name) => SYNONYMS[name]?.includes(key));
   const near = synonym ?? closest(key, siblings);
 
-  let cure = near ? `Did you mean ${near}?` : `The settings here are ${siblings.join(", ")}`;
+  let cure = NEEDLESS.get(key) ?? (near ? `Did you mean ${near}?` : `The settings here are ${siblings.join(", ")}`);
   if (homes.includes("")) cure = "It belongs at the top level: remove its indentation";
   else if (homes.length > 0 && !synonym)
     cure = `It belongs under ${homes.join(" or ").replaceAll("[0]", "")}: move it there`;

@@ -120,7 +120,8 @@ export function number(least: number, most: number, { whole = true, unit = "" } 
       .replace(new RegExp(`\\s*${unit}$`, "i"), "");
     const result = /^[+-]?\d+(?:\.\d+)?$/.test(typed) ? Number(typed) : Number.NaN;
     if (result >= least && result <= most && (!whole || Number.isInteger(result))) return result;
-    throw new InputError(`${quoted(value)} should be a ${whole ? "whole " : ""}number from ${least} to ${most}`);
+    const sign = most < 0 && -result >= least && -result <= most ? `. Did you mean ${-result}?` : "";
+    throw new InputError(`${quoted(value)} should be a ${whole ? "whole " : ""}number from ${least} to ${most}${sign}`);
   });
   const range = { type: whole ? "integer" : "number", minimum: least, maximum: most } as const;
   return accepting(schema, range, { type: "string", pattern: "^[-+−–]?\\d" });

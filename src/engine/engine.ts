@@ -74,6 +74,10 @@ export class Engine {
     return this.model.doubts.lost;
   }
 
+  get unwatchedDoors(): string[] {
+    return this.model.doors.unwatched;
+  }
+
   get householdReport(): HouseholdReport {
     return this.model.households.everyone.report;
   }

@@ -44,7 +44,7 @@ export class HomeModel {
   readonly lists = new ScannerLists();
   readonly doubts = new Doubts();
   readonly sensors = new Sensors(this.agenda, (sensor, before) => this.sensed(sensor, before));
-  private readonly doors = new Doors(this.sensors.all, this.agenda);
+  readonly doors = new Doors(this.sensors.all, this.agenda);
   readonly devices = new Devices(this.table.active, this.doors, this.agenda);
   readonly households = new Households(this.devices.all, this.table, this.agenda);
   readonly events = new EventJudge(this.households.everyone, this.agenda);

@@ -19,3 +19,13 @@ test.each(["devices", "evidence", "household"])(
     });
   },
 );
+
+test.each([
+  ["evidence:\n  exit_doors: binary_sensor.a, binary_sensor.b", 2, "put them between [ and ]"],
+  ["evidence:\n  exit_doors: cover.garage", 2, "Make a template binary sensor"],
+  ["evidence:\n  motion_sensors: [binary_sensor.a]", 2, "are found by themselves"],
+  ["evidence:\n  exit_doors: binary_sensor.a\n  ignore: binary_sensor.a", 0, "which is then no exit"],
+  ["scanners:\n  adjust: [{ name: hall, room_min_rssi: 75 }]", 2, "Did you mean -75?"],
+])("check names the cure for %j", async (text, code, cure) => {
+  expect(await runIn({ "config.yaml": text }, "check")).toMatchObject({ code, stderr: expect.stringContaining(cure) });
+});

@@ -107,3 +107,16 @@ test.each(["motion", "rooms", "evidence", "adjustments"])(
     expect(jsonLines(stdout)).toMatchObject(changes);
   },
 );
+
+test.each([
+  ["", "The door binary_sensor.door is in this recording, and is not used"],
+  ["evidence: { exit_doors: binary_sensor.dor }", "The exit door binary_sensor.dor is not in this recording"],
+  ["scanners: { adjust: [{ name: Kitchn, room_min_rssi: -70 }] }", "Did you mean kitchen?"],
+])("says what has no effect, given %j", async (more, warning) => {
+  const walk = recording([
+    { t: 0, sensor: "binary_sensor.door", kind: "door", on: false },
+    { t: 1, address: M, scanner: "kitchen", rssi: -60 },
+  ]);
+  const files = { "config.yaml": `${CONFIG}\n${more}`, walk };
+  expect((await runIn(files, "replay", "walk", "--household")).stderr).toContain(warning);
+});

@@ -19,6 +19,8 @@ import type { Device } from "../devices/device.ts";
 import type { Sensor } from "./sensors.ts";
 
 const MOST_USES = 100;
+/** Home Assistant needs a moment to tell of a door that has just been chosen, and one lost message is no fault. */
+const GRACE_MS = 30_000;
 
 export class Doors {
   private ids: readonly string[] = [];
@@ -70,6 +72,14 @@ export class Doors {
       usualMs: longestSilence(presence.silences),
       approachedAt: this.approachedAt.get(device),
       atTheDoor: this.atTheDoor.get(device),
+    });
+  }
+
+  /** The ids of the exit doors that have not been watched for a while. */
+  get unwatched(): string[] {
+    return this.ids.filter((id) => {
+      const watchedUntil = this.sensors.get(id)?.watchedUntil ?? -Infinity;
+      return this.agenda.now - Math.max(watchedUntil, this.chosenAt) >= GRACE_MS;
     });
   }
 

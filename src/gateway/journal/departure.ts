@@ -20,6 +20,7 @@ export function departureOf(
   const scanner = signal?.scanner ?? witnesses[0];
   const heardBy = home.scannersById.get(scanner ?? "");
   const known = [...home.scanners.values()].filter(({ membership }) => membership === "known");
+  const [unwatched] = home.unwatchedDoors;
   const named = (listening: boolean) =>
     known.flatMap((one) => ((one.listening === true) === listening ? one.name : [])).slice(0, MOST_NAMED);
   return {
@@ -32,6 +33,7 @@ export function departureOf(
     timeout_basis: home.explainTimeout(device),
     listening: named(true),
     down: named(false),
+    unwatched_door: settings.household ? (home.sensors.get(unwatched ?? "")?.name ?? unwatched) : undefined,
     door: presence.doors?.is === "used" ? presence.doors.door : undefined,
   };
 }

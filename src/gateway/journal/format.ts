@@ -42,6 +42,8 @@ const departureSchema = z.object({
   down: z.array(z.string()),
   /** The exit door that was used at the very time. */
   door: text,
+  /** An exit door that was not being watched, so that a flat battery could not be ruled out. */
+  unwatched_door: text,
   has_sightings: z.boolean().optional(),
 });
 

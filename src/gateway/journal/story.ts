@@ -47,7 +47,10 @@ function evidence({ at, was, reason, departure }: EntryOf<"device">, teller: Tel
     : `Its timeout of ${formatDuration(departure.timeout_ms)} ran out.`;
   const details = [
     lastHeard(at, departure, teller),
-    departure.door ? `The exit door ${departure.door} was used at that very time.` : "",
+    departure.door ? `The exit door ${departure.door} was used just as it fell silent.` : "",
+    departure.unwatched_door
+      ? `The exit door ${departure.unwatched_door} was not being watched, so a flat battery could not be ruled out.`
+      : "",
     was === "unknown" ? "inrange has been restarted since, and has not heard it again." : "",
     coverage(departure),
     ranOut,

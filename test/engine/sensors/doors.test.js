@@ -76,7 +76,7 @@ test("the journal tells of the door, and its recordings replay to the hub's own 
   await flat.useDoor();
   await flat.stay(undefined, 70);
   const { key, details } = await latest();
-  expect(details).toContain("The exit door Front door was used at that very time.");
+  expect(details).toContain("The exit door Front door was used just as it fell silent.");
   expect([flat.household, await replayed(flat, `activity/${key}`), await replayed(flat, "devices/keys")]).toEqual(
     Array(3).fill("not_home"),
   );
@@ -115,16 +115,27 @@ test("a door that stays unavailable becomes a Repair", async () => {
   const flat = await SensedFlat.open(DOORS);
   const repairs = () => flat.broker.json("inrange/bridge/integration").repairs.map(({ title }) => title);
   await flat.set(FRONT_DOOR, undefined);
-  await flat.stay("Kitchen", 60);
+  await flat.stay("Kitchen", 20);
+  expect(await flat.problems()).toEqual([]);
+  await flat.stay("Kitchen", 40);
   expect([await flat.problems(), repairs()]).toEqual([["door_unavailable"], []]);
-  await flat.stay("Kitchen", 140);
+  await flat.stay("Kitchen", 170);
   expect(repairs()).toEqual(["The exit door Front door is not being watched"]);
+});
+
+test("the story of a departure names an exit door that was not watched, such as a misspelt one", async () => {
+  const flat = await SensedFlat.open({ evidence: { exit_doors: ["binary_sensor.frontdoor"] } });
+  await flat.stay("Kitchen", 260);
+  await flat.stay(undefined, 70);
+  const { details } = (await flat.api("GET", "activity?id=keys")).entries.find(({ departure }) => departure);
+  expect(details).toContainEqual(expect.stringContaining("binary_sensor.frontdoor was not being watched"));
 });
 
 test("a door that is chosen on the page is saved and asked for, and taking it off is no departure", async () => {
   const flat = await SensedFlat.open();
   const choose = (exit_door) => flat.api("PATCH", `sensors/${FRONT_DOOR}`, { exit_door });
   expect((await choose(true)).sensors).toContainEqual(expect.objectContaining({ name: "Front door", exit_door: true }));
+  expect(await flat.problems()).toEqual([]);
   expect(storedJson(flat, "evidence.json")).toEqual({ ...fixtureJson("evidence-1.json"), ignore: [] });
   await flat.stay("Kitchen", 260);
   await flat.stay(undefined, 70);

@@ -123,7 +123,7 @@ test("on a phone: pick an exit door, see a flat battery named, and say that the 
   await expectUsable(page);
 
   await page.getByRole("button", { name: "It has left…" }).tap();
-  await page.getByRole("button", { name: "It is not in the house" }).tap();
+  await page.getByRole("button", { name: "Yes, it has left" }).tap();
   await until(() => !flat.gateway.home.devices.get("keys").presence.hasStayed);
   await flat.stay(undefined, 6);
   await page.getByText("Keys may have a flat battery").waitFor({ state: "detached" });

@@ -20,7 +20,8 @@ function HasLeft({ device }: { device: string }) {
     <>
       <ConfirmButton
         label="It has left…"
-        confirmLabel="It is not in the house"
+        confirmLabel="Yes, it has left"
+        cancelLabel="Cancel"
         warning="The house can then be called empty, which may arm your alarm."
         confirm={() => act(() => request("POST", `devices/${device}/left`, {}).then(() => "Done."))}
       />
@@ -46,12 +47,12 @@ function StartAfresh() {
 
 const curedAt = ({ about }: ProblemRow) => (about && CURED_AT[about]) ?? [];
 
-function Banner({ problem }: { problem: ProblemRow }) {
+function Banner({ problem, shown }: { problem: ProblemRow; shown: string }) {
   const [view, label] = curedAt(problem);
   return (
     <div class="problem">
       <strong>{problem.title}</strong>
-      <Prose text={problem.detail} /> {view && <a href={`#/${view}`}>{label}</a>}
+      <Prose text={problem.detail} /> {view && view !== shown && <a href={`#/${view}`}>{label}</a>}
       {problem.about === "files" && <StartAfresh />}
       {problem.device && <HasLeft device={problem.device} />}
     </div>
@@ -76,7 +77,9 @@ export function Banners({ live: { overview, stale }, view }: { live: Live; view:
           {overview && `What you see is from ${timeOfDay(overview.now, "medium")}. `}Trying again…
         </p>
       ) : (
-        overview?.problems.map((problem) => !isInView(problem) && <Banner key={problem.title} problem={problem} />)
+        overview?.problems.map(
+          (problem) => !isInView(problem) && <Banner key={problem.title} problem={problem} shown={view} />,
+        )
       )}
     </div>
   );

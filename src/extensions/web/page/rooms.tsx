@@ -98,7 +98,14 @@ function Undo({ change }: { change: SendChange }) {
 
 function UndoLearning({ change }: { change: SendChange }) {
   const undo = () => change("DELETE", "motion", "Undone. Learning starts again from nothing.");
-  return <ConfirmButton label="Undo the learning…" confirmLabel="Forget what motion has taught" confirm={undo} />;
+  return (
+    <ConfirmButton
+      label="Undo the learning…"
+      confirmLabel="Forget what motion has taught"
+      warning="The rooms that were learned this way go by the nearest scanner until they are learned again. Walks are kept."
+      confirm={undo}
+    />
+  );
 }
 
 export function RoomsView({ overview }: { overview: Overview }) {
@@ -117,7 +124,7 @@ export function RoomsView({ overview }: { overview: Overview }) {
       <div class="title">
         <ViewTitle title="Rooms">
           {isCalibrated || rooms.some(({ known_by }) => known_by === "motion")
-            ? "Each room is tested on samples that were held back. Expect somewhat less in daily life."
+            ? "Each room is tested on samples that were held back. In daily life it is recognised somewhat less often."
             : "A device is shown in the room of its nearest scanner. Rooms with a motion sensor in Home Assistant are learned by themselves, and any other by a minute's walk."}
         </ViewTitle>
         <LinkButton primary href="#/walk">

@@ -56,7 +56,7 @@ await take("add", `${url}#/nearby/sam`, async () => {
   await page.getByLabel("Name", { exact: true }).fill("Sam watch");
   await shows("device_tracker.sam_watch");
 });
-await take("settings", `${url}#/settings`, () => shows("It is supplied"), 920);
+await take("settings", `${url}#/settings`, () => shows("It is supplied"), 1050);
 await take("home", url, () => page.locator(".tiles", { hasText: /Bedroom.*Hall/ }).waitFor({ timeout: 60_000 }), 374);
 await take("rooms", `${url}#/rooms`, () => shows("Who is here"), 460);
 await take("scanners", `${url}#/scanners`, () => shows("Adverts a second"));

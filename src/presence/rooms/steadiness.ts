@@ -38,7 +38,7 @@ export interface Fit {
 }
 
 /** `unseen`: it moves, because it has clearly been carried, although the room's sensor has missed that. */
-export type Move = "free" | "unseen" | "held";
+export type MoveVerdict = "free" | "unseen" | "held";
 
 /** Sensors that have dropped out, as in a restart of Home Assistant, still speak for a device that has not been moved since. */
 function motionFor({ shiftedAt }: Fit, motion: RoomMotion | undefined): RoomMotion | undefined {
@@ -71,7 +71,7 @@ export class Steadiness {
   }
 
   /** The signals fit another room than the one that is `shown`. */
-  moves(shown: string, fit: Fit, rooms: ReadonlyMap<string, RoomMotion>, now: number): Move {
+  moves(shown: string, fit: Fit, rooms: ReadonlyMap<string, RoomMotion>, now: number): MoveVerdict {
     const { room, signals } = fit;
     this.waitingSince ??= now;
     const waitedMs = now - this.waitingSince;

@@ -109,7 +109,8 @@ export class PresenceTracker<Entry extends PresenceEntry, Scanner extends Coveri
       isPlacedLater,
       doors: at - presence.quietSince > SAME_MOMENT_MS ? this.doorsOn(entry) : undefined,
       namesRoom: source?.namesRoom,
-      nearestAliveAt: this.scanners.get(presence.room.nearest?.scanner ?? "")?.aliveAt,
+      // A retired scanner has no room to keep a device in, so its silence counts in full.
+      nearestAliveAt: this.scanners.get(presence.room.nearest?.scanner ?? "")?.aliveAt ?? at,
       reportMs: source?.reportMs,
       minRssi: source?.minRssi,
     });

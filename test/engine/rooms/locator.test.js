@@ -50,6 +50,14 @@ describe.each(WALKED)("%s,", (_how, walks) => {
     expect(player.rooms().at(-1)).toBe("Study");
   });
 
+  test("a sleeper is in a room again soon after the dead scanner is retired", () => {
+    const player = new Player({}, { walks }).play(heard(0, 60, { Kitchen: -90, Study: -66, Bedroom: -54 }));
+    player.play(heard(60, 600, { Kitchen: -90, Study: -66 }));
+    player.home.take({ kind: "retired", scanner: "Bedroom" });
+    player.play(heard(660, 15, { Kitchen: -90, Study: -66 }));
+    expect(player.home.report("keys").room).toBeOneOf(walks.length > 0 ? ["Bedroom", "Study"] : ["Study"]);
+  });
+
   describe("with motion sensors,", () => {
     const asleep = () => {
       const player = new Player({}, { walks }).play(

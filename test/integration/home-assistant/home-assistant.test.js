@@ -154,9 +154,11 @@ test("a satellite shows with its health, and the room and occupancy sensors foll
 
   await attic.program.stop("SIGKILL");
   await core.becomes("binary_sensor.inrange_attic_online", "off");
-  await core.becomes("sensor.keys_room", "hall");
-  await core.becomes(occupancy("attic"), "unavailable");
+  await caughtUp();
+  expect((await core.entity("sensor.keys_room")).state).toBe("Attic");
+  expect((await core.entity(occupancy("attic"))).state).toBe("on");
   await broker.publish("inrange/bridge/request/satellite/remove", "attic");
+  await core.becomes("sensor.keys_room", "hall");
   await core.becomes(occupancy("attic"), undefined);
   await core.becomes("binary_sensor.inrange_attic_online", undefined);
 });

@@ -196,6 +196,16 @@ async function oldVilla() {
 
 const ADDED_SINCE_1_1 = /^homeassistant\/event\/|guest_mode|residents_home|battery_low/;
 
+function withFieldsSince1_1({ people, rooms, ...others }) {
+  const person = (one) => ({ ...one, role: "resident", away_when: "all", left_behind: [] });
+  const room = (one) => ({ ...one, known_by: one.walked_at ? "walk" : "scanner", motion_sensors: [] });
+  return {
+    ...others,
+    people: people.map(person),
+    rooms: { ...rooms, has_lessons: false, learning: [], rooms: rooms.rooms.map(room) },
+  };
+}
+
 async function upgradeVilla(signal) {
   const { broker, observer, hub, satellite, api } = await oldVilla();
   const settled = { timeout: 30_000, interval: 200 };
@@ -218,8 +228,7 @@ async function upgradeVilla(signal) {
   hub.start();
   await observer.sees("inrange/bridge/state", "online");
   const onlineAt = Date.now();
-  const defaults = { role: "resident", away_when: "all", left_behind: [] };
-  const answers = { ...before.answers, people: before.answers.people.map((one) => ({ ...one, ...defaults })) };
+  const answers = withFieldsSince1_1(before.answers);
   await expect.poll(() => answersOf(api), settled).toEqual(answers);
   // The thermometer's leaving shows that the word of the old satellites and of the proxies is taken.
   const thermometer = hub.inRange.get(THERMOMETER);

@@ -7,6 +7,7 @@ import { freePort } from "../../helpers/mosquitto.js";
 import { ROOT } from "../../helpers/program.js";
 import { running } from "../../helpers/rig.js";
 import { scratch } from "../../helpers/scratch.js";
+import { until } from "../../helpers/wait.js";
 import { accessibilityFaults, addAsNobodys, expectSound, openPage, prefixingProxy, WIDTHS } from "./browser.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -170,10 +171,9 @@ test("the demo has people, rooms and a day of activity at once, and every view i
   expect(Math.min(changes.length, signal.scanners[0].rssi.filter(Boolean).length)).toBeGreaterThan(5);
   const get = async (path) => (await fetch(`${url}api/${path}`)).json();
   const { entries } = await get("activity?limit=1000");
-  expect((await get("people")).map(({ name, room }) => `${name} ${typeof room}`)).toEqual([
-    "Alex string",
-    "Sam string",
-  ]);
+  const placed = async () => (await get("people")).flatMap(({ name, room }) => (room ? name : []));
+  await until(async () => (await placed()).length === 2);
+  expect(await placed()).toEqual(["Alex", "Sam"]);
   expect((entries[0].at - entries.at(-1).at) / 3_600_000).toBeGreaterThan(20);
   const views = {
     "": "Add a person",

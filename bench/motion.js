@@ -4,7 +4,7 @@ import { buildConfig } from "../dist/extensions/config.js";
 import { Replay } from "../dist/gateway/replay.js";
 import { MotionHouse } from "./motion-house.js";
 import { inrange, lessonsFrom, ROOM_RULES, walksFrom } from "./room-rules.js";
-import { scoreChanges, showScore } from "./room-score.js";
+import { meanScore, scoreChanges, showScore } from "./room-score.js";
 import { recorded } from "./rooms.js";
 import { printTable } from "./table.js";
 
@@ -58,12 +58,6 @@ class Hub {
     this.changes = this.changes.map((own) => own.slice(-1));
     return meanScore(scores);
   }
-}
-
-function meanScore(scores) {
-  const mean = (key) => scores.reduce((sum, score) => sum + score[key], 0) / scores.length;
-  const delay = scores.map((score) => score.delay).sort((a, b) => a - b)[scores.length >> 1];
-  return { right: mean("right"), changes: mean("changes"), delay };
 }
 
 /** Each day's score of each rule. `onDay` may change the house before a day. */

@@ -28,13 +28,15 @@ export function scoreChanges(changes, readings) {
 
 export const scoreRooms = (rule, readings, walk) => scoreChanges(rule(readings, walk), readings);
 
-/** The mean over several `[walk, readings]` pairs, and the median of their delays. */
-export function scorePairs(rule, pairs) {
-  const scores = pairs.map(([walk, readings]) => scoreRooms(rule, readings, walk));
+/** The mean of several scores, and the median of their delays. */
+export function meanScore(scores) {
   const mean = (key) => scores.reduce((sum, score) => sum + score[key], 0) / scores.length;
   const delay = scores.map((score) => score.delay).sort((a, b) => a - b)[scores.length >> 1];
   return { right: mean("right"), changes: mean("changes"), needless: mean("needless"), delay };
 }
+
+/** `pairs` has `[walk, readings]`. */
+export const scorePairs = (rule, pairs) => meanScore(pairs.map(([walk, readings]) => scoreRooms(rule, readings, walk)));
 
 export const showScore = ({ right, changes, delay }) =>
   `${(right * 100).toFixed(1)}%, ${Math.round(changes)}, ${delay < Infinity ? `${delay} s` : "-"}`;

@@ -1,7 +1,7 @@
 // The problems at the top of every view.
 
 import type { ProblemRow } from "../api/answers.ts";
-import { ConfirmButton } from "./confirm-button.tsx";
+import { ConfirmButton, type ConfirmButtonProps } from "./confirm-button.tsx";
 import type { Live } from "./live.ts";
 import { Prose, StatusMessage } from "./parts.tsx";
 import { request, useAction } from "./request.ts";
@@ -14,32 +14,12 @@ const CURED_AT: Partial<Record<NonNullable<ProblemRow["about"]>, [view: string, 
   sensors: ["settings", "Go to Settings"],
 };
 
-function HasLeft({ device }: { device: string }) {
+/** A cure that is hard to take back. It posts to `path` once it has been confirmed. */
+function ConfirmedCure({ path, ...wording }: { path: string } & Omit<ConfirmButtonProps, "confirm">) {
   const { outcome, act } = useAction();
   return (
     <>
-      <ConfirmButton
-        label="It has left…"
-        confirmLabel="Yes, it has left"
-        cancelLabel="Cancel"
-        warning="The house can then be called empty, which may arm your alarm."
-        confirm={() => act(() => request("POST", `devices/${device}/left`, {}).then(() => "Done."))}
-      />
-      <StatusMessage outcome={outcome} />
-    </>
-  );
-}
-
-function StartAfresh() {
-  const { outcome, act } = useAction();
-  return (
-    <>
-      <ConfirmButton
-        label="Start afresh…"
-        confirmLabel="Give them up"
-        warning="Their entities will be removed from Home Assistant, and the house can be called empty without them."
-        confirm={() => act(() => request("POST", "start-afresh", {}).then(() => "Done."))}
-      />
+      <ConfirmButton {...wording} confirm={() => act(() => request("POST", path, {}).then(() => "Done."))} />
       <StatusMessage outcome={outcome} />
     </>
   );
@@ -53,8 +33,23 @@ function Banner({ problem, shown }: { problem: ProblemRow; shown: string }) {
     <div class="problem">
       <strong>{problem.title}</strong>
       <Prose text={problem.detail} /> {view && view !== shown && <a href={`#/${view}`}>{label}</a>}
-      {problem.about === "files" && <StartAfresh />}
-      {problem.device && <HasLeft device={problem.device} />}
+      {problem.about === "files" && (
+        <ConfirmedCure
+          path="start-afresh"
+          label="Start afresh…"
+          confirmLabel="Give them up"
+          warning="Their entities will be removed from Home Assistant, and the house can be called empty without them."
+        />
+      )}
+      {problem.device && (
+        <ConfirmedCure
+          path={`devices/${problem.device}/left`}
+          label="It has left…"
+          confirmLabel="Yes, it has left"
+          cancelLabel="Cancel"
+          warning="The house can then be called empty, which may arm your alarm."
+        />
+      )}
     </div>
   );
 }

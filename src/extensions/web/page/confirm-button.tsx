@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import { Button } from "./controls.tsx";
 
-interface ConfirmButtonProps {
+export interface ConfirmButtonProps {
   readonly label: string;
   readonly confirmLabel: string;
   readonly cancelLabel?: string;

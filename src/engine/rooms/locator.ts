@@ -207,8 +207,8 @@ export class RoomLocator {
       if (move === "held") next = shown;
       if (move === "unseen") this.motions.missed(to);
     }
-    const name = this.nameOf(next);
     if (!this.hasLimits) return next;
+    const name = this.nameOf(next);
     const own = [...this.scanners.values()].filter(({ id }) => this.nameOf({ scanner: id }) === name);
     const limits = own.map(({ id, adjustment, listening, record }) => ({
       scanner: id,

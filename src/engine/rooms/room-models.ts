@@ -43,12 +43,12 @@ export class RoomModels {
     private readonly isArea: (room: string) => boolean,
   ) {}
 
-  private get known(): ScannerEntry[] {
+  get knownScanners(): ScannerEntry[] {
     return [...this.scanners.values()].filter(({ membership }) => membership === "known");
   }
 
   get placedScanners(): PlacedScanner[] {
-    return this.known.map(({ id, name, placement, rssiOffset, listening, namesRoom }) => ({
+    return this.knownScanners.map(({ id, name, placement, rssiOffset, listening, namesRoom }) => ({
       id,
       name,
       room: placement.room.name,
@@ -60,7 +60,7 @@ export class RoomModels {
   }
 
   get sampledScanners(): SampledScanner[] {
-    return this.known.map(({ id, name, rssiOffset, placement, namesRoom, source }) => ({
+    return this.knownScanners.map(({ id, name, rssiOffset, placement, namesRoom, source }) => ({
       id,
       room: namesRoom ? (this.roomOfScanner.get(id) ?? placement.room.name) : undefined,
       roomId: namesRoom ? placement.room.id : undefined,
@@ -131,11 +131,12 @@ export class RoomModels {
     if (layout === builtFor.layout && working === builtFor.working) return;
     if (layout !== builtFor.layout) {
       const unchanged = scanners.filter(({ id }) => !this.changed.has(id));
-      this.pieces = this.walks.flatMap((walk) => cutWalk(walk, unchanged));
+      const cut = this.walks.map((walk) => ({ source: walk.source, pieces: cutWalk(walk, unchanged) }));
+      this.pieces = cut.flatMap(({ pieces }) => pieces);
       const allWorking = scanners.map((scanner) => ({ ...scanner, working: true }));
       this.roomOfScanner = buildModel(this.pieces, allWorking)?.roomOfScanner ?? new Map();
       const samples = this.learned.length > 0 ? this.labelled : [];
-      const corrections = this.walks.flatMap((walk) => (walk.source === "correction" ? cutWalk(walk, unchanged) : []));
+      const corrections = cut.flatMap(({ source, pieces }) => (source === "correction" ? pieces : []));
       const learned = learnedPieces(samples, this.learned, { walked: this.pieces, corrections }, this.sampledScanners);
       this.allPieces = [...this.pieces, ...learned];
     }

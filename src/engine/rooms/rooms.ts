@@ -184,12 +184,13 @@ export class Rooms {
 
   /** Every name that a device can be shown in. A scanner may spell its room in a way of its own. */
   names(): string[] {
-    const ofScanners = this.knownScanners.flatMap(({ id }) => this.roomOfScanner(id) ?? []);
+    const ofScanners = this.models.knownScanners.flatMap(({ id }) => this.roomOfScanner(id) ?? []);
     return [...new Set([...this.models.walks.map(({ room }) => room), ...this.models.learned, ...ofScanners])];
   }
 
   reports(people: Iterable<Person>): RoomReport[] {
-    const { directory, models, knownScanners: scanners } = this;
+    const { directory, models } = this;
+    const scanners = models.knownScanners;
     const walked = this.walks.flatMap((walk) => directory.get(roomIdOf(walk)) ?? []);
     const listed = [...this.lessons.values()].filter(({ isListed }) => isListed);
     const rooms = new Map([...walked, ...listed].map(({ id, name }) => [id, { name, own: [] as ScannerEntry[] }]));
@@ -210,10 +211,6 @@ export class Rooms {
         WATCHES.find((one) => watchesOf(own).includes(one)) ?? (models.model && models.has(name) ? together : "down");
       return { id, name, scanners: own.map((scanner) => scanner.name), ...occupancyOf(id, watch) };
     });
-  }
-
-  private get knownScanners(): ScannerEntry[] {
-    return [...this.scanners.values()].filter(({ membership }) => membership === "known");
   }
 
   /** People, and the household's devices that are nobody's. A watch on its charger does not occupy a room. */

@@ -59,7 +59,7 @@ export class Sensor implements SensorView {
 
 export class Sensors {
   readonly all = new Map<string, Sensor>();
-  /** The motion sensors that are in use and have a room. The list is replaced whenever it changes. */
+  /** The motion sensors that are in use and have a room. */
   motion: readonly Sensor[] = [];
   private settings: EvidenceSettings | undefined;
 
@@ -77,8 +77,7 @@ export class Sensors {
       const isWanted = kind === "door" ? exitDoors.includes(id) : motion && (room ?? area) !== undefined;
       sensor.isUsed = isWanted && !ignored.includes(id);
     }
-    const used = [...this.all.values()].filter(({ kind, isUsed }) => isUsed && kind === "motion");
-    if (used.length !== this.motion.length || used.some((one, index) => one !== this.motion[index])) this.motion = used;
+    this.motion = [...this.all.values()].filter(({ kind, isUsed }) => isUsed && kind === "motion");
   }
 
   /** Takes note of which sensors there are, and where. With `isWhole`, there are no others. Returns whether that is news. */

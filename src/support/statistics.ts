@@ -1,6 +1,16 @@
+export function total(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
+
 /** It is NaN for an empty list. */
 export function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
+  return total(values) / values.length;
+}
+
+/** The values, scaled so that they add up to 1. If all are 0, they stay so. */
+export function normalised(values: readonly number[]): number[] {
+  const sum = total(values) || 1;
+  return values.map((value) => value / sum);
 }
 
 /** The value that has `share` of the others below it. It is NaN for an empty list. */

@@ -1,7 +1,7 @@
 // Follows one device from room to room in a calibrated house. It keeps a belief over the room and the device's strength
 // together, which each frame shifts by a limited amount.
 
-import { ramp } from "../../support/statistics.ts";
+import { normalised, ramp, total } from "../../support/statistics.ts";
 import { nearestLead } from "../nearest.ts";
 import { type RoomState, shadowing } from "../room.ts";
 import type { Frame } from "./frames.ts";
@@ -30,9 +30,7 @@ const ELSEWHERE_SPREADS = 3;
 const CONFIDENCE_FRAMES = 8;
 
 const at = (values: readonly number[], index: number) => values[index] ?? 0;
-const total = (values: readonly number[]) => values.reduce((sum, value) => sum + value, 0);
-const normal = (values: readonly number[]) => values.map((value, _index, all) => value / total(all));
-const OFFSET_PRIOR = normal(OFFSETS.map((offset) => Math.exp(-((offset / USUAL_OFFSET_DB) ** 2) / 2)));
+const OFFSET_PRIOR = normalised(OFFSETS.map((offset) => Math.exp(-((offset / USUAL_OFFSET_DB) ** 2) / 2)));
 const WIDTH = OFFSETS.length;
 
 export class RoomFilter {
@@ -139,7 +137,7 @@ export class RoomFilter {
     const isSame = rooms.length === this.rooms.length && rooms.every((room, index) => room === this.rooms[index]);
     this.rooms = rooms;
     if (isSame) return;
-    const chances = normal(rooms.map((room) => (room === this.room ? 1 / MOVE_CHANCE : 1)));
+    const chances = normalised(rooms.map((room) => (room === this.room ? 1 / MOVE_CHANCE : 1)));
     this.belief = chances.flatMap((chance) => this.offsets.map((offset) => chance * offset));
   }
 }

@@ -1,7 +1,12 @@
 // Turns one device's readings, which come at each scanner's own pace, into a view of all scanners at one moment.
 
+import { mean } from "../../support/statistics.ts";
+
 /** A scanner's signal; `unheard` if it should have heard the device and has not; missing if it is too early to say. */
 export type Observation = number | "unheard" | undefined;
+
+/** It is NaN if none of them is a signal. */
+export const meanSignal = (seen: readonly Observation[] = []) => mean(seen.filter((one) => typeof one === "number"));
 
 export interface Frame {
   readonly observations: readonly Observation[];

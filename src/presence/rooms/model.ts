@@ -1,5 +1,6 @@
 // Builds what the room filter needs from the walks' pieces, for the scanners that work just now.
 
+import { groupBy } from "../../support/group-by.ts";
 import { quantile } from "../../support/statistics.ts";
 import { type Fingerprint, fingerprints } from "./fingerprints.ts";
 import { type LeadRule, leadAt, leadRules } from "./leads.ts";
@@ -27,9 +28,7 @@ export interface RoomModel {
 const IN_THE_ROOM_DB = 5;
 
 export function piecesByRoom(pieces: readonly Piece[]): Piece[][] {
-  const rooms = new Map<string, Piece[]>();
-  for (const piece of pieces) rooms.set(spelling(piece.room), [...(rooms.get(spelling(piece.room)) ?? []), piece]);
-  return [...rooms.values()];
+  return [...groupBy(pieces, ({ room }) => spelling(room)).values()];
 }
 
 const inEveryRoom = (rooms: readonly Piece[][], { id }: PlacedScanner) =>

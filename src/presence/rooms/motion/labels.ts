@@ -4,8 +4,8 @@
 // does not go with this device's moves, nor with its signals, so it cancels out. Moments whose signals are alike pool what
 // they have shown, over several passes.
 
-import { mean, ramp } from "../../../support/statistics.ts";
-import { BEGINS, distance, ENDS, MOVING, type Moment, shareWith } from "./moments.ts";
+import { mean, normalised, ramp, total } from "../../../support/statistics.ts";
+import { BEGINS, distance, ENDS, MOVING, type Moment, shareWith, statesOf } from "./moments.ts";
 import { SAMPLE_MS } from "./samples.ts";
 
 /** The chance of another room from one moment to the next. It grows over this range with the step that the signals take. */
@@ -47,14 +47,6 @@ interface ChainStep {
 }
 
 const at = (values: Odds | undefined, index: number) => values?.[index] ?? 0;
-const total = (values: Odds) => values.reduce((sum, value) => sum + value, 0);
-
-const statesOf = (rooms: number) => Array.from({ length: rooms + 1 }, (_none, state) => state);
-
-function normal(values: Odds): number[] {
-  const sum = total(values) || 1;
-  return values.map((value) => value / sum);
-}
 
 function* stepsOf(
   moments: readonly Moment[],
@@ -101,7 +93,7 @@ function moved(chances: Odds, moveChance: number, from: Odds, to: Odds): number[
   return chances.map((chance, state) => chance * (1 - moveChance) + each * (all - at(leaving, state)) * at(to, state));
 }
 
-const product = (a: Odds, b: Odds | undefined) => normal(a.map((value, state) => value * at(b, state)));
+const product = (a: Odds, b: Odds | undefined) => normalised(a.map((value, state) => value * at(b, state)));
 
 /** The forward-backward algorithm. */
 function* smoothed(steps: readonly ChainStep[], fits: readonly Odds[], anywhere: Odds): Generator<void, Odds[]> {
@@ -124,7 +116,7 @@ function* roomChances(
   rooms: number,
 ): Generator<void, Odds[]> {
   const states = statesOf(rooms);
-  const anywhere = normal(states.map(() => 1));
+  const anywhere = normalised(states.map(() => 1));
   const steps = yield* stepsOf(moments, neighbours, states);
   let chances = yield* smoothed(
     steps,
@@ -167,11 +159,11 @@ export function* labelsOf(moments: readonly Moment[], neighbours: readonly numbe
 
 /** The logarithm of how well the model explains the sensors, beside chance. */
 function* evidence(moments: readonly Moment[], neighbours: readonly number[][], states: Odds): Generator<void, number> {
-  let [chances, sum] = [normal(states.map(() => 1)), 0];
+  let [chances, sum] = [normalised(states.map(() => 1)), 0];
   for (const { moveChance, entering, leaving, staying } of yield* stepsOf(moments, neighbours, states)) {
     const next = moved(chances, moveChance, leaving, entering).map((chance, state) => chance * at(staying, state));
     sum += Math.log(total(next));
-    chances = normal(next);
+    chances = normalised(next);
   }
   return sum;
 }

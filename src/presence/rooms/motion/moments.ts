@@ -1,6 +1,7 @@
 // Turns one device's samples into what the labelling works on: a level for each scanner, and each room's motion.
 
-import { mean, quantile } from "../../../support/statistics.ts";
+import { quantile } from "../../../support/statistics.ts";
+import { meanSignal } from "../frames.ts";
 import {
   type MotionSample,
   type MotionSpan,
@@ -55,7 +56,7 @@ export function* momentsOf(
     const { at, visit, start, setup, spans } = sample;
     const levels = Float64Array.from(scanners, (scanner) => {
       const seen = seenBy(sample, scanner) ?? [];
-      const level = mean(seen.filter((one) => typeof one === "number"));
+      const level = meanSignal(seen);
       return Number.isNaN(level) && seen.includes("unheard") ? -Infinity : level;
     });
     const motion = new Uint8Array(rooms.length);
@@ -77,6 +78,9 @@ export function* momentsOf(
   for (const { levels } of moments) levels.set(levels.map((level) => (level === -Infinity ? floor : level)));
   return moments;
 }
+
+/** Each room's index, and last that of being elsewhere. */
+export const statesOf = (rooms: number) => Array.from({ length: rooms + 1 }, (_none, state) => state);
 
 /** The mean square of the differences, over the scanners that both have. */
 export function distance({ levels: a }: Moment, { levels: b }: Moment): number {

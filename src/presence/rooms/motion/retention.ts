@@ -1,5 +1,6 @@
 // Decides which samples are kept, so that memory is bounded and what is learned follows the house.
 
+import { groupBy } from "../../../support/group-by.ts";
 import type { MotionSample } from "./samples.ts";
 
 const MOST_SAMPLES = 4000;
@@ -19,16 +20,11 @@ export function recentSamples(samples: readonly MotionSample[]): readonly Motion
  * stay fresh and do not push the rare ones out.
  */
 export function thinSamples(samples: readonly MotionSample[]): MotionSample[] {
-  const byDevice = new Map<string, Map<string, MotionSample[]>>();
-  for (const sample of samples) {
-    const regions = byDevice.get(sample.device) ?? new Map<string, MotionSample[]>();
-    byDevice.set(sample.device, regions);
-    const region = sample.region ?? "";
-    if (!regions.get(region)?.push(sample)) regions.set(region, [sample]);
-  }
+  const byDevice = groupBy(samples, ({ device }) => device);
   const share = Math.min(MOST_SAMPLES / byDevice.size, MOST_OF_A_DEVICE);
   const kept = new Set<MotionSample>();
-  for (const regions of byDevice.values()) {
+  for (const ofDevice of byDevice.values()) {
+    const regions = groupBy(ofDevice, ({ region = "" }) => region);
     let left = share;
     for (const [index, own] of [...regions.values()].sort((a, b) => a.length - b.length).entries()) {
       const count = Math.min(own.length, Math.floor(left / (regions.size - index)));

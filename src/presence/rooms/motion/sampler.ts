@@ -2,7 +2,7 @@
 // for minutes says nothing of who moves.
 
 import { mean } from "../../../support/statistics.ts";
-import type { Observation } from "../frames.ts";
+import { meanSignal, type Observation } from "../frames.ts";
 import { SAMPLE_MS } from "./samples.ts";
 
 /** A body is seldom in the way for this many samples together, so the best of them is free of its shadow. */
@@ -65,7 +65,7 @@ export class Sampler<Extra> {
 
   private hasShifted(frames: readonly (readonly Observation[])[], at: number): boolean {
     this.recent = (frames[0] ?? []).map((_first, column) => {
-      const level = mean(frames.map((frame) => frame[column]).filter((one) => typeof one === "number"));
+      const level = meanSignal(frames.map((frame) => frame[column]));
       const all = [...(this.recent[column] ?? []), ...(Number.isNaN(level) ? [] : [{ at, level }])];
       return all.filter((one) => at - one.at < UNHEARD_MS).slice(-ENVELOPE_SAMPLES);
     });

@@ -1,7 +1,8 @@
 // Turns labelled samples into the pieces that the room model is built from, as a walk would have given them.
 
+import { groupBy } from "../../../support/group-by.ts";
 import { mean, quantile } from "../../../support/statistics.ts";
-import type { Observation } from "../frames.ts";
+import { meanSignal, type Observation } from "../frames.ts";
 import type { Piece } from "../pieces.ts";
 import { ELSEWHERE, type MotionSample, type SampledScanner, seenBy } from "./samples.ts";
 
@@ -35,17 +36,7 @@ interface Levels {
 
 type LevelledSample = NamedSample & Levels;
 
-const levelOf = (seen: readonly Observation[] = []) => mean(seen.filter((one) => typeof one === "number"));
 const orUnheard = (level = Number.NaN) => level || UNHEARD_DBM;
-
-function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string | undefined): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (key !== undefined && !groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
 
 /** The level of each scanner in each room where it hears most of what is sent. */
 function roomLevels(all: readonly Levels[]): Map<string, number> {
@@ -104,10 +95,10 @@ export function learnedPieces(
   owners: OwnersPieces,
   scanners: readonly SampledScanner[],
 ): Piece[] {
-  const ofPiece = ({ room, seen }: Piece) => ({ room, levels: scanners.map(({ id }) => levelOf(seen.get(id))) });
+  const ofPiece = ({ room, seen }: Piece) => ({ room, levels: scanners.map(({ id }) => meanSignal(seen.get(id))) });
   const latest = [...groupBy(labelled, ({ room }) => room)]
     .flatMap(([room, own]) => own.slice(room === ELSEWHERE ? -3 * LATEST_OF_A_ROOM : -LATEST_OF_A_ROOM))
-    .map((one) => ({ ...one, levels: scanners.map((scanner) => levelOf(seenBy(one.sample, scanner))) }));
+    .map((one) => ({ ...one, levels: scanners.map((scanner) => meanSignal(seenBy(one.sample, scanner))) }));
   const offsets = deviceOffsets(latest, owners.walked.map(ofPiece));
   const offsetOf = ({ sample }: NamedSample) => offsets.get(sample.device) ?? 0;
   const corrections = owners.corrections.map(ofPiece);

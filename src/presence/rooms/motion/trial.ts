@@ -1,7 +1,7 @@
 // Tests what has been learned of each room on moments that it was not given, and against the room's own sensor.
 
 import { mean } from "../../../support/statistics.ts";
-import { distance, MOVING, type Moment, shareWith, WATCHED } from "./moments.ts";
+import { distance, MOVING, type Moment, shareWith, statesOf, WATCHED } from "./moments.ts";
 
 /** Rooms are given by their index, and -1 is none. */
 export interface Trial {
@@ -37,7 +37,7 @@ export function* trialsOf(
   rooms: readonly number[],
   count: number,
 ): Generator<void, Trial[]> {
-  const states = Array.from({ length: count + 1 }, (_none, state) => state);
+  const states = statesOf(count);
   const usual = states.map((room) => shareWith(MOVING, room, moments));
   const sizes = states.map((state) => rooms.filter((room) => room === state).length);
   const fits: Float64Array[] = [];
